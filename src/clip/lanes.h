@@ -1,0 +1,36 @@
+/* Clipping for other kernels, one cube or one triangle per lane. Nothing is validated.
+ * A lane's result does not depend on the others. Idle lanes must hold ordinary numbers. */
+#ifndef PPIC_CLIP_LANES_H
+#define PPIC_CLIP_LANES_H
+
+#include "wide/wide.h"
+
+/* A box mapped onto [-1, 1]^3, with phi in those coordinates and of order 1:
+ *   phi(p) = constant + sum of (linear[i] p_i + square[i] p_i^2 + 2 mixed[i] p_j p_k),
+ * where j and k are the two axes after i. Along `axis`, the image of e2, phi has slope 1. */
+typedef struct cube_quadric {
+    wide constant, linear[3], square[3], mixed[3];
+    wide axis[3];
+} cube_quadric;
+
+typedef struct cube_cut {
+    wide fraction; /* Of the cube, where phi < 0. Exactly 0 or 1 in an uncut cube. */
+    wide slope;    /* d fraction / d constant, never positive. */
+} cube_cut;
+
+void WIDE(ppic_cut_cubes)(const cube_quadric *phi, wide_mask active, cube_cut *cut);
+
+/* A triangle in a frame where phi = z + a x^2 + b y^2 + sx x + sy y + constant.
+ * Lengths are of order 1. */
+typedef struct framed_triangle {
+    wide corners[3][3];
+    wide a, b, sx, sy, constant;
+} framed_triangle;
+
+/* Each triangle's term in the sums that give the liquid's moments, in that frame. Over a closed
+ * surface of outward triangles, terms[0] adds up to the volume and terms[1..3] to the first
+ * moments, which are written only on request. Idle lanes get 0. */
+void WIDE(ppic_cut_triangles)(const framed_triangle *triangle, wide_mask active,
+                              bool with_first_moments, wide terms[4]);
+
+#endif

@@ -1,0 +1,155 @@
+#include "geometry/validate.h"
+
+#include "geometry/faces.h"
+#include "geometry/vector.h"
+
+#include <float.h>
+#include <math.h>
+
+ppic_status ppic_validate_numbers(const double *numbers, size_t count)
+{
+    if (numbers == NULL) {
+        return PPIC_NULL_POINTER;
+    }
+    for (size_t i = 0; i < count; ++i) {
+        if (!is_valid_number(numbers[i])) {
+            return magnitude_bits(numbers[i]) > magnitude_bits(DBL_MAX) ? PPIC_NOT_FINITE
+                                                                        : PPIC_OUT_OF_RANGE;
+        }
+    }
+    return PPIC_OK;
+}
+
+ppic_status ppic_validate_axes(const double axes[9])
+{
+    TRY(ppic_validate_numbers(axes, 9));
+    const double *e0 = axes;
+    const double *e1 = axes + 3;
+    double gap[3];
+    cross(e0, e1, gap);
+    subtract(gap, axes + 6, gap);
+    const double defects[6] = {
+        dot(e0, e0) - 1.0, dot(e1, e1) - 1.0, dot(e0, e1), gap[0], gap[1], gap[2]};
+    for (int i = 0; i < 6; ++i) {
+        if (fabs(defects[i]) > AXES_TOLERANCE) {
+            return PPIC_BAD_AXES;
+        }
+    }
+    return PPIC_OK;
+}
+
+ppic_status ppic_validate_box(const ppic_box *box)
+{
+    if (box == NULL) {
+        return PPIC_NULL_POINTER;
+    }
+    TRY(ppic_validate_numbers(box->lo, 3));
+    TRY(ppic_validate_numbers(box->hi, 3));
+    for (int axis = 0; axis < 3; ++axis) {
+        if (box->hi[axis] < box->lo[axis]) {
+            return PPIC_INVERTED_BOX;
+        }
+    }
+    return PPIC_OK;
+}
+
+ppic_status ppic_validate_plane(const ppic_plane *plane)
+{
+    if (plane == NULL) {
+        return PPIC_NULL_POINTER;
+    }
+    const double *normal = plane->normal;
+    TRY(ppic_validate_numbers(normal, 3));
+    TRY(ppic_validate_numbers(&plane->offset, 1));
+    return normal[0] == 0.0 && normal[1] == 0.0 && normal[2] == 0.0 ? PPIC_ZERO_NORMAL : PPIC_OK;
+}
+
+ppic_status ppic_validate_paraboloid(const ppic_paraboloid *surface)
+{
+    if (surface == NULL) {
+        return PPIC_NULL_POINTER;
+    }
+    double numbers[16];
+    memcpy(numbers, surface, sizeof numbers);
+    TRY(ppic_validate_numbers(numbers, 16));
+    return ppic_validate_axes(numbers + 3);
+}
+
+static bool is_index(int32_t index, int32_t base, int32_t count)
+{
+    return index >= base && index - base < count;
+}
+
+static ppic_status validate_face(const ppic_polyhedron *cell, int32_t n, ppic_box *bounds)
+{
+    const int32_t base = cell->index_base;
+    if (cell->cell_faces != NULL && !is_index(cell->cell_faces[n], base, cell->face_count)) {
+        return PPIC_BAD_INDEX;
+    }
+    /* The last offset is the length of face_vertices, so no face may reach beyond it. */
+    const int32_t *start =
+        cell->face_starts + (cell->cell_faces != NULL ? cell->cell_faces[n] - base : n);
+    if (start[0] < base || start[1] < start[0] || start[1] > cell->face_starts[cell->face_count]) {
+        return PPIC_BAD_INDEX;
+    }
+    const face_view face = view_face(cell, n);
+    if (face.corner_count < 3) {
+        return PPIC_BAD_COUNT;
+    }
+    ppic_box grown = *bounds;
+    for (int32_t corner = 0; corner < face.corner_count; ++corner) {
+        if (!is_index(face.indices[corner], base, cell->vertex_count)) {
+            return PPIC_BAD_INDEX;
+        }
+        const double *vertex = face_corner(cell, &face, corner);
+        for (int axis = 0; axis < 3; ++axis) {
+            if (!is_valid_number(vertex[axis])) {
+                return ppic_validate_numbers(vertex, 3);
+            }
+            grown.lo[axis] = smaller(grown.lo[axis], vertex[axis]);
+            grown.hi[axis] = larger(grown.hi[axis], vertex[axis]);
+        }
+    }
+    *bounds = grown;
+    return PPIC_OK;
+}
+
+ppic_status ppic_validate_polyhedron(const ppic_polyhedron *cell, ppic_box *bounds)
+{
+    if (cell == NULL || cell->vertices == NULL || cell->face_starts == NULL ||
+        cell->face_vertices == NULL) {
+        return PPIC_NULL_POINTER;
+    }
+    if (cell->vertex_count < 1 || cell->face_count < 1 || count_faces(cell) < 1) {
+        return PPIC_BAD_COUNT;
+    }
+    if (cell->index_base != 0 && cell->index_base != 1) {
+        return PPIC_BAD_OPTION;
+    }
+    ppic_box around = {{DBL_MAX, DBL_MAX, DBL_MAX}, {-DBL_MAX, -DBL_MAX, -DBL_MAX}};
+    for (int32_t n = 0; n < count_faces(cell); ++n) {
+        TRY(validate_face(cell, n, &around));
+    }
+    *bounds = around;
+    return PPIC_OK;
+}
+
+ppic_status ppic_validate_fraction(double fraction)
+{
+    if (magnitude_bits(fraction) > magnitude_bits(DBL_MAX)) {
+        return PPIC_NOT_FINITE;
+    }
+    return fraction >= -PPIC_FRACTION_TOLERANCE && fraction <= 1.0 + PPIC_FRACTION_TOLERANCE
+               ? PPIC_OK
+               : PPIC_BAD_FRACTION;
+}
+
+ppic_status ppic_validate_reserved(const int64_t reserved[4])
+{
+    for (int i = 0; i < 4; ++i) {
+        if (reserved[i] != 0) {
+            return PPIC_BAD_OPTION;
+        }
+    }
+    return PPIC_OK;
+}

@@ -1,0 +1,145 @@
+/* Eight lanes. Include wide/wide.h instead. */
+#ifndef PPIC_WIDE_AVX512_H
+#define PPIC_WIDE_AVX512_H
+
+#include <immintrin.h>
+
+#define WIDE(name) name##_avx512
+enum { WIDE_LANES = 8 };
+typedef double real;
+typedef __m512d wide;
+typedef __mmask8 wide_mask;
+
+WIDE_INLINE wide splat(real x)
+{
+    return _mm512_set1_pd(x);
+}
+
+WIDE_INLINE wide wide_lane_numbers(void)
+{
+    return _mm512_setr_pd(0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0);
+}
+
+WIDE_INLINE wide wide_load(const real *from)
+{
+    return _mm512_loadu_pd(from);
+}
+
+WIDE_INLINE void wide_store(real *to, wide x)
+{
+    _mm512_storeu_pd(to, x);
+}
+
+WIDE_INLINE wide wide_gather(const double *from, const int32_t index[WIDE_LANES])
+{
+    /* Separate loads outrun the gather instruction on most processors. */
+    return _mm512_setr_pd(from[index[0]], from[index[1]], from[index[2]], from[index[3]],
+                          from[index[4]], from[index[5]], from[index[6]], from[index[7]]);
+}
+
+WIDE_INLINE wide mad(wide a, wide b, wide c)
+{
+    return _mm512_fmadd_pd(a, b, c);
+}
+
+WIDE_INLINE wide wide_sqrt(wide x)
+{
+    return _mm512_sqrt_pd(x);
+}
+
+WIDE_INLINE wide wide_abs(wide x)
+{
+    return _mm512_abs_pd(x);
+}
+
+WIDE_INLINE wide wide_copysign(wide size, wide sign)
+{
+    return _mm512_or_pd(wide_abs(size), _mm512_and_pd(splat(-0.0), sign));
+}
+
+WIDE_INLINE wide wide_min(wide x, wide y)
+{
+    return _mm512_min_pd(x, y);
+}
+
+WIDE_INLINE wide wide_max(wide x, wide y)
+{
+    return _mm512_max_pd(x, y);
+}
+
+WIDE_INLINE real wide_sum(wide x)
+{
+    return _mm512_reduce_add_pd(x);
+}
+
+WIDE_INLINE real wide_first(wide x)
+{
+    return _mm512_cvtsd_f64(x);
+}
+
+WIDE_INLINE wide_mask is_less(wide x, wide y)
+{
+    return _mm512_cmp_pd_mask(x, y, _CMP_LT_OQ);
+}
+
+WIDE_INLINE wide_mask is_at_most(wide x, wide y)
+{
+    return _mm512_cmp_pd_mask(x, y, _CMP_LE_OQ);
+}
+
+WIDE_INLINE wide_mask is_equal(wide x, wide y)
+{
+    return _mm512_cmp_pd_mask(x, y, _CMP_EQ_OQ);
+}
+
+WIDE_INLINE wide_mask mask_and(wide_mask x, wide_mask y)
+{
+    return _kand_mask8(x, y);
+}
+
+WIDE_INLINE wide_mask mask_or(wide_mask x, wide_mask y)
+{
+    return _kor_mask8(x, y);
+}
+
+WIDE_INLINE wide_mask mask_xor(wide_mask x, wide_mask y)
+{
+    return _kxor_mask8(x, y);
+}
+
+WIDE_INLINE wide_mask mask_not(wide_mask x)
+{
+    return _knot_mask8(x);
+}
+
+WIDE_INLINE wide_mask mask_but(wide_mask x, wide_mask except)
+{
+    return _kandn_mask8(except, x);
+}
+
+WIDE_INLINE unsigned mask_bits(wide_mask mask)
+{
+    return mask;
+}
+
+WIDE_INLINE wide_mask mask_from_bits(unsigned bits)
+{
+    return (wide_mask)bits;
+}
+
+WIDE_INLINE wide choose(wide_mask mask, wide x, wide y)
+{
+    return _mm512_mask_blend_pd(mask, y, x);
+}
+
+WIDE_INLINE wide wide_pick(wide x, wide lanes)
+{
+    return _mm512_permutexvar_pd(_mm512_cvttpd_epi64(lanes), x);
+}
+
+WIDE_INLINE wide wide_pack(wide_mask mask, wide x)
+{
+    return _mm512_maskz_compress_pd(mask, x);
+}
+
+#endif

@@ -1,0 +1,153 @@
+/* One lane, in plain C99. Include wide/wide.h instead. */
+#ifndef PPIC_WIDE_PORTABLE_H
+#define PPIC_WIDE_PORTABLE_H
+
+#include <math.h>
+
+#ifdef PPIC_WIDE_EXTENDED
+#define WIDE(name) name##_extended
+#define REAL_FUNCTION(name) name##l
+typedef long double real;
+#else
+#define WIDE(name) name##_portable
+#define REAL_FUNCTION(name) name
+typedef double real;
+#endif
+
+enum { WIDE_LANES = 1 };
+typedef real wide;
+typedef unsigned wide_mask;
+
+WIDE_INLINE wide splat(real x)
+{
+    return x;
+}
+
+WIDE_INLINE wide wide_lane_numbers(void)
+{
+    return 0.0;
+}
+
+WIDE_INLINE wide wide_load(const real *from)
+{
+    return *from;
+}
+
+WIDE_INLINE void wide_store(real *to, wide x)
+{
+    *to = x;
+}
+
+WIDE_INLINE wide wide_gather(const double *from, const int32_t index[WIDE_LANES])
+{
+    return from[index[0]];
+}
+
+WIDE_INLINE wide mad(wide a, wide b, wide c)
+{
+    return a * b + c;
+}
+
+WIDE_INLINE wide wide_sqrt(wide x)
+{
+    return REAL_FUNCTION(sqrt)(x);
+}
+
+WIDE_INLINE wide wide_abs(wide x)
+{
+    return REAL_FUNCTION(fabs)(x);
+}
+
+WIDE_INLINE wide wide_copysign(wide size, wide sign)
+{
+    return REAL_FUNCTION(copysign)(size, sign);
+}
+
+WIDE_INLINE wide wide_min(wide x, wide y)
+{
+    return x < y ? x : y;
+}
+
+WIDE_INLINE wide wide_max(wide x, wide y)
+{
+    return x > y ? x : y;
+}
+
+WIDE_INLINE real wide_sum(wide x)
+{
+    return x;
+}
+
+WIDE_INLINE real wide_first(wide x)
+{
+    return x;
+}
+
+WIDE_INLINE wide_mask is_less(wide x, wide y)
+{
+    return x < y;
+}
+
+WIDE_INLINE wide_mask is_at_most(wide x, wide y)
+{
+    return x <= y;
+}
+
+WIDE_INLINE wide_mask is_equal(wide x, wide y)
+{
+    return x == y;
+}
+
+WIDE_INLINE wide_mask mask_and(wide_mask x, wide_mask y)
+{
+    return x & y;
+}
+
+WIDE_INLINE wide_mask mask_or(wide_mask x, wide_mask y)
+{
+    return x | y;
+}
+
+WIDE_INLINE wide_mask mask_xor(wide_mask x, wide_mask y)
+{
+    return x ^ y;
+}
+
+WIDE_INLINE wide_mask mask_not(wide_mask x)
+{
+    return x ^ 1U;
+}
+
+WIDE_INLINE wide_mask mask_but(wide_mask x, wide_mask except)
+{
+    return x & ~except;
+}
+
+WIDE_INLINE unsigned mask_bits(wide_mask mask)
+{
+    return mask;
+}
+
+WIDE_INLINE wide_mask mask_from_bits(unsigned bits)
+{
+    return bits & 1U;
+}
+
+WIDE_INLINE wide choose(wide_mask mask, wide x, wide y)
+{
+    return mask ? x : y;
+}
+
+WIDE_INLINE wide wide_pick(wide x, wide lanes)
+{
+    (void)lanes;
+    return x;
+}
+
+WIDE_INLINE wide wide_pack(wide_mask mask, wide x)
+{
+    (void)mask;
+    return x;
+}
+
+#endif

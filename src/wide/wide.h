@@ -1,0 +1,100 @@
+/* The wide type: WIDE_LANES numbers that + - * / act on together, so a kernel reads as its formula.
+ *
+ *   wide, wide_mask, real    lanes of numbers, lanes of truth values, and one lane's type
+ *   splat(x)                 x in every lane
+ *   wide_load, wide_store    from and to WIDE_LANES adjacent numbers, aligned or not
+ *   wide_gather(p, index)    p[index[lane]]
+ *   wide_pick(x, lanes)      the lanes of x that `lanes` numbers
+ *   wide_pack(m, x)          the lanes of x where m holds, moved to the front
+ *   wide_lane_numbers()      0, 1, 2, ...
+ *   mad(a, b, c)             a b + c, fused where the processor can; nothing else is fused
+ *   choose(m, x, y)          x where m holds, else y
+ *   mask_bits(m)             bit i is lane i
+ *
+ * Both sides of a choice are computed, so guard the operands of / and wide_sqrt, not the result.
+ * Keep ordinary numbers in idle lanes: hosts trap floating-point faults. */
+#ifndef PPIC_WIDE_WIDE_H
+#define PPIC_WIDE_WIDE_H
+
+#include "wide/kernel.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#ifdef __GNUC__
+#define WIDE_INLINE static inline __attribute__((always_inline))
+/* Put before a short loop of fixed length, to keep its arrays in registers. */
+#define UNROLLED _Pragma("GCC unroll 16")
+#else
+#define WIDE_INLINE static inline
+#define UNROLLED
+#endif
+
+#if defined(PPIC_WIDE_AVX512)
+#include "wide/avx512.h"
+#elif defined(PPIC_WIDE_AVX2)
+#include "wide/avx2.h"
+#else
+#include "wide/portable.h"
+#endif
+
+/* A fraction rounded to the lanes' precision. */
+#define RATIO(numerator, denominator) ((real)(numerator) / (real)(denominator))
+
+WIDE_INLINE wide_mask is_greater(wide x, wide y)
+{
+    return is_less(y, x);
+}
+
+WIDE_INLINE wide_mask is_negative(wide x)
+{
+    return is_less(x, splat(0.0));
+}
+
+WIDE_INLINE wide_mask is_positive(wide x)
+{
+    return is_less(splat(0.0), x);
+}
+
+WIDE_INLINE bool any_lane(wide_mask mask)
+{
+    return mask_bits(mask) != 0U;
+}
+
+/* The first `count` lanes, or all if there are fewer. */
+WIDE_INLINE wide_mask first_lanes(int count)
+{
+    return is_less(wide_lane_numbers(), splat((real)count));
+}
+
+WIDE_INLINE int count_lanes(wide_mask mask)
+{
+    unsigned bits = mask_bits(mask);
+    bits -= (bits >> 1U) & 0x55U;
+    bits = (bits & 0x33U) + ((bits >> 2U) & 0x33U);
+    return (int)((bits + (bits >> 4U)) & 0x0FU);
+}
+
+WIDE_INLINE wide zero_unless(wide_mask mask, wide x)
+{
+    return choose(mask, x, splat(0.0));
+}
+
+WIDE_INLINE wide wide_clamp(wide x, wide low, wide high)
+{
+    return wide_min(wide_max(x, low), high);
+}
+
+WIDE_INLINE wide wide_dot(const wide x[3], const wide y[3])
+{
+    return mad(x[2], y[2], mad(x[1], y[1], x[0] * y[0]));
+}
+
+WIDE_INLINE void wide_cross(const wide x[3], const wide y[3], wide product[3])
+{
+    product[0] = x[1] * y[2] - x[2] * y[1];
+    product[1] = x[2] * y[0] - x[0] * y[2];
+    product[2] = x[0] * y[1] - x[1] * y[0];
+}
+
+#endif

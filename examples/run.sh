@@ -1,0 +1,13 @@
+#!/usr/bin/env bash
+# Builds libppic into build/, reconstructs a sphere, prints the curvature error and writes the
+# surface to build/sphere.vtp. Arguments go to the program: try --cells 64, or --help.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+# shellcheck source=.ci/prerequisites.sh
+source "$root/.ci/prerequisites.sh"
+
+require_build_tools
+echo "Building in $root/build" >&2
+cmake -S "$root" -B "$root/build" -DPPIC_BUILD_EXAMPLES=ON >/dev/null
+cmake --build "$root/build" --target reconstruct --parallel "$(processors)" >/dev/null
+"$root/build/examples/reconstruct" --shape sphere --cells 32 --output "$root/build/sphere.vtp" "$@"

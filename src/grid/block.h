@@ -1,0 +1,96 @@
+/* A checked view of the host's block and fields.
+ *
+ * An axis that is one cell thick and has no ghosts is flat. Views have stride 0 along it and its
+ * one width repeats, so code that steps to a neighbour needs no case for 2D. */
+#ifndef PPIC_GRID_BLOCK_H
+#define PPIC_GRID_BLOCK_H
+
+#include "geometry/validate.h"
+#include "ppic.h"
+
+#include <stdbool.h>
+
+/* The cells lo <= (i, j, k) < hi. */
+typedef struct cell_range {
+    int32_t lo[3], hi[3];
+} cell_range;
+
+typedef struct grid_view {
+    const double *nodes[3];
+    cell_range cells;
+    int32_t ghosts[3];
+    bool flat[3];
+    ppic_field solid; /* A view, with NULL data if there is none. */
+} grid_view;
+
+/* Begins a call that reads `layers` ghost layers: checks the block and its nodes that far out.
+ * `workspace` may be NULL. If not, its failed cell is reset, and set for a bad node. */
+ppic_status ppic_view_block(ppic_workspace *workspace, const ppic_block *block, int32_t layers,
+                            grid_view *grid);
+
+/* Checks the pointers, and that no index of the block and its ghosts overflows. Reads no value.
+ * The view has stride 0 along flat axes, where both faces of a cell are then the same. */
+ppic_status ppic_view_field(const grid_view *grid, const ppic_field *field, ppic_field *view);
+
+/* The axes from the smallest stride to the largest; those of stride 0 come last. */
+void ppic_order_axes(const ppic_field *field, int axes[3]);
+
+/* Flat axes do not grow. */
+static inline cell_range grow_range(const grid_view *grid, cell_range range, int32_t layers)
+{
+    for (int axis = 0; axis < 3; ++axis) {
+        range.lo[axis] -= grid->flat[axis] ? 0 : layers;
+        range.hi[axis] += grid->flat[axis] ? 0 : layers;
+    }
+    return range;
+}
+
+static inline bool range_contains(const cell_range *range, const int32_t cell[3])
+{
+    return cell[0] >= range->lo[0] && cell[0] < range->hi[0] && cell[1] >= range->lo[1] &&
+           cell[1] < range->hi[1] && cell[2] >= range->lo[2] && cell[2] < range->hi[2];
+}
+
+static inline size_t range_length(const cell_range *range, int axis)
+{
+    return (size_t)((int64_t)range->hi[axis] - range->lo[axis]);
+}
+
+static inline size_t count_cells(const cell_range *range)
+{
+    return range_length(range, 0) * range_length(range, 1) * range_length(range, 2);
+}
+
+static inline ptrdiff_t strided_offset(const ptrdiff_t stride[3], const int32_t cell[3])
+{
+    return cell[0] * stride[0] + cell[1] * stride[1] + cell[2] * stride[2];
+}
+
+static inline double *field_at(const ppic_field *field, const int32_t cell[3])
+{
+    return field->data + strided_offset(field->stride, cell);
+}
+
+static inline bool is_solid(const grid_view *grid, const int32_t cell[3])
+{
+    return grid->solid.data != NULL && magnitude_bits(*field_at(&grid->solid, cell)) != 0U;
+}
+
+static inline double cell_width(const grid_view *grid, int axis, int32_t index)
+{
+    const double *node = grid->nodes[axis] + (grid->flat[axis] ? grid->cells.lo[axis] : index);
+    return node[1] - node[0];
+}
+
+/* The cell about its own centre, which is where its interface is stored. */
+static inline ppic_box centred_box(const grid_view *grid, const int32_t cell[3])
+{
+    ppic_box box;
+    for (int axis = 0; axis < 3; ++axis) {
+        box.hi[axis] = 0.5 * cell_width(grid, axis, cell[axis]);
+        box.lo[axis] = -box.hi[axis];
+    }
+    return box;
+}
+
+#endif

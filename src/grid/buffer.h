@@ -1,0 +1,32 @@
+/* Memory that grows on demand and is then reused. All zeros is an empty buffer. */
+#ifndef PPIC_GRID_BUFFER_H
+#define PPIC_GRID_BUFFER_H
+
+#include "ppic.h"
+
+typedef struct buffer {
+    void *data;
+    size_t bytes;
+} buffer;
+
+/* Makes room for exactly `count` items of `size` bytes, for arrays as large as the grid. The old
+ * contents stay, new bytes are zero, and on failure the buffer is unchanged. */
+ppic_status ppic_reserve_exactly(buffer *memory, size_t count, size_t size);
+
+/* The same with room to spare, for lists whose length drifts. */
+ppic_status ppic_reserve(buffer *memory, size_t count, size_t size);
+
+/* Triples (i, j, k). */
+typedef struct cell_list {
+    buffer memory;
+    size_t count;
+} cell_list;
+
+ppic_status ppic_append_cell(cell_list *list, const int32_t cell[3]);
+
+static inline const int32_t *listed_cell(const cell_list *list, size_t n)
+{
+    return (const int32_t *)list->memory.data + 3 * n;
+}
+
+#endif

@@ -1,0 +1,35 @@
+/* Frames and paraboloids for the layers above. Nothing is validated. */
+#ifndef PPIC_GEOMETRY_PARABOLOID_H
+#define PPIC_GEOMETRY_PARABOLOID_H
+
+#include "geometry/vector.h"
+#include "ppic.h"
+
+/* Returns the length, without underflow. The vector must not be zero; `unit` may be the same. */
+double ppic_normalise(const double vector[3], double unit[3]);
+
+/* A right-handed orthonormal frame whose last row is the unit vector `normal`. */
+void ppic_frame_from_normal(const double normal[3], double axes[3][3]);
+
+/* The work of ppic_paraboloid_from_heights. */
+ppic_paraboloid ppic_diagonalise_heights(const double origin[3], const double axes[9],
+                                         const double c[6]);
+
+/* (x, y, z) = axes (point - origin). */
+static inline void to_surface_frame(const ppic_paraboloid *surface, const double point[3],
+                                    double local[3])
+{
+    double offset[3];
+    subtract(point, surface->origin, offset);
+    for (int axis = 0; axis < 3; ++axis) {
+        local[axis] = dot(surface->axes[axis], offset);
+    }
+}
+
+/* How far the surface lies below z = 0 at (x, y), so that phi = z + depth. */
+static inline double surface_depth(const ppic_paraboloid *surface, double x, double y)
+{
+    return (surface->a * x + surface->sx) * x + (surface->b * y + surface->sy) * y;
+}
+
+#endif

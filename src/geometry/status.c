@@ -1,0 +1,34 @@
+#include "ppic.h"
+
+static const char *const messages[] = {
+    [PPIC_OK] = "No error.",
+    [PPIC_NULL_POINTER] = "A required pointer is NULL.",
+    [PPIC_NOT_FINITE] = "A number is NaN or infinite.",
+    [PPIC_OUT_OF_RANGE] = "A number is too large, or has a sign that it cannot have.",
+    [PPIC_BAD_COUNT] = "A count is negative or too small.",
+    [PPIC_BAD_INDEX] = "An index lies outside its array or block.",
+    [PPIC_BAD_OPTION] = "An option is unknown, or a reserved field is not zero.",
+    [PPIC_BAD_FRACTION] = "A volume fraction lies outside [0, 1] by more than rounding.",
+    [PPIC_BAD_AXES] = "The axes are not orthonormal and right-handed.",
+    [PPIC_ZERO_NORMAL] = "A normal or direction has no length.",
+    [PPIC_INVERTED_BOX] = "A box's high corner lies below its low corner.",
+    [PPIC_OPEN_POLYHEDRON] = "The polyhedron is open: an edge has no partner running back.",
+    [PPIC_INVERTED_POLYHEDRON] = "The polyhedron is inside out: its faces run clockwise.",
+    [PPIC_ZERO_VOLUME] = "The cell has no volume, so it has no volume fraction.",
+    [PPIC_UNORDERED_NODES] = "The node coordinates do not increase.",
+    [PPIC_TOO_FEW_GHOSTS] = "The call reads more ghost layers than the block has.",
+    [PPIC_CFL_EXCEEDED] = "The time step is beyond the scheme's CFL limit.",
+    [PPIC_NOT_MIXED] = "The cell holds one phase only, so it has no interface.",
+    [PPIC_MISSING_STAGE] = "The workspace lacks the result of an earlier stage.",
+    [PPIC_TOO_LARGE] = "A size would overflow an index.",
+    [PPIC_BUFFER_TOO_SMALL] = "The output array is too small for the result.",
+    [PPIC_OUT_OF_MEMORY] = "An allocation failed.",
+    [PPIC_WRITE_FAILED] = "A file could not be opened or written.",
+    [PPIC_CALLBACK_FAILED] = "The caller's function reported a failure.",
+};
+
+const char *ppic_status_message(ppic_status status)
+{
+    return (size_t)status < sizeof messages / sizeof messages[0] ? messages[status]
+                                                                 : "Unknown status.";
+}

@@ -1,0 +1,68 @@
+#include "common/unit_grid.h"
+
+#include "common/program.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+const ppic_sides periodic_sides = {.kind = {{PPIC_SIDE_PERIODIC, PPIC_SIDE_PERIODIC},
+                                            {PPIC_SIDE_PERIODIC, PPIC_SIDE_PERIODIC},
+                                            {PPIC_SIDE_PERIODIC, PPIC_SIDE_PERIODIC}}};
+
+static size_t padded_length(const unit_grid *grid)
+{
+    return (size_t)grid->cells + 2 * (size_t)grid->ghosts;
+}
+
+unit_grid create_unit_grid(int cells, int ghosts)
+{
+    unit_grid grid = {.cells = cells, .ghosts = ghosts, .spacing = 1.0 / cells};
+    grid.node_memory = allocate(padded_length(&grid) + 1, sizeof(double));
+    for (int i = -ghosts; i <= cells + ghosts; ++i) {
+        grid.node_memory[i + ghosts] = (double)i / cells;
+    }
+    for (int axis = 0; axis < 3; ++axis) {
+        grid.block.nodes[axis] = grid.node_memory + ghosts;
+        grid.block.hi[axis] = cells;
+        grid.block.ghosts[axis] = ghosts;
+    }
+    return grid;
+}
+
+void destroy_unit_grid(unit_grid *grid)
+{
+    free(grid->node_memory);
+    grid->node_memory = NULL;
+}
+
+ppic_field create_field(const unit_grid *grid)
+{
+    const size_t n = padded_length(grid);
+    ppic_field field = {allocate(n * n * n, sizeof(double)), {1, (ptrdiff_t)n, (ptrdiff_t)(n * n)}};
+    field.data = value_at(&field, grid->ghosts, grid->ghosts, grid->ghosts);
+    return field;
+}
+
+static double *field_memory(const unit_grid *grid, const ppic_field *field)
+{
+    return value_at(field, -grid->ghosts, -grid->ghosts, -grid->ghosts);
+}
+
+void destroy_field(const unit_grid *grid, ppic_field *field)
+{
+    free(field_memory(grid, field));
+    field->data = NULL;
+}
+
+void copy_field(const unit_grid *grid, const ppic_field *from, const ppic_field *to)
+{
+    const size_t n = padded_length(grid);
+    memcpy(field_memory(grid, to), field_memory(grid, from), n * n * n * sizeof(double));
+}
+
+ppic_box centred_cell(const unit_grid *grid)
+{
+    const double half = 0.5 * grid->spacing;
+    const ppic_box cell = {{-half, -half, -half}, {half, half, half}};
+    return cell;
+}

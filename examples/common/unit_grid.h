@@ -1,0 +1,34 @@
+/* The unit cube cut into equal cells, and fields on it with ghost layers. */
+#ifndef EXAMPLES_UNIT_GRID_H
+#define EXAMPLES_UNIT_GRID_H
+
+#include <ppic.h>
+
+typedef struct unit_grid {
+    ppic_block block; /* Cells 0 to cells - 1 along each axis. */
+    int cells, ghosts;
+    double spacing;
+    double *node_memory;
+} unit_grid;
+
+extern const ppic_sides periodic_sides;
+
+unit_grid create_unit_grid(int cells, int ghosts);
+void destroy_unit_grid(unit_grid *grid);
+
+/* All zeros, with i fastest. With a ghost layer, it also has room for values on faces. */
+ppic_field create_field(const unit_grid *grid);
+void destroy_field(const unit_grid *grid, ppic_field *field);
+
+/* Ghosts too. */
+void copy_field(const unit_grid *grid, const ppic_field *from, const ppic_field *to);
+
+static inline double *value_at(const ppic_field *field, int i, int j, int k)
+{
+    return field->data + (i * field->stride[0] + j * field->stride[1] + k * field->stride[2]);
+}
+
+/* Any cell about its own centre, which is how its interface is given. */
+ppic_box centred_cell(const unit_grid *grid);
+
+#endif

@@ -7,7 +7,7 @@ set(math_library $<$<BOOL:${UNIX}>:m>)
 add_library(ppic_internal INTERFACE)
 target_include_directories(ppic_internal INTERFACE
     ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
-if(BUILD_SHARED_LIBS)
+if(WIN32 AND BUILD_SHARED_LIBS)
     target_compile_definitions(ppic_internal INTERFACE PPIC_BUILDING_SHARED)
 endif()
 if(PPIC_GNU_FLAGS)
@@ -71,6 +71,9 @@ if(PPIC_BUILD_TESTS)
         ppic_add_library(ppic_${kernel} ${kernel} STATIC EXCLUDE_FROM_ALL)
     endforeach()
 endif()
+
+set(ppic_FORTRAN_SOURCE ${CMAKE_CURRENT_SOURCE_DIR}/fortran/ppic.f90)
+include(fortran/ppic-fortran.cmake)
 
 if(PPIC_INSTALL)
     include(package/install.cmake)

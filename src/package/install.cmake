@@ -3,14 +3,14 @@ include(CMakePackageConfigHelpers)
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/ppic)
 
 install(TARGETS ppic EXPORT ppic-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-install(FILES ${PROJECT_SOURCE_DIR}/include/ppic.h TYPE INCLUDE)
+install(FILES ${PROJECT_SOURCE_DIR}/include/ppic.h ${ppic_FORTRAN_SOURCE} TYPE INCLUDE)
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/ppic)
 
 install(EXPORT ppic-targets NAMESPACE ppic:: DESTINATION ${config_folder})
 configure_package_config_file(package/ppic-config.cmake.in ppic-config.cmake
     INSTALL_DESTINATION ${config_folder} PATH_VARS CMAKE_INSTALL_INCLUDEDIR)
 write_basic_package_version_file(ppic-config-version.cmake COMPATIBILITY SameMajorVersion)
-install(FILES ${CMAKE_CURRENT_BINARY_DIR}/ppic-config.cmake
+install(FILES fortran/ppic-fortran.cmake ${CMAKE_CURRENT_BINARY_DIR}/ppic-config.cmake
     ${CMAKE_CURRENT_BINARY_DIR}/ppic-config-version.cmake DESTINATION ${config_folder})
 
 # Paths are relative to the .pc file, so an installed tree can be moved.

@@ -1,0 +1,11 @@
+# Defines ppic::fortran from ppic_FORTRAN_SOURCE. Module files differ between compilers, so the
+# project that uses the module compiles it.
+if(CMAKE_Fortran_COMPILER_LOADED AND NOT TARGET ppic::fortran)
+    add_library(ppic_fortran STATIC EXCLUDE_FROM_ALL "${ppic_FORTRAN_SOURCE}")
+    add_library(ppic::fortran ALIAS ppic_fortran)
+    set_target_properties(ppic_fortran PROPERTIES POSITION_INDEPENDENT_CODE ON
+        Fortran_MODULE_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/ppic_modules")
+    file(MAKE_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/ppic_modules")
+    target_include_directories(ppic_fortran PUBLIC "${CMAKE_CURRENT_BINARY_DIR}/ppic_modules")
+    target_link_libraries(ppic_fortran PUBLIC ppic::ppic)
+endif()

@@ -1,0 +1,970 @@
+! libppic for Fortran 2018. MIT licence. Compile this file with your program and link the library.
+!
+! Names, arguments and contracts are those of ppic.h. Types start as zeros, an argument that may be
+! NULL is optional, and a workspace or a VTK collection is a type(c_ptr). The procedures at the end
+! lend Fortran's arrays and strings to the library.
+module ppic
+    use, intrinsic :: iso_c_binding
+    implicit none
+    private
+
+    public :: ppic_view, ppic_make_block, ppic_make_polyhedron
+
+    ! Generated from ppic.h by update.sh.
+    integer(c_int), parameter, public :: PPIC_VERSION_MAJOR = 1
+    integer(c_int), parameter, public :: PPIC_VERSION_MINOR = 0
+    integer(c_int), parameter, public :: PPIC_VERSION_PATCH = 0
+    real(c_double), parameter, public :: PPIC_MAX_MAGNITUDE = 1e50_c_double
+    real(c_double), parameter, public :: PPIC_FRACTION_TOLERANCE = 1e-12_c_double
+    integer(c_int), parameter, public :: PPIC_OK = 0
+    integer(c_int), parameter, public :: PPIC_NULL_POINTER = 1
+    integer(c_int), parameter, public :: PPIC_NOT_FINITE = 2
+    integer(c_int), parameter, public :: PPIC_OUT_OF_RANGE = 3
+    integer(c_int), parameter, public :: PPIC_BAD_COUNT = 4
+    integer(c_int), parameter, public :: PPIC_BAD_INDEX = 5
+    integer(c_int), parameter, public :: PPIC_BAD_OPTION = 6
+    integer(c_int), parameter, public :: PPIC_BAD_FRACTION = 7
+    integer(c_int), parameter, public :: PPIC_BAD_AXES = 8
+    integer(c_int), parameter, public :: PPIC_ZERO_NORMAL = 9
+    integer(c_int), parameter, public :: PPIC_INVERTED_BOX = 10
+    integer(c_int), parameter, public :: PPIC_OPEN_POLYHEDRON = 11
+    integer(c_int), parameter, public :: PPIC_INVERTED_POLYHEDRON = 12
+    integer(c_int), parameter, public :: PPIC_ZERO_VOLUME = 13
+    integer(c_int), parameter, public :: PPIC_UNORDERED_NODES = 14
+    integer(c_int), parameter, public :: PPIC_TOO_FEW_GHOSTS = 15
+    integer(c_int), parameter, public :: PPIC_CFL_EXCEEDED = 16
+    integer(c_int), parameter, public :: PPIC_NOT_MIXED = 17
+    integer(c_int), parameter, public :: PPIC_MISSING_STAGE = 18
+    integer(c_int), parameter, public :: PPIC_TOO_LARGE = 19
+    integer(c_int), parameter, public :: PPIC_BUFFER_TOO_SMALL = 20
+    integer(c_int), parameter, public :: PPIC_OUT_OF_MEMORY = 21
+    integer(c_int), parameter, public :: PPIC_WRITE_FAILED = 22
+    integer(c_int), parameter, public :: PPIC_CALLBACK_FAILED = 23
+    integer(c_int), parameter, public :: PPIC_NEWTON = 0
+    integer(c_int), parameter, public :: PPIC_BISECTION = 1
+    integer(c_int), parameter, public :: PPIC_REFINED = 0
+    integer(c_int), parameter, public :: PPIC_JIBBEN = 1
+    integer(c_int), parameter, public :: PPIC_PLIC = 2
+    integer(c_int), parameter, public :: PPIC_SIDE_HOST = 0
+    integer(c_int), parameter, public :: PPIC_SIDE_PERIODIC = 1
+    integer(c_int), parameter, public :: PPIC_SIDE_WALL = 2
+    integer(c_int), parameter, public :: PPIC_SIDE_INFLOW = 3
+    integer(c_int), parameter, public :: PPIC_SIDE_OUTFLOW = 4
+    integer(c_int), parameter, public :: PPIC_SPLIT = 0
+    integer(c_int), parameter, public :: PPIC_UNSPLIT = 1
+    integer(c_int), parameter, public :: PPIC_SWEEP_X = 0
+    integer(c_int), parameter, public :: PPIC_SWEEP_Y = 1
+    integer(c_int), parameter, public :: PPIC_SWEEP_Z = 2
+    integer(c_int), parameter, public :: PPIC_SWEEP_UNSPLIT = 3
+
+    type, bind(c), public :: ppic_box
+        real(c_double) :: lo(3) = 0
+        real(c_double) :: hi(3) = 0
+    end type
+
+    type, bind(c), public :: ppic_polyhedron
+        type(c_ptr) :: vertices = c_null_ptr
+        type(c_ptr) :: face_starts = c_null_ptr
+        type(c_ptr) :: face_vertices = c_null_ptr
+        integer(c_int32_t) :: vertex_count = 0
+        integer(c_int32_t) :: face_count = 0
+        type(c_ptr) :: cell_faces = c_null_ptr
+        type(c_ptr) :: face_owners = c_null_ptr
+        integer(c_int32_t) :: cell_face_count = 0
+        integer(c_int32_t) :: cell_index = 0
+        integer(c_int32_t) :: index_base = 0
+    end type
+
+    type, bind(c), public :: ppic_plane
+        real(c_double) :: normal(3) = 0
+        real(c_double) :: offset = 0
+    end type
+
+    type, bind(c), public :: ppic_paraboloid
+        real(c_double) :: origin(3) = 0
+        real(c_double) :: axes(3, 3) = 0
+        real(c_double) :: a = 0
+        real(c_double) :: b = 0
+        real(c_double) :: sx = 0
+        real(c_double) :: sy = 0
+    end type
+
+    type, bind(c), public :: ppic_curvature
+        real(c_double) :: normal(3) = 0
+        real(c_double) :: total = 0
+        real(c_double) :: gaussian = 0
+        real(c_double) :: principal(2) = 0
+    end type
+
+    type, bind(c), public :: ppic_moments
+        real(c_double) :: volume = 0
+        real(c_double) :: first(3) = 0
+    end type
+
+    type, bind(c), public :: ppic_phases
+        real(c_double) :: liquid_volume = 0
+        real(c_double) :: liquid_centroid(3) = 0
+        real(c_double) :: gas_volume = 0
+        real(c_double) :: gas_centroid(3) = 0
+    end type
+
+    type, bind(c), public :: ppic_patch
+        real(c_double) :: area = 0
+        real(c_double) :: curvature_integral = 0
+        real(c_double) :: gaussian_integral = 0
+        real(c_double) :: mean_normal(3) = 0
+        real(c_double) :: centroid(3) = 0
+    end type
+
+    type, bind(c), public :: ppic_arc
+        real(c_double) :: start(3) = 0
+        real(c_double) :: control(3) = 0
+        real(c_double) :: end(3) = 0
+        real(c_double) :: weight = 0
+    end type
+
+    type, bind(c), public :: ppic_triangle
+        real(c_double) :: corners(3, 3) = 0
+    end type
+
+    type, bind(c), public :: ppic_match_options
+        integer(c_int32_t) :: search = 0
+        real(c_double) :: tolerance = 0
+        type(c_ptr) :: cut_count = c_null_ptr
+        integer(c_int64_t) :: reserved(4) = 0
+    end type
+
+    type, bind(c), public :: ppic_shape
+        type(c_funptr) :: function = c_null_funptr
+        type(c_ptr) :: context = c_null_ptr
+    end type
+
+    type, bind(c), public :: ppic_fit_options
+        integer(c_int32_t) :: method = 0
+        integer(c_int32_t) :: radius = 0
+        integer(c_int64_t) :: reserved(4) = 0
+    end type
+
+    type, bind(c), public :: ppic_interface
+        type(ppic_plane) :: plane
+        type(ppic_paraboloid) :: surface
+        real(c_double) :: curvature = 0
+        real(c_double) :: fell_back = 0
+    end type
+
+    type, bind(c), public :: ppic_stencil
+        type(c_ptr) :: widths(3) = c_null_ptr
+        type(c_ptr) :: fractions = c_null_ptr
+        type(c_ptr) :: planes = c_null_ptr
+        type(c_ptr) :: solid = c_null_ptr
+        integer(c_int32_t) :: radius = 0
+    end type
+
+    type, bind(c), public :: ppic_mesh_stencil
+        type(c_ptr) :: cells = c_null_ptr
+        type(c_ptr) :: fractions = c_null_ptr
+        type(c_ptr) :: planes = c_null_ptr
+        integer(c_int32_t) :: count = 0
+    end type
+
+    type, bind(c), public :: ppic_field
+        type(c_ptr) :: data = c_null_ptr
+        integer(c_ptrdiff_t) :: stride(3) = 0
+    end type
+
+    type, bind(c), public :: ppic_block
+        type(c_ptr) :: nodes(3) = c_null_ptr
+        integer(c_int32_t) :: lo(3) = 0
+        integer(c_int32_t) :: hi(3) = 0
+        integer(c_int32_t) :: ghosts(3) = 0
+        type(ppic_field) :: solid
+        integer(c_int64_t) :: reserved(4) = 0
+    end type
+
+    type, bind(c), public :: ppic_sides
+        integer(c_int32_t) :: kind(2, 3) = 0
+        real(c_double) :: inflow(2, 3) = 0
+    end type
+
+    type, bind(c), public :: ppic_flow
+        type(ppic_field) :: velocity(3)
+        real(c_double) :: time_step = 0
+    end type
+
+    type, bind(c), public :: ppic_fluxes
+        type(ppic_field) :: volume(3)
+        type(ppic_field) :: first(3, 3)
+    end type
+
+    type, bind(c), public :: ppic_advect_options
+        integer(c_int32_t) :: scheme = 0
+        integer(c_int32_t) :: step_index = 0
+        type(ppic_fit_options) :: fit
+        type(ppic_sides) :: sides
+        type(c_funptr) :: exchange = c_null_funptr
+        type(c_ptr) :: context = c_null_ptr
+        integer(c_int64_t) :: reserved(4) = 0
+    end type
+
+    public :: ppic_status_message, ppic_kernel_name, ppic_make_tetrahedron, ppic_make_hexahedron, &
+        ppic_make_box, ppic_check_polyhedron, ppic_paraboloid_from_plane, &
+        ppic_paraboloid_from_heights, ppic_paraboloid_from_curvatures, &
+        ppic_paraboloid_complement, ppic_paraboloid_curvature, ppic_clip, ppic_clip_box, &
+        ppic_clip_boxes, ppic_clip_volume, ppic_clip_box_volume, ppic_clip_box_volumes, &
+        ppic_clip_second_moments, ppic_clip_by_plane, ppic_clip_box_by_plane, &
+        ppic_measure_phases, ppic_integrate_patch, ppic_integrate_box_patch, ppic_trace_patch, &
+        ppic_triangulate_patch, ppic_match_volume, ppic_match_box_volume, ppic_match_plane, &
+        ppic_match_box_plane, ppic_shape_fraction, ppic_shape_box_fraction, ppic_find_plane, &
+        ppic_fit_paraboloid, ppic_find_mesh_plane, ppic_fit_mesh_paraboloid, ppic_clip_flux, &
+        ppic_workspace_create, ppic_workspace_destroy, ppic_workspace_bytes, ppic_failed_cell, &
+        ppic_fill_ghosts, ppic_fill_velocity_ghosts, ppic_fill_fractions, ppic_reconstruct, &
+        ppic_find_planes, ppic_fit_paraboloids, ppic_list_mixed_cells, ppic_get_interface, &
+        ppic_set_interface, ppic_advect, ppic_compute_fluxes, ppic_apply_fluxes, &
+        ppic_measure_interfaces, ppic_compute_face_force, ppic_compute_forces, &
+        ppic_capillary_time_step, ppic_vtk_create, ppic_vtk_destroy, ppic_vtk_add_patch, &
+        ppic_vtk_add_block, ppic_vtk_write, ppic_vtk_write_series
+
+    interface
+        function c_ppic_status_message(status) bind(c, name='ppic_status_message')
+            import
+            implicit none
+            integer(c_int), value :: status
+            type(c_ptr) :: c_ppic_status_message
+        end function
+
+        function c_ppic_kernel_name() bind(c, name='ppic_kernel_name')
+            import
+            implicit none
+            type(c_ptr) :: c_ppic_kernel_name
+        end function
+
+        function ppic_make_tetrahedron(vertices, cell) bind(c)
+            import
+            implicit none
+            real(c_double), intent(in), target :: vertices(12)
+            type(ppic_polyhedron), intent(inout), target :: cell
+            integer(c_int) :: ppic_make_tetrahedron
+        end function
+
+        function ppic_make_hexahedron(vertices, cell) bind(c)
+            import
+            implicit none
+            real(c_double), intent(in), target :: vertices(24)
+            type(ppic_polyhedron), intent(inout), target :: cell
+            integer(c_int) :: ppic_make_hexahedron
+        end function
+
+        function ppic_make_box(box, vertices, cell) bind(c)
+            import
+            implicit none
+            type(ppic_box), intent(in) :: box
+            real(c_double), intent(inout), target :: vertices(24)
+            type(ppic_polyhedron), intent(inout), target :: cell
+            integer(c_int) :: ppic_make_box
+        end function
+
+        function ppic_check_polyhedron(cell, face) bind(c)
+            import
+            implicit none
+            type(ppic_polyhedron), intent(in), target :: cell
+            integer(c_int32_t), intent(inout), optional :: face
+            integer(c_int) :: ppic_check_polyhedron
+        end function
+
+        function ppic_paraboloid_from_plane(plane, point, surface) bind(c)
+            import
+            implicit none
+            type(ppic_plane), intent(in) :: plane
+            real(c_double), intent(in) :: point(3)
+            type(ppic_paraboloid), intent(inout) :: surface
+            integer(c_int) :: ppic_paraboloid_from_plane
+        end function
+
+        function ppic_paraboloid_from_heights(origin, axes, c, surface) bind(c)
+            import
+            implicit none
+            real(c_double), intent(in) :: origin(3)
+            real(c_double), intent(in) :: axes(9)
+            real(c_double), intent(in) :: c(6)
+            type(ppic_paraboloid), intent(inout) :: surface
+            integer(c_int) :: ppic_paraboloid_from_heights
+        end function
+
+        function ppic_paraboloid_from_curvatures(point, normal, direction, curvatures, surface) &
+            bind(c)
+            import
+            implicit none
+            real(c_double), intent(in) :: point(3)
+            real(c_double), intent(in) :: normal(3)
+            real(c_double), intent(in), optional :: direction(3)
+            real(c_double), intent(in) :: curvatures(2)
+            type(ppic_paraboloid), intent(inout) :: surface
+            integer(c_int) :: ppic_paraboloid_from_curvatures
+        end function
+
+        function ppic_paraboloid_complement(surface, complement) bind(c)
+            import
+            implicit none
+            type(ppic_paraboloid), intent(in) :: surface
+            type(ppic_paraboloid), intent(inout) :: complement
+            integer(c_int) :: ppic_paraboloid_complement
+        end function
+
+        function ppic_paraboloid_curvature(surface, point, curvature) bind(c)
+            import
+            implicit none
+            type(ppic_paraboloid), intent(in) :: surface
+            real(c_double), intent(in) :: point(3)
+            type(ppic_curvature), intent(inout) :: curvature
+            integer(c_int) :: ppic_paraboloid_curvature
+        end function
+
+        function ppic_clip(cell, surface, moments) bind(c)
+            import
+            implicit none
+            type(ppic_polyhedron), intent(in), target :: cell
+            type(ppic_paraboloid), intent(in) :: surface
+            type(ppic_moments), intent(inout) :: moments
+            integer(c_int) :: ppic_clip
+        end function
+
+        function ppic_clip_box(cell, surface, moments) bind(c)
+            import
+            implicit none
+            type(ppic_box), intent(in) :: cell
+            type(ppic_paraboloid), intent(in) :: surface
+            type(ppic_moments), intent(inout) :: moments
+            integer(c_int) :: ppic_clip_box
+        end function
+
+        function ppic_clip_boxes(count, cells, surfaces, moments) bind(c)
+            import
+            implicit none
+            integer(c_size_t), value :: count
+            type(ppic_box), intent(in) :: cells(*)
+            type(ppic_paraboloid), intent(in) :: surfaces(*)
+            type(ppic_moments), intent(inout) :: moments(*)
+            integer(c_int) :: ppic_clip_boxes
+        end function
+
+        function ppic_clip_volume(cell, surface, volume) bind(c)
+            import
+            implicit none
+            type(ppic_polyhedron), intent(in), target :: cell
+            type(ppic_paraboloid), intent(in) :: surface
+            real(c_double), intent(inout) :: volume
+            integer(c_int) :: ppic_clip_volume
+        end function
+
+        function ppic_clip_box_volume(cell, surface, volume) bind(c)
+            import
+            implicit none
+            type(ppic_box), intent(in) :: cell
+            type(ppic_paraboloid), intent(in) :: surface
+            real(c_double), intent(inout) :: volume
+            integer(c_int) :: ppic_clip_box_volume
+        end function
+
+        function ppic_clip_box_volumes(count, cells, surfaces, volumes) bind(c)
+            import
+            implicit none
+            integer(c_size_t), value :: count
+            type(ppic_box), intent(in) :: cells(*)
+            type(ppic_paraboloid), intent(in) :: surfaces(*)
+            real(c_double), intent(inout) :: volumes(*)
+            integer(c_int) :: ppic_clip_box_volumes
+        end function
+
+        function ppic_clip_second_moments(cell, surface, moments, second) bind(c)
+            import
+            implicit none
+            type(ppic_polyhedron), intent(in), target :: cell
+            type(ppic_paraboloid), intent(in) :: surface
+            type(ppic_moments), intent(inout) :: moments
+            real(c_double), intent(inout) :: second(6)
+            integer(c_int) :: ppic_clip_second_moments
+        end function
+
+        function ppic_clip_by_plane(cell, plane, moments) bind(c)
+            import
+            implicit none
+            type(ppic_polyhedron), intent(in), target :: cell
+            type(ppic_plane), intent(in) :: plane
+            type(ppic_moments), intent(inout) :: moments
+            integer(c_int) :: ppic_clip_by_plane
+        end function
+
+        function ppic_clip_box_by_plane(cell, plane, moments) bind(c)
+            import
+            implicit none
+            type(ppic_box), intent(in) :: cell
+            type(ppic_plane), intent(in) :: plane
+            type(ppic_moments), intent(inout) :: moments
+            integer(c_int) :: ppic_clip_box_by_plane
+        end function
+
+        function ppic_measure_phases(cell, surface, whole, octants) bind(c)
+            import
+            implicit none
+            type(ppic_box), intent(in) :: cell
+            type(ppic_paraboloid), intent(in) :: surface
+            type(ppic_phases), intent(inout), optional :: whole
+            type(ppic_phases), intent(inout), optional :: octants(8)
+            integer(c_int) :: ppic_measure_phases
+        end function
+
+        function ppic_integrate_patch(cell, surface, patch) bind(c)
+            import
+            implicit none
+            type(ppic_polyhedron), intent(in), target :: cell
+            type(ppic_paraboloid), intent(in) :: surface
+            type(ppic_patch), intent(inout) :: patch
+            integer(c_int) :: ppic_integrate_patch
+        end function
+
+        function ppic_integrate_box_patch(cell, surface, patch) bind(c)
+            import
+            implicit none
+            type(ppic_box), intent(in) :: cell
+            type(ppic_paraboloid), intent(in) :: surface
+            type(ppic_patch), intent(inout) :: patch
+            integer(c_int) :: ppic_integrate_box_patch
+        end function
+
+        function ppic_trace_patch(cell, surface, capacity, arcs, count) bind(c)
+            import
+            implicit none
+            type(ppic_polyhedron), intent(in), target :: cell
+            type(ppic_paraboloid), intent(in) :: surface
+            integer(c_size_t), value :: capacity
+            type(ppic_arc), intent(inout), optional :: arcs(*)
+            integer(c_size_t), intent(inout) :: count
+            integer(c_int) :: ppic_trace_patch
+        end function
+
+        function ppic_triangulate_patch(cell, surface, resolution, capacity, triangles, count) &
+            bind(c)
+            import
+            implicit none
+            type(ppic_polyhedron), intent(in), target :: cell
+            type(ppic_paraboloid), intent(in) :: surface
+            integer(c_int32_t), value :: resolution
+            integer(c_size_t), value :: capacity
+            type(ppic_triangle), intent(inout), optional :: triangles(*)
+            integer(c_size_t), intent(inout) :: count
+            integer(c_int) :: ppic_triangulate_patch
+        end function
+
+        function ppic_match_volume(cell, fraction, options, surface) bind(c)
+            import
+            implicit none
+            type(ppic_polyhedron), intent(in), target :: cell
+            real(c_double), value :: fraction
+            type(ppic_match_options), intent(in), optional, target :: options
+            type(ppic_paraboloid), intent(inout) :: surface
+            integer(c_int) :: ppic_match_volume
+        end function
+
+        function ppic_match_box_volume(cell, fraction, options, surface) bind(c)
+            import
+            implicit none
+            type(ppic_box), intent(in) :: cell
+            real(c_double), value :: fraction
+            type(ppic_match_options), intent(in), optional, target :: options
+            type(ppic_paraboloid), intent(inout) :: surface
+            integer(c_int) :: ppic_match_box_volume
+        end function
+
+        function ppic_match_plane(cell, fraction, plane) bind(c)
+            import
+            implicit none
+            type(ppic_polyhedron), intent(in), target :: cell
+            real(c_double), value :: fraction
+            type(ppic_plane), intent(inout) :: plane
+            integer(c_int) :: ppic_match_plane
+        end function
+
+        function ppic_match_box_plane(cell, fraction, plane) bind(c)
+            import
+            implicit none
+            type(ppic_box), intent(in) :: cell
+            real(c_double), value :: fraction
+            type(ppic_plane), intent(inout) :: plane
+            integer(c_int) :: ppic_match_box_plane
+        end function
+
+        function ppic_shape_fraction(cell, shape, fraction) bind(c)
+            import
+            implicit none
+            type(ppic_polyhedron), intent(in), target :: cell
+            type(ppic_shape), intent(in), target :: shape
+            real(c_double), intent(inout) :: fraction
+            integer(c_int) :: ppic_shape_fraction
+        end function
+
+        function ppic_shape_box_fraction(cell, shape, fraction) bind(c)
+            import
+            implicit none
+            type(ppic_box), intent(in) :: cell
+            type(ppic_shape), intent(in), target :: shape
+            real(c_double), intent(inout) :: fraction
+            integer(c_int) :: ppic_shape_box_fraction
+        end function
+
+        function ppic_find_plane(stencil, plane) bind(c)
+            import
+            implicit none
+            type(ppic_stencil), intent(in), target :: stencil
+            type(ppic_plane), intent(inout) :: plane
+            integer(c_int) :: ppic_find_plane
+        end function
+
+        function ppic_fit_paraboloid(stencil, options, result) bind(c)
+            import
+            implicit none
+            type(ppic_stencil), intent(in), target :: stencil
+            type(ppic_fit_options), intent(in), optional :: options
+            type(ppic_interface), intent(inout) :: result
+            integer(c_int) :: ppic_fit_paraboloid
+        end function
+
+        function ppic_find_mesh_plane(stencil, plane) bind(c)
+            import
+            implicit none
+            type(ppic_mesh_stencil), intent(in), target :: stencil
+            type(ppic_plane), intent(inout) :: plane
+            integer(c_int) :: ppic_find_mesh_plane
+        end function
+
+        function ppic_fit_mesh_paraboloid(stencil, options, result) bind(c)
+            import
+            implicit none
+            type(ppic_mesh_stencil), intent(in), target :: stencil
+            type(ppic_fit_options), intent(in), optional :: options
+            type(ppic_interface), intent(inout) :: result
+            integer(c_int) :: ppic_fit_mesh_paraboloid
+        end function
+
+        function ppic_clip_flux(flux, count, cells, fractions, surfaces, moments) bind(c)
+            import
+            implicit none
+            type(ppic_polyhedron), intent(in), target :: flux
+            integer(c_size_t), value :: count
+            type(ppic_polyhedron), intent(in), target :: cells(*)
+            real(c_double), intent(in) :: fractions(*)
+            type(ppic_paraboloid), intent(in) :: surfaces(*)
+            type(ppic_moments), intent(inout) :: moments
+            integer(c_int) :: ppic_clip_flux
+        end function
+
+        function ppic_workspace_create(workspace) bind(c)
+            import
+            implicit none
+            type(c_ptr), intent(inout) :: workspace
+            integer(c_int) :: ppic_workspace_create
+        end function
+
+        subroutine ppic_workspace_destroy(workspace) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+        end subroutine
+
+        function ppic_workspace_bytes(workspace) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            integer(c_size_t) :: ppic_workspace_bytes
+        end function
+
+        function ppic_failed_cell(workspace, cell) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            integer(c_int32_t), intent(inout) :: cell(3)
+            integer(c_int) :: ppic_failed_cell
+        end function
+
+        function ppic_fill_ghosts(block, sides, field) bind(c)
+            import
+            implicit none
+            type(ppic_block), intent(in), target :: block
+            type(ppic_sides), intent(in) :: sides
+            type(ppic_field), intent(in), target :: field
+            integer(c_int) :: ppic_fill_ghosts
+        end function
+
+        function ppic_fill_velocity_ghosts(block, sides, velocity) bind(c)
+            import
+            implicit none
+            type(ppic_block), intent(in), target :: block
+            type(ppic_sides), intent(in) :: sides
+            type(ppic_field), intent(in), target :: velocity(3)
+            integer(c_int) :: ppic_fill_velocity_ghosts
+        end function
+
+        function ppic_fill_fractions(workspace, block, shape, fraction) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            type(ppic_block), intent(in), target :: block
+            type(ppic_shape), intent(in), target :: shape
+            type(ppic_field), intent(in), target :: fraction
+            integer(c_int) :: ppic_fill_fractions
+        end function
+
+        function ppic_reconstruct(workspace, block, fraction, options) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            type(ppic_block), intent(in), target :: block
+            type(ppic_field), intent(in), target :: fraction
+            type(ppic_fit_options), intent(in), optional :: options
+            integer(c_int) :: ppic_reconstruct
+        end function
+
+        function ppic_find_planes(workspace, block, fraction) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            type(ppic_block), intent(in), target :: block
+            type(ppic_field), intent(in), target :: fraction
+            integer(c_int) :: ppic_find_planes
+        end function
+
+        function ppic_fit_paraboloids(workspace, block, fraction, options) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            type(ppic_block), intent(in), target :: block
+            type(ppic_field), intent(in), target :: fraction
+            type(ppic_fit_options), intent(in), optional :: options
+            integer(c_int) :: ppic_fit_paraboloids
+        end function
+
+        function c_ppic_list_mixed_cells(workspace, cells, count) bind(c, &
+            name='ppic_list_mixed_cells')
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            type(c_ptr), intent(inout) :: cells
+            integer(c_size_t), intent(inout) :: count
+            integer(c_int) :: c_ppic_list_mixed_cells
+        end function
+
+        function ppic_get_interface(workspace, cell, result) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            integer(c_int32_t), intent(in) :: cell(3)
+            type(ppic_interface), intent(inout) :: result
+            integer(c_int) :: ppic_get_interface
+        end function
+
+        function ppic_set_interface(workspace, cell, value) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            integer(c_int32_t), intent(in) :: cell(3)
+            type(ppic_interface), intent(in) :: value
+            integer(c_int) :: ppic_set_interface
+        end function
+
+        function ppic_advect(workspace, block, flow, options, fraction, fluxes) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            type(ppic_block), intent(in), target :: block
+            type(ppic_flow), intent(in), target :: flow
+            type(ppic_advect_options), intent(in), optional, target :: options
+            type(ppic_field), intent(in), target :: fraction
+            type(ppic_fluxes), intent(in), optional, target :: fluxes
+            integer(c_int) :: ppic_advect
+        end function
+
+        function ppic_compute_fluxes(workspace, block, flow, sweep, fraction, fluxes) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            type(ppic_block), intent(in), target :: block
+            type(ppic_flow), intent(in), target :: flow
+            integer(c_int), value :: sweep
+            type(ppic_field), intent(in), target :: fraction
+            type(ppic_fluxes), intent(in), optional, target :: fluxes
+            integer(c_int) :: ppic_compute_fluxes
+        end function
+
+        function ppic_apply_fluxes(workspace, block, flow, start, fraction) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            type(ppic_block), intent(in), target :: block
+            type(ppic_flow), intent(in), target :: flow
+            type(ppic_field), intent(in), target :: start
+            type(ppic_field), intent(in), target :: fraction
+            integer(c_int) :: ppic_apply_fluxes
+        end function
+
+        function ppic_measure_interfaces(workspace, block, curvature, area) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            type(ppic_block), intent(in), target :: block
+            type(ppic_field), intent(in), optional, target :: curvature
+            type(ppic_field), intent(in), optional, target :: area
+            integer(c_int) :: ppic_measure_interfaces
+        end function
+
+        function ppic_compute_face_force(tension, distance, fractions, curvatures, areas, force) &
+            bind(c)
+            import
+            implicit none
+            real(c_double), value :: tension
+            real(c_double), value :: distance
+            real(c_double), intent(in) :: fractions(2)
+            real(c_double), intent(in) :: curvatures(2)
+            real(c_double), intent(in) :: areas(2)
+            real(c_double), intent(inout) :: force
+            integer(c_int) :: ppic_compute_face_force
+        end function
+
+        function ppic_compute_forces(workspace, block, tension, fraction, curvature, area, force) &
+            bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            type(ppic_block), intent(in), target :: block
+            real(c_double), value :: tension
+            type(ppic_field), intent(in), target :: fraction
+            type(ppic_field), intent(in), target :: curvature
+            type(ppic_field), intent(in), target :: area
+            type(ppic_field), intent(in), target :: force(3)
+            integer(c_int) :: ppic_compute_forces
+        end function
+
+        function ppic_capillary_time_step(tension, spacing, liquid_density, gas_density, &
+            time_step) bind(c)
+            import
+            implicit none
+            real(c_double), value :: tension
+            real(c_double), value :: spacing
+            real(c_double), value :: liquid_density
+            real(c_double), value :: gas_density
+            real(c_double), intent(inout) :: time_step
+            integer(c_int) :: ppic_capillary_time_step
+        end function
+
+        function ppic_vtk_create(resolution, vtk) bind(c)
+            import
+            implicit none
+            integer(c_int32_t), value :: resolution
+            type(c_ptr), intent(inout) :: vtk
+            integer(c_int) :: ppic_vtk_create
+        end function
+
+        subroutine ppic_vtk_destroy(vtk) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: vtk
+        end subroutine
+
+        function ppic_vtk_add_patch(vtk, cell, surface, curvature) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: vtk
+            type(ppic_polyhedron), intent(in), target :: cell
+            type(ppic_paraboloid), intent(in) :: surface
+            real(c_double), value :: curvature
+            integer(c_int) :: ppic_vtk_add_patch
+        end function
+
+        function ppic_vtk_add_block(vtk, workspace, block) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: vtk
+            type(c_ptr), value :: workspace
+            type(ppic_block), intent(in), target :: block
+            integer(c_int) :: ppic_vtk_add_block
+        end function
+
+        function c_ppic_vtk_write(vtk, path) bind(c, name='ppic_vtk_write')
+            import
+            implicit none
+            type(c_ptr), value :: vtk
+            character(kind=c_char), intent(in) :: path(*)
+            integer(c_int) :: c_ppic_vtk_write
+        end function
+
+        function c_ppic_vtk_write_series(count, times, files, path) bind(c, &
+            name='ppic_vtk_write_series')
+            import
+            implicit none
+            integer(c_size_t), value :: count
+            real(c_double), intent(in) :: times(*)
+            type(c_ptr), intent(in) :: files(*)
+            character(kind=c_char), intent(in) :: path(*)
+            integer(c_int) :: c_ppic_vtk_write_series
+        end function
+    end interface
+    ! End of the generated part.
+
+contains
+
+    ! A field whose (i, j, k) is array(i, j, k), without a copy. The array needs the target
+    ! attribute. A section's bounds start at 1, so give it its true ones in `lower`.
+    function ppic_view(array, lower) result(field)
+        real(c_double), pointer, intent(in) :: array(:, :, :)
+        integer, intent(in), optional :: lower(3)
+        type(ppic_field) :: field
+        integer :: first(3), next(3), axis
+
+        if (.not. associated(array)) return
+        if (size(array, kind=c_size_t) == 0) return
+        first = lbound(array)
+        field%data = c_loc(array(first(1), first(2), first(3)))
+        do axis = 1, 3
+            next = first
+            next(axis) = min(first(axis) + 1, ubound(array, axis))
+            field%stride(axis) = distance(field%data, c_loc(array(next(1), next(2), next(3))))
+        end do
+        if (present(lower)) first = lower
+        field%data = moved(field%data, -sum(first*field%stride))
+    end function
+
+    ! The cells first(axis) to last(axis), inclusive, where cell i spans x(i) to x(i + 1). The block
+    ! borrows x, y and z, which must reach across the ghost layers.
+    integer(c_int) function ppic_make_block(x, y, z, first, last, ghosts, block) result(status)
+        real(c_double), pointer, contiguous, intent(in) :: x(:), y(:), z(:)
+        integer, intent(in) :: first(3), last(3), ghosts(3)
+        type(ppic_block), intent(inout) :: block
+
+        if (.not. (associated(x) .and. associated(y) .and. associated(z))) then
+            status = PPIC_NULL_POINTER
+        else if (any(last < first - 1) .or. any(ghosts < 0)) then
+            status = PPIC_BAD_COUNT
+        else if (any([lbound(x), lbound(y), lbound(z)] > first - ghosts) .or. &
+                 any([ubound(x), ubound(y), ubound(z)] < last + ghosts + 1)) then
+            status = PPIC_BAD_INDEX
+        else
+            block = ppic_block(nodes=[node_zero(x), node_zero(y), node_zero(z)], lo=first, &
+                               hi=last + 1, ghosts=ghosts, solid=ppic_field())
+            status = PPIC_OK
+        end if
+    end function
+
+    ! Borrows vertices(3, :) and faces that count from 1. Face f is
+    ! face_vertices(face_starts(f) : face_starts(f + 1) - 1).
+    integer(c_int) function ppic_make_polyhedron(vertices, face_starts, face_vertices, cell) &
+        result(status)
+        real(c_double), pointer, contiguous, intent(in) :: vertices(:, :)
+        integer(c_int32_t), pointer, contiguous, intent(in) :: face_starts(:), face_vertices(:)
+        type(ppic_polyhedron), intent(inout) :: cell
+
+        if (.not. (associated(vertices) .and. associated(face_starts) .and. &
+                   associated(face_vertices))) then
+            status = PPIC_NULL_POINTER
+        else if (size(vertices, 1) /= 3 .or. &
+                 min(size(vertices, 2), size(face_starts), size(face_vertices)) == 0) then
+            status = PPIC_BAD_COUNT
+        else if (maxval(face_starts) > size(face_vertices) + 1) then
+            status = PPIC_BAD_INDEX
+        else
+            cell = ppic_polyhedron(c_loc(vertices), c_loc(face_starts), c_loc(face_vertices), &
+                                   size(vertices, 2), size(face_starts) - 1, index_base=1)
+            status = PPIC_OK
+        end if
+    end function
+
+    ! Points `cells` at the workspace's own list: cells(:, n) is (i, j, k).
+    integer(c_int) function ppic_list_mixed_cells(workspace, cells) result(status)
+        type(c_ptr), intent(in) :: workspace
+        integer(c_int32_t), pointer, intent(inout) :: cells(:, :)
+        integer(c_int32_t), target, save :: none(3, 0)
+        type(c_ptr) :: list
+        integer(c_size_t) :: count
+
+        list = c_null_ptr
+        count = 0
+        status = c_ppic_list_mixed_cells(workspace, list, count)
+        if (status /= PPIC_OK) return
+        cells => none
+        if (count > 0) call c_f_pointer(list, cells, [3_c_size_t, count])
+    end function
+
+    function ppic_status_message(status) result(message)
+        integer(c_int), intent(in) :: status
+        character(:), allocatable :: message
+
+        call copy_string(c_ppic_status_message(status), message)
+    end function
+
+    function ppic_kernel_name() result(name)
+        character(:), allocatable :: name
+
+        call copy_string(c_ppic_kernel_name(), name)
+    end function
+
+    ! Trailing blanks are not part of a name.
+    integer(c_int) function ppic_vtk_write(vtk, path) result(status)
+        type(c_ptr), intent(in) :: vtk
+        character(*), intent(in) :: path
+
+        status = c_ppic_vtk_write(vtk, trim(path)//c_null_char)
+    end function
+
+    integer(c_int) function ppic_vtk_write_series(times, files, path) result(status)
+        real(c_double), intent(in) :: times(:)
+        character(*), intent(in) :: files(:), path
+        character(len(files) + 1), target :: terminated(size(files))
+        type(c_ptr) :: names(size(files))
+        integer :: n
+
+        status = PPIC_BAD_COUNT
+        if (size(times) /= size(files)) return
+        do n = 1, size(files)
+            terminated(n) = trim(files(n))//c_null_char
+            names(n) = c_loc(terminated(n) (1:1))
+        end do
+        status = c_ppic_vtk_write_series(size(files, kind=c_size_t), times, names, &
+                                         trim(path)//c_null_char)
+    end function
+
+    subroutine copy_string(text, copy)
+        type(c_ptr), intent(in) :: text
+        character(:), allocatable, intent(out) :: copy
+        character(kind=c_char), pointer :: letters(:)
+        interface
+            integer(c_size_t) function strlen(text) bind(c)
+                import
+                implicit none
+                type(c_ptr), value :: text
+            end function
+        end interface
+
+        call c_f_pointer(text, letters, [strlen(text)])
+        allocate (character(size(letters)) :: copy)
+        copy = transfer(letters, copy)
+    end subroutine
+
+    ! Where nodes(0) is, or would be.
+    type(c_ptr) function node_zero(nodes)
+        real(c_double), pointer, contiguous, intent(in) :: nodes(:)
+
+        node_zero = moved(c_loc(nodes), -int(lbound(nodes, 1), c_ptrdiff_t))
+    end function
+
+    ! Pointer arithmetic, in doubles.
+    type(c_ptr) function moved(from, count)
+        type(c_ptr), intent(in) :: from
+        integer(c_ptrdiff_t), intent(in) :: count
+
+        moved = transfer(transfer(from, 0_c_intptr_t) + count*c_sizeof(0.0_c_double), from)
+    end function
+
+    integer(c_ptrdiff_t) function distance(from, to)
+        type(c_ptr), intent(in) :: from, to
+
+        distance = (transfer(to, 0_c_intptr_t) - transfer(from, 0_c_intptr_t)) &
+                   /c_sizeof(0.0_c_double)
+    end function
+end module

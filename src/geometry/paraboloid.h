@@ -32,4 +32,12 @@ static inline double surface_depth(const ppic_paraboloid *surface, double x, dou
     return (surface->a * x + surface->sx) * x + (surface->b * y + surface->sy) * y;
 }
 
+/* phi at the centre of a box, and bounds on how far it falls and rises from there within it. */
+typedef struct phi_range {
+    double centre, fall, rise;
+    double slopes[2]; /* Of phi along e0 and e1, at the centre. */
+} phi_range;
+
+phi_range ppic_bound_phi(const ppic_paraboloid *surface, const ppic_box *box);
+
 #endif

@@ -2,10 +2,13 @@
 #ifndef PPIC_WIDE_AVX2_H
 #define PPIC_WIDE_AVX2_H
 
+#include <float.h>
 #include <immintrin.h>
+#include <math.h>
 
 #define WIDE(name) name##_avx2
 enum { WIDE_LANES = 4 };
+#define REAL_EPSILON DBL_EPSILON
 typedef double real;
 typedef __m256d wide;
 typedef __m256d wide_mask;
@@ -149,6 +152,30 @@ WIDE_INLINE wide wide_pack(wide_mask mask, wide x)
                                         {3, 0, 0, 0}, {0, 3, 0, 0}, {1, 3, 0, 0}, {0, 1, 3, 0},
                                         {2, 3, 0, 0}, {0, 2, 3, 0}, {1, 2, 3, 0}, {0, 1, 2, 3}};
     return wide_pick(x, wide_load(order[mask_bits(mask)]));
+}
+
+WIDE_INLINE wide_mask is_within(wide x, real limit)
+{
+    return mask_not(_mm256_castsi256_pd(
+        _mm256_cmpgt_epi64(_mm256_castpd_si256(wide_abs(x)), _mm256_castpd_si256(splat(limit)))));
+}
+
+WIDE_INLINE wide wide_binade(wide x)
+{
+    return _mm256_and_pd(x, splat(HUGE_VAL));
+}
+
+WIDE_INLINE wide wide_spread(const double three[3], wide lanes)
+{
+    return wide_pick(_mm256_setr_pd(three[0], three[1], three[2], three[2]), lanes);
+}
+
+WIDE_INLINE void wide_load_pairs(const double *from, ptrdiff_t stride, wide pair[2])
+{
+    const wide even = _mm256_loadu2_m128d(from + 2 * stride, from);
+    const wide odd = _mm256_loadu2_m128d(from + 3 * stride, from + stride);
+    pair[0] = _mm256_unpacklo_pd(even, odd);
+    pair[1] = _mm256_unpackhi_pd(even, odd);
 }
 
 #endif

@@ -2,10 +2,13 @@
 #ifndef PPIC_WIDE_AVX512_H
 #define PPIC_WIDE_AVX512_H
 
+#include <float.h>
 #include <immintrin.h>
+#include <math.h>
 
 #define WIDE(name) name##_avx512
 enum { WIDE_LANES = 8 };
+#define REAL_EPSILON DBL_EPSILON
 typedef double real;
 typedef __m512d wide;
 typedef __mmask8 wide_mask;
@@ -140,6 +143,37 @@ WIDE_INLINE wide wide_pick(wide x, wide lanes)
 WIDE_INLINE wide wide_pack(wide_mask mask, wide x)
 {
     return _mm512_maskz_compress_pd(mask, x);
+}
+
+WIDE_INLINE wide_mask is_within(wide x, real limit)
+{
+    return _mm512_cmple_epi64_mask(_mm512_castpd_si512(wide_abs(x)),
+                                   _mm512_castpd_si512(splat(limit)));
+}
+
+WIDE_INLINE wide wide_binade(wide x)
+{
+    return _mm512_and_pd(x, splat(HUGE_VAL));
+}
+
+WIDE_INLINE wide wide_spread(const double three[3], wide lanes)
+{
+    return wide_pick(_mm512_maskz_loadu_pd(7, three), lanes);
+}
+
+WIDE_INLINE void wide_load_pairs(const double *from, ptrdiff_t stride, wide pair[2])
+{
+    wide rows[2];
+    UNROLLED
+    for (int odd = 0; odd < 2; ++odd) {
+        const double *row = from + odd * stride;
+        rows[odd] = _mm512_castpd128_pd512(_mm_loadu_pd(row));
+        rows[odd] = _mm512_insertf64x2(rows[odd], _mm_loadu_pd(row + 2 * stride), 1);
+        rows[odd] = _mm512_insertf64x2(rows[odd], _mm_loadu_pd(row + 4 * stride), 2);
+        rows[odd] = _mm512_insertf64x2(rows[odd], _mm_loadu_pd(row + 6 * stride), 3);
+    }
+    pair[0] = _mm512_unpacklo_pd(rows[0], rows[1]);
+    pair[1] = _mm512_unpackhi_pd(rows[0], rows[1]);
 }
 
 #endif

@@ -2,15 +2,19 @@
 #ifndef PPIC_WIDE_PORTABLE_H
 #define PPIC_WIDE_PORTABLE_H
 
+#include <float.h>
 #include <math.h>
+#include <string.h>
 
 #ifdef PPIC_WIDE_EXTENDED
 #define WIDE(name) name##_extended
 #define REAL_FUNCTION(name) name##l
+#define REAL_EPSILON LDBL_EPSILON
 typedef long double real;
 #else
 #define WIDE(name) name##_portable
 #define REAL_FUNCTION(name) name
+#define REAL_EPSILON DBL_EPSILON
 typedef double real;
 #endif
 
@@ -148,6 +152,39 @@ WIDE_INLINE wide wide_pack(wide_mask mask, wide x)
 {
     (void)mask;
     return x;
+}
+
+WIDE_INLINE uint64_t bits_of(real x)
+{
+    const double value = (double)x;
+    uint64_t bits = 0;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+WIDE_INLINE wide_mask is_within(wide x, real limit)
+{
+    return bits_of(x) << 1U <= bits_of(limit) << 1U;
+}
+
+WIDE_INLINE wide wide_binade(wide x)
+{
+    const uint64_t bits = bits_of(x) & bits_of(HUGE_VAL);
+    double power = 0.0;
+    memcpy(&power, &bits, sizeof power);
+    return power;
+}
+
+WIDE_INLINE wide wide_spread(const double three[3], wide lanes)
+{
+    return three[(int)lanes];
+}
+
+WIDE_INLINE void wide_load_pairs(const double *from, ptrdiff_t stride, wide pair[2])
+{
+    (void)stride;
+    pair[0] = from[0];
+    pair[1] = from[1];
 }
 
 #endif

@@ -4,11 +4,16 @@
  *   splat(x)                 x in every lane
  *   wide_load, wide_store    from and to WIDE_LANES adjacent numbers, aligned or not
  *   wide_gather(p, index)    p[index[lane]]
+ *   wide_load_pairs          p[lane * stride] and p[lane * stride + 1]
+ *   wide_spread(p, lanes)    p[0], p[1] or p[2], as `lanes` says
  *   wide_pick(x, lanes)      the lanes of x that `lanes` numbers
  *   wide_pack(m, x)          the lanes of x where m holds, moved to the front
  *   wide_lane_numbers()      0, 1, 2, ...
  *   mad(a, b, c)             a b + c, fused where the processor can; nothing else is fused
  *   choose(m, x, y)          x where m holds, else y
+ *   wide_binade(x)           the largest power of two up to |x|
+ *   is_within(x, limit)      |x| <= limit; raises nothing, even on a signalling NaN
+ *   mask_but(m, n)           m and not n
  *   mask_bits(m)             bit i is lane i
  *
  * Both sides of a choice are computed, so guard the operands of / and wide_sqrt, not the result.
@@ -19,6 +24,7 @@
 #include "wide/kernel.h"
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #ifdef __GNUC__

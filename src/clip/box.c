@@ -1,0 +1,88 @@
+/* The moments of the liquid in boxes. */
+#include "clip/box.h"
+
+#include "clip/polyhedron.h"
+#include "geometry/validate.h"
+
+ppic_status ppic_validate_box_cut(const ppic_box *cell, const ppic_paraboloid *surface)
+{
+    TRY(ppic_validate_box(cell));
+    TRY(ppic_validate_paraboloid(surface));
+    const cut_survey survey = ppic_survey_cut(cell, surface);
+    return survey.may_cut && survey.steepness > TOO_STEEP ? PPIC_OUT_OF_RANGE : PPIC_OK;
+}
+
+ppic_status ppic_clip_awkward_box(const ppic_box *cell, const ppic_paraboloid *surface,
+                                  ppic_moments *moments)
+{
+    double vertices[24];
+    ppic_polyhedron polyhedron;
+    TRY(ppic_make_box(cell, vertices, &polyhedron));
+    return ppic_clip(&polyhedron, surface, moments);
+}
+
+ppic_status ppic_cut_awkward_box(const ppic_box *cell, const ppic_paraboloid *surface,
+                                 volume_cut *cut)
+{
+    double vertices[24];
+    ppic_polyhedron polyhedron;
+    TRY(ppic_make_box(cell, vertices, &polyhedron));
+    TRY(ppic_validate_paraboloid(surface));
+    *cut = ppic_cut_polyhedron_volume(&polyhedron, cell, surface);
+    return cut->status;
+}
+
+volume_cut ppic_cut_box_volume(const ppic_box *cell, const ppic_paraboloid *surface)
+{
+    volume_cut cut = {0};
+    cut.status = SELECT_KERNEL(ppic_cut_one_box)(cell, surface, &cut);
+    return cut;
+}
+
+ppic_status ppic_clip_box(const ppic_box *cell, const ppic_paraboloid *surface,
+                          ppic_moments *moments)
+{
+    if (cell == NULL || surface == NULL || moments == NULL) {
+        return PPIC_NULL_POINTER;
+    }
+    return SELECT_KERNEL(ppic_clip_one_box)(cell, surface, moments);
+}
+
+ppic_status ppic_clip_box_volume(const ppic_box *cell, const ppic_paraboloid *surface,
+                                 double *volume)
+{
+    if (cell == NULL || surface == NULL || volume == NULL) {
+        return PPIC_NULL_POINTER;
+    }
+    volume_cut cut;
+    TRY(SELECT_KERNEL(ppic_cut_one_box)(cell, surface, &cut));
+    *volume = cut.volume;
+    return PPIC_OK;
+}
+
+static ppic_status clip_boxes(size_t count, const ppic_box *cells, const ppic_paraboloid *surfaces,
+                              ppic_moments *moments, double *volumes)
+{
+    if (count == 0) {
+        return PPIC_OK;
+    }
+    if (cells == NULL || surfaces == NULL || (moments == NULL && volumes == NULL)) {
+        return PPIC_NULL_POINTER;
+    }
+    if (count > PTRDIFF_MAX / sizeof *surfaces) {
+        return PPIC_TOO_LARGE;
+    }
+    return SELECT_KERNEL(ppic_clip_many_boxes)(count, cells, surfaces, moments, volumes);
+}
+
+ppic_status ppic_clip_boxes(size_t count, const ppic_box *cells, const ppic_paraboloid *surfaces,
+                            ppic_moments *moments)
+{
+    return clip_boxes(count, cells, surfaces, moments, NULL);
+}
+
+ppic_status ppic_clip_box_volumes(size_t count, const ppic_box *cells,
+                                  const ppic_paraboloid *surfaces, double *volumes)
+{
+    return clip_boxes(count, cells, surfaces, NULL, volumes);
+}

@@ -1,0 +1,30 @@
+/* Deals the faces of a validated polyhedron into lanes, in the paraboloid's frame.
+ * A face with few corners that is plane to rounding stays whole; any other becomes its fan. */
+#ifndef PPIC_CLIP_FACE_STREAM_H
+#define PPIC_CLIP_FACE_STREAM_H
+
+#include "clip/placed_face.h"
+#include "ppic.h"
+
+typedef struct face_stream {
+    const double *anchor; /* The frame's origin. */
+    real axes[3][3];      /* Scaled so that the cell's size is of order 1. */
+    framed_surface phi;
+    /* Lists each face's corners in an order that depends on their places alone, so that the two
+     * cells of a face compute the same bits for it. */
+    bool is_canonical;
+    /* `sign` is -1 for a face that runs clockwise as given, and 0 in idle lanes. */
+    void (*take_triangles)(void *context, const framed_triangle *triangle, wide sign);
+    void (*take_polygons)(void *context, const face_basis *basis, const face_polygon *polygon,
+                          wide sign);
+    void *context;
+} face_stream;
+
+WIDE_INLINE wide_mask has_sign(wide sign)
+{
+    return mask_not(is_equal(sign, splat(0.0)));
+}
+
+void WIDE(ppic_stream_faces)(const face_stream *stream, const ppic_polyhedron *cell);
+
+#endif

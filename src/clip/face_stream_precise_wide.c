@@ -1,0 +1,317 @@
+#include "clip/face_stream.h"
+
+#include "geometry/faces.h"
+
+/* A face is plane if no corner is off it by more than the rounding of this many coordinates. */
+#define PLANE_ROUNDINGS 2.0
+
+/* A face's corners, starting anywhere and running either way. */
+typedef struct ordered_face {
+    face_view view;
+    int32_t start, step;
+} ordered_face;
+
+/* Corners relative to the anchor, not yet turned into the frame. */
+typedef struct face_batch {
+    real corners[MOST_CORNERS][3][WIDE_LANES];
+    real sign[WIDE_LANES];
+    int count;
+} face_batch;
+
+typedef struct face_dealer {
+    const face_stream *stream;
+    const ppic_polyhedron *cell;
+    face_batch triangles, polygons;
+    ordered_face polygon_faces[WIDE_LANES];
+} face_dealer;
+
+static bool precedes(const double p[3], const double other[3])
+{
+    const int axis = p[0] != other[0] ? 0 : p[1] != other[1] ? 1 : 2;
+    return p[axis] < other[axis];
+}
+
+static void order_canonically(const ppic_polyhedron *cell, ordered_face *face)
+{
+    const face_view *view = &face->view;
+    const int32_t last = view->corner_count - 1;
+    int32_t start = 0;
+    for (int32_t i = 1; i <= last; ++i) {
+        start = precedes(face_corner(cell, view, i), face_corner(cell, view, start)) ? i : start;
+    }
+    const double *before = face_corner(cell, view, start > 0 ? start - 1 : last);
+    const double *after = face_corner(cell, view, start < last ? start + 1 : 0);
+    face->start = start;
+    face->step = precedes(before, after) ? last : 1;
+}
+
+WIDE_INLINE int32_t next_corner(const ordered_face *face, int32_t corner)
+{
+    const int32_t room = face->view.corner_count - face->step;
+    return corner < room ? corner + face->step : corner - room;
+}
+
+WIDE_INLINE real sign_of(const ordered_face *face)
+{
+    return face->view.reversed == (face->step == 1) ? -1.0 : 1.0;
+}
+
+WIDE_INLINE void read_corner(const face_dealer *dealer, const ordered_face *face, int32_t corner,
+                             real p[3])
+{
+    const double *vertex = face_corner(dealer->cell, &face->view, corner);
+    UNROLLED
+    for (int axis = 0; axis < 3; ++axis) {
+        p[axis] = (real)vertex[axis] - dealer->stream->anchor[axis];
+    }
+}
+
+WIDE_INLINE void put_corner(const real p[3], int corner, int lane, face_batch *batch)
+{
+    UNROLLED
+    for (int axis = 0; axis < 3; ++axis) {
+        batch->corners[corner][axis][lane] = p[axis];
+    }
+}
+
+WIDE_INLINE void turn_into_frame(const face_stream *stream, const wide p[3], wide framed[3])
+{
+    UNROLLED
+    for (int i = 0; i < 3; ++i) {
+        const real *axis = stream->axes[i];
+        const wide row[3] = {splat(axis[0]), splat(axis[1]), splat(axis[2])};
+        framed[i] = wide_dot(row, p);
+    }
+}
+
+WIDE_INLINE void load_corner(const face_stream *stream, const face_batch *batch, int corner,
+                             wide_mask lanes, const wide otherwise[3], wide framed[3])
+{
+    wide p[3];
+    UNROLLED
+    for (int axis = 0; axis < 3; ++axis) {
+        p[axis] = zero_unless(lanes, wide_load(batch->corners[corner][axis]));
+    }
+    turn_into_frame(stream, p, framed);
+    for (int axis = 0; otherwise != NULL && axis < 3; ++axis) {
+        framed[axis] = choose(lanes, framed[axis], otherwise[axis]);
+    }
+}
+
+static void flush_triangles(face_dealer *dealer)
+{
+    const face_stream *stream = dealer->stream;
+    const wide_mask filled = first_lanes(dealer->triangles.count);
+    framed_triangle triangle;
+    UNROLLED
+    for (int i = 0; i < 3; ++i) {
+        load_corner(stream, &dealer->triangles, i, filled, NULL, triangle.corners[i]);
+    }
+    triangle.a = stream->phi.a;
+    triangle.b = stream->phi.b;
+    triangle.sx = stream->phi.sx;
+    triangle.sy = stream->phi.sy;
+    triangle.constant = stream->phi.constant;
+    dealer->triangles.count = 0;
+    stream->take_triangles(stream->context, &triangle,
+                           zero_unless(filled, wide_load(dealer->triangles.sign)));
+}
+
+WIDE_INLINE void finish_triangle(face_dealer *dealer, real sign)
+{
+    dealer->triangles.sign[dealer->triangles.count++] = sign;
+    if (dealer->triangles.count == WIDE_LANES) {
+        flush_triangles(dealer);
+    }
+}
+
+WIDE_INLINE void put_face(const face_dealer *dealer, const ordered_face *face, face_batch *batch)
+{
+    int32_t corner = face->start;
+    const int lane = batch->count;
+    for (int i = 0; i < face->view.corner_count; ++i, corner = next_corner(face, corner)) {
+        real p[3];
+        read_corner(dealer, face, corner, p);
+        put_corner(p, i, lane, batch);
+    }
+}
+
+static void deal_fan(face_dealer *dealer, const ordered_face *face)
+{
+    const int32_t count = face->view.corner_count;
+    real first[3];
+    real hub[3] = {0.0, 0.0, 0.0};
+    real p[3];
+    int32_t corner = face->start;
+    read_corner(dealer, face, corner, first);
+    for (int32_t i = 0; i < count; ++i, corner = next_corner(face, corner)) {
+        read_corner(dealer, face, corner, p);
+        for (int axis = 0; axis < 3; ++axis) {
+            hub[axis] += p[axis] - first[axis];
+        }
+    }
+    for (int axis = 0; axis < 3; ++axis) {
+        hub[axis] = first[axis] + hub[axis] / count;
+        p[axis] = first[axis];
+    }
+    for (int32_t i = 0; i < count; ++i) {
+        put_corner(hub, 0, dealer->triangles.count, &dealer->triangles);
+        put_corner(p, 1, dealer->triangles.count, &dealer->triangles);
+        corner = next_corner(face, corner);
+        read_corner(dealer, face, corner, p);
+        put_corner(p, 2, dealer->triangles.count, &dealer->triangles);
+        finish_triangle(dealer, sign_of(face));
+    }
+}
+
+typedef struct framed_polygon {
+    wide corners[MOST_CORNERS][3];
+    wide centre[3];
+    int corner_count;
+} framed_polygon;
+
+WIDE_INLINE void load_polygons(const face_dealer *dealer, framed_polygon *framed)
+{
+    wide counts = splat(0.0);
+    int most = 0;
+    for (int lane = 0; lane < dealer->polygons.count; ++lane) {
+        const int count = dealer->polygon_faces[lane].view.corner_count;
+        counts = choose(mask_from_bits(1U << (unsigned)lane), splat(count), counts);
+        most = count > most ? count : most;
+    }
+    const wide *first = framed->corners[0];
+    load_corner(dealer->stream, &dealer->polygons, 0, is_positive(counts), NULL,
+                framed->corners[0]);
+    wide sum[3] = {splat(0.0), splat(0.0), splat(0.0)};
+    for (int i = 1; i < most; ++i) {
+        load_corner(dealer->stream, &dealer->polygons, i, is_less(splat(i), counts), first,
+                    framed->corners[i]);
+        UNROLLED
+        for (int axis = 0; axis < 3; ++axis) {
+            sum[axis] += framed->corners[i][axis] - first[axis];
+        }
+    }
+    const wide share = 1.0 / wide_max(counts, splat(1.0));
+    UNROLLED
+    for (int axis = 0; axis < 3; ++axis) {
+        framed->centre[axis] = mad(sum[axis], share, first[axis]);
+    }
+    framed->corner_count = most;
+}
+
+WIDE_INLINE void spoke_to(const framed_polygon *framed, int corner, wide spoke[3])
+{
+    UNROLLED
+    for (int axis = 0; axis < 3; ++axis) {
+        spoke[axis] = framed->corners[corner][axis] - framed->centre[axis];
+    }
+}
+
+/* The longest spoke, and another as long at right angles to it. Returns the lanes that are plane.
+ */
+WIDE_INLINE wide_mask place_polygons(const framed_surface *phi, const framed_polygon *framed,
+                                     face_basis *basis, face_polygon *polygon)
+{
+    const int count = framed->corner_count;
+    wide normal[3] = {splat(0.0), splat(0.0), splat(0.0)};
+    wide longest = splat(-1.0);
+    wide spoke[3];
+    spoke_to(framed, 0, spoke);
+    spoke_to(framed, 0, basis->along_u);
+    for (int i = 0; i < count; ++i) {
+        wide next[3];
+        wide area[3];
+        spoke_to(framed, i + 1 < count ? i + 1 : 0, next);
+        wide_cross(spoke, next, area);
+        const wide length = wide_dot(spoke, spoke);
+        UNROLLED
+        for (int axis = 0; axis < 3; ++axis) {
+            normal[axis] += area[axis];
+            basis->along_u[axis] =
+                choose(is_greater(length, longest), spoke[axis], basis->along_u[axis]);
+            spoke[axis] = next[axis];
+        }
+        longest = wide_max(longest, length);
+    }
+    const wide size = wide_dot(normal, normal);
+    const wide to_unit = 1.0 / wide_sqrt(size + TINY * TINY);
+    UNROLLED
+    for (int axis = 0; axis < 3; ++axis) {
+        normal[axis] *= to_unit;
+        basis->origin[axis] = framed->centre[axis];
+    }
+    wide_cross(normal, basis->along_u, basis->along_v);
+
+    const wide shrink = 1.0 / (longest + TINY);
+    wide warp = splat(0.0);
+    for (int i = 0; i < count; ++i) {
+        spoke_to(framed, i, spoke);
+        warp = wide_max(warp, wide_abs(wide_dot(spoke, normal)));
+        polygon->corners[i].u = wide_dot(spoke, basis->along_u) * shrink;
+        polygon->corners[i].v = wide_dot(spoke, basis->along_v) * shrink;
+        polygon->values[i] = phi_at(phi, framed->corners[i]);
+        polygon->bends[i] =
+            edge_bend(phi, framed->corners[i], framed->corners[i + 1 < count ? i + 1 : 0]);
+    }
+    polygon->q = restrict_phi(phi, basis);
+    polygon->corner_count = count;
+    polygon->radius = 1.0;
+    const real rounding = PLANE_ROUNDINGS * REAL_EPSILON;
+    const wide extent = longest + wide_dot(basis->origin, basis->origin);
+    return mask_and(is_greater(size, splat(TINY)),
+                    is_at_most(warp * warp, rounding * rounding * extent));
+}
+
+static void flush_polygons(face_dealer *dealer)
+{
+    const face_stream *stream = dealer->stream;
+    framed_polygon framed;
+    face_basis basis;
+    face_polygon polygon;
+    load_polygons(dealer, &framed);
+    const wide_mask is_plane = place_polygons(&stream->phi, &framed, &basis, &polygon);
+    if (any_lane(is_plane)) {
+        stream->take_polygons(stream->context, &basis, &polygon,
+                              zero_unless(is_plane, wide_load(dealer->polygons.sign)));
+    }
+    for (int lane = 0; lane < dealer->polygons.count; ++lane) {
+        if (((mask_bits(is_plane) >> (unsigned)lane) & 1U) == 0U) {
+            deal_fan(dealer, &dealer->polygon_faces[lane]);
+        }
+    }
+    dealer->polygons.count = 0;
+}
+
+void WIDE(ppic_stream_faces)(const face_stream *stream, const ppic_polyhedron *cell)
+{
+    face_dealer dealer;
+    dealer.stream = stream;
+    dealer.cell = cell;
+    dealer.triangles.count = 0;
+    dealer.polygons.count = 0;
+    for (int32_t n = 0; n < count_faces(cell); ++n) {
+        ordered_face face = {view_face(cell, n), 0, 1};
+        if (stream->is_canonical) {
+            order_canonically(cell, &face);
+        }
+        if (face.view.corner_count == 3) {
+            put_face(&dealer, &face, &dealer.triangles);
+            finish_triangle(&dealer, sign_of(&face));
+        } else if (face.view.corner_count > MOST_CORNERS) {
+            deal_fan(&dealer, &face);
+        } else {
+            put_face(&dealer, &face, &dealer.polygons);
+            dealer.polygon_faces[dealer.polygons.count] = face;
+            dealer.polygons.sign[dealer.polygons.count++] = sign_of(&face);
+            if (dealer.polygons.count == WIDE_LANES) {
+                flush_polygons(&dealer);
+            }
+        }
+    }
+    if (dealer.polygons.count > 0) {
+        flush_polygons(&dealer);
+    }
+    if (dealer.triangles.count > 0) {
+        flush_triangles(&dealer);
+    }
+}

@@ -1,0 +1,244 @@
+/* The boundary of the part of a polygon where q < 0. See polygon.h. */
+#include "clip/polygon.h"
+
+/* Below this, second-order terms are dropped: they change no result, and their squares underflow.
+ */
+#define FLAT 1e-100
+
+/* In polygon radii. Beyond sqrt(2), no disc around the polygon meets two branches of a conic. */
+#define AXIS_REACH 1.5
+
+/* The eigenvector of A with the larger eigenvalue in size, with a largest component of 1. */
+WIDE_INLINE face_point main_direction(const face_quadratic *q, wide_mask flat)
+{
+    const wide sign = wide_copysign(splat(1.0), q->auu + q->avv);
+    const wide gap = 0.5 * sign * (q->auu - q->avv);
+    const wide mixed = zero_unless(mask_not(flat), sign * q->auv);
+    const wide slope = mixed / (wide_abs(gap) + wide_sqrt(mad(gap, gap, mixed * mixed)) + TINY);
+    const wide_mask along_v = is_negative(gap);
+    const face_point direction = {choose(along_v, slope, splat(1.0)),
+                                  choose(along_v, splat(1.0), slope)};
+    return direction;
+}
+
+WIDE_INLINE void align_with_conic(const face_polygon *polygon, conic_frame *frame,
+                                  face_point corners[MOST_CORNERS])
+{
+    const face_quadratic *q = &polygon->q;
+    const wide_mask flat =
+        is_less(wide_abs(q->auu) + wide_abs(q->auv) + wide_abs(q->avv), splat(FLAT));
+    const face_point along = main_direction(q, flat);
+    const face_point across = {-along.v, along.u};
+    const face_point g = {q->gu, q->gv};
+    const wide gu = point_dot(g, along);
+    const wide auu = zero_unless(mask_not(flat), point_dot(along, bend_times(q, along)));
+    const wide avv = zero_unless(mask_not(flat), point_dot(across, bend_times(q, across)));
+    const wide shrink = 1.0 / point_dot(along, along);
+
+    const wide reach = (2.0 * AXIS_REACH) * polygon->radius * auu;
+    frame->is_centred = is_less(gu * gu, reach * reach * shrink);
+    const wide shift =
+        zero_unless(frame->is_centred, gu) / choose(frame->is_centred, -2.0 * auu, splat(1.0));
+    const face_quadratic aligned = {mad(0.5 * gu, shift, q->c),
+                                    zero_unless(mask_not(frame->is_centred), gu),
+                                    point_dot(g, across),
+                                    auu,
+                                    splat(0.0),
+                                    avv};
+    frame->q = aligned;
+    frame->direction = along;
+    frame->origin.u = shift * along.u;
+    frame->origin.v = shift * along.v;
+    for (int i = 0; i == 0 || i < polygon->corner_count; ++i) {
+        corners[i].u = mad(point_dot(polygon->corners[i], along), shrink, -shift);
+        corners[i].v = point_dot(polygon->corners[i], across) * shrink;
+    }
+}
+
+/* The conic is u^2 = rho(v). The pivot is the extremum of rho if the polygon spans it, and else
+ * the polygon's end with the smaller rho, so that anchors stay near the polygon. They lie at the
+ * pivot if rho >= 0 there, and else at the tips of the conic, where rho = 0.
+ * Returns the distance from the pivot to those tips. */
+WIDE_INLINE wide place_anchors(const face_point *corners, int corner_count, conic_frame *frame)
+{
+    wide low = corners[0].v;
+    wide high = corners[0].v;
+    for (int i = 1; i < corner_count; ++i) {
+        low = wide_min(low, corners[i].v);
+        high = wide_max(high, corners[i].v);
+    }
+    /* |auu| rho = constant + linear v + square v^2 */
+    const face_quadratic *q = &frame->q;
+    const wide sign = wide_copysign(splat(1.0), -q->auu);
+    const wide constant = sign * q->c;
+    const wide linear = sign * q->gv;
+    const wide square = sign * q->avv;
+    const wide slope_low = mad(square + square, low, linear);
+    const wide slope_high = mad(square + square, high, linear);
+    const wide_mask spanned = mask_xor(is_negative(slope_low), is_negative(slope_high));
+    const wide extremum = linear / choose(spanned, -2.0 * square, splat(1.0));
+    frame->pivot =
+        choose(spanned, wide_clamp(extremum, low, high), choose(is_negative(slope_low), high, low));
+
+    const wide rho = mad(frame->pivot, mad(frame->pivot, square, linear), constant);
+    const wide slope =
+        zero_unless(mask_not(spanned), choose(is_negative(slope_low), -slope_high, slope_low));
+    const wide discriminant = wide_max(slope * slope - 4.0 * square * rho, splat(TINY * TINY));
+    const wide tip = wide_min(2.0 * wide_abs(rho) / (slope + wide_sqrt(discriminant)), high - low);
+    const wide_mask shrunk_to_point = mask_and(spanned, is_negative(square));
+    const wide width = zero_unless(frame->is_centred, wide_max(rho, splat(0.0)));
+    frame->anchor.u = wide_sqrt(width / (wide_abs(q->auu) + TINY));
+    frame->anchor.v = zero_unless(mask_but(is_negative(rho), shrunk_to_point), tip);
+    return tip;
+}
+
+typedef struct edge_roots {
+    wide early, late; /* 0 and 1 where absent. */
+    wide_mask has_early, has_late, starts_inside;
+} edge_roots;
+
+WIDE_INLINE edge_roots find_roots(const edge_quadratic *edge, wide_mask active)
+{
+    const wide_mask start = is_negative(edge->start);
+    const wide_mask middle = is_negative(edge->middle);
+    const wide_mask end = is_negative(edge->end);
+    const wide_mask is_real =
+        mask_and(active, mask_or(mask_xor(start, end), is_positive(edge->discriminant)));
+    edge_roots roots = {splat(0.0), splat(1.0), mask_and(is_real, mask_xor(start, middle)),
+                        mask_and(is_real, mask_xor(middle, end)), mask_and(active, start)};
+    if (WIDE_LANES > 1 || any_lane(mask_or(roots.has_early, roots.has_late))) {
+        const wide reach = root_reach(edge);
+        const wide early = wide_abs(edge->start) / (wide_abs(edge->start) + reach);
+        roots.early = zero_unless(roots.has_early, early);
+        roots.late =
+            choose(roots.has_late, wide_max(reach / (reach + wide_abs(edge->end)), roots.early),
+                   splat(1.0));
+    }
+    return roots;
+}
+
+WIDE_INLINE void push_ends(wide_mask lanes, face_point p, wide_mask is_exit, wide_mask on_low_half,
+                           arc_ends *ends)
+{
+    if (WIDE_LANES > 1 || any_lane(lanes)) {
+        const wide size = choose(on_low_half, splat(2.0), splat(1.0));
+        const int count = ends->count;
+        wide_store(ends->lane + count, wide_pack(lanes, wide_lane_numbers()));
+        wide_store(ends->u + count, wide_pack(lanes, p.u));
+        wide_store(ends->v + count, wide_pack(lanes, p.v));
+        wide_store(ends->kind + count, wide_pack(lanes, choose(is_exit, size, -size)));
+        ends->count = count + count_lanes(lanes);
+    }
+}
+
+/* What the walk round the polygons carries from edge to edge. */
+typedef struct outline_walk {
+    conic_frame *frame;
+    wide tip;
+    wide_mask active, needs_anchor;
+    arc_ends *ends;
+} outline_walk;
+
+WIDE_INLINE void push_root(outline_walk *walk, wide_mask lanes, face_point root, wide_mask is_exit,
+                           wide_mask on_low_half)
+{
+    const wide_mask is_anchor = mask_and(lanes, walk->needs_anchor);
+    walk->frame->anchor = choose_point(is_anchor, root, walk->frame->anchor);
+    walk->needs_anchor = mask_but(walk->needs_anchor, lanes);
+    push_ends(mask_but(lanes, is_anchor), root, is_exit,
+              mask_and(on_low_half, walk->frame->is_centred), walk->ends);
+}
+
+WIDE_INLINE void push_edge_ends(outline_walk *walk, face_point from, face_point to,
+                                const edge_roots *roots)
+{
+    const conic_frame *frame = walk->frame;
+    const wide_mask starts_low = is_negative(from.u);
+    const wide_mask crosses = mask_xor(starts_low, is_negative(to.u));
+    const wide crossing = wide_abs(from.u) / (wide_abs(from.u) + wide_abs(to.u) + TINY);
+    const wide_mask early_is_past = mask_and(crosses, is_at_most(crossing, roots->early));
+    const wide_mask late_is_past = mask_and(crosses, is_at_most(crossing, roots->late));
+    push_root(walk, roots->has_early, point_between(from, to, roots->early), roots->starts_inside,
+              mask_xor(starts_low, early_is_past));
+    push_root(walk, roots->has_late, point_between(from, to, roots->late),
+              mask_xor(roots->starts_inside, roots->has_early), mask_xor(starts_low, late_is_past));
+
+    /* An edge that passes u = 0 beyond a tip hands the boundary from one half to the other,
+     * round that tip. Where the tips are the anchors, those arcs have no length. */
+    const wide_mask inside =
+        mask_xor(roots->starts_inside, mask_xor(mask_but(roots->has_early, early_is_past),
+                                                mask_but(roots->has_late, late_is_past)));
+    const wide_mask opens_down = is_negative(frame->q.auu);
+    const wide_mask has_halves =
+        mask_and(mask_and(walk->active, frame->is_centred), is_positive(frame->anchor.u));
+    const wide_mask in_gap = mask_but(mask_and(crosses, has_halves), mask_xor(inside, opens_down));
+    if (any_lane(in_gap)) {
+        const wide offset = point_between(from, to, crossing).v - frame->pivot;
+        const face_point tip = {splat(0.0),
+                                frame->pivot + wide_clamp(offset, -walk->tip, walk->tip)};
+        push_ends(in_gap, tip, opens_down, starts_low, walk->ends);
+        push_ends(in_gap, tip, mask_not(opens_down), mask_not(starts_low), walk->ends);
+    }
+}
+
+WIDE_INLINE void add_inside_strips(const face_quadratic *q, face_point from, face_point to,
+                                   const edge_roots *roots, moment_order order,
+                                   face_integrals *sums)
+{
+    const wide_mask middle_inside = mask_xor(roots->starts_inside, roots->has_early);
+    const wide_mask head_inside = mask_but(roots->has_early, middle_inside);
+    const wide_mask tail_inside = mask_but(roots->has_late, middle_inside);
+    const face_point early = point_between(from, to, roots->early);
+    const face_point late = choose_point(roots->has_late, point_between(from, to, roots->late), to);
+    if (WIDE_LANES > 1 || any_lane(mask_or(middle_inside, mask_or(head_inside, tail_inside)))) {
+        add_strip(q, choose_point(middle_inside, early, choose_point(head_inside, from, late)),
+                  choose_point(middle_inside, late, choose_point(head_inside, early, to)), order,
+                  sums);
+    }
+    const wide_mask both_inside = mask_and(head_inside, tail_inside);
+    if (any_lane(both_inside)) {
+        add_strip(q, choose_point(both_inside, late, to), to, order, sums);
+    }
+}
+
+WIDE_INLINE void walk_edges(const face_polygon *polygon, const face_point *corners,
+                            outline_walk *walk, moment_order order, face_integrals *strips)
+{
+    face_integrals sums;
+    clear_integrals(order, &sums);
+    for (int i = 0; i < polygon->corner_count; ++i) {
+        const int next = i + 1 < polygon->corner_count ? i + 1 : 0;
+        const edge_quadratic edge =
+            along_edge(polygon->values[i], polygon->values[next], polygon->bends[i]);
+        const edge_roots roots = find_roots(&edge, walk->active);
+        push_edge_ends(walk, corners[i], corners[next], &roots);
+        if (strips != NULL) {
+            add_inside_strips(&walk->frame->q, corners[i], corners[next], &roots, order, &sums);
+        }
+    }
+    for (int i = 0; strips != NULL && i < count_integrands(order); ++i) {
+        strips->of[i] = sums.of[i];
+    }
+}
+
+void WIDE(ppic_outline_polygons)(const face_polygon *polygon, wide_mask active, moment_order order,
+                                 conic_frame *frame, arc_ends *ends, face_integrals *strips)
+{
+    face_point corners[MOST_CORNERS];
+    align_with_conic(polygon, frame, corners);
+    const wide tip = place_anchors(corners, polygon->corner_count, frame);
+    outline_walk walk = {frame, tip, active, mask_not(frame->is_centred), ends};
+    ends->count = 0;
+    if (order == ORDER_VOLUME) {
+        walk_edges(polygon, corners, &walk, ORDER_VOLUME, strips);
+    } else if (order == ORDER_FIRST) {
+        walk_edges(polygon, corners, &walk, ORDER_FIRST, strips);
+    } else {
+        walk_edges(polygon, corners, &walk, ORDER_SECOND, strips);
+    }
+    /* The last vector of ends is read whole. */
+    wide_store(ends->lane + ends->count, splat(0.0));
+    wide_store(ends->u + ends->count, splat(0.0));
+    wide_store(ends->v + ends->count, splat(0.0));
+    wide_store(ends->kind + ends->count, splat(0.0));
+}

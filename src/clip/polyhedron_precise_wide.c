@@ -1,0 +1,122 @@
+/* Sums the faces' terms in the paraboloid's frame, and turns the result back. */
+#include "clip/polyhedron.h"
+
+#include "clip/face_stream.h"
+
+typedef struct term_sums {
+    wide terms[TERMS];
+    moment_order order;
+} term_sums;
+
+static void add_triangles(void *context, const framed_triangle *triangle, wide sign)
+{
+    term_sums *sums = context;
+    WIDE(ppic_add_triangle_terms)(triangle, sign, has_sign(sign), sums->order, sums->terms);
+}
+
+static void add_polygons(void *context, const face_basis *basis, const face_polygon *polygon,
+                         wide sign)
+{
+    term_sums *sums = context;
+    face_integrals integrals;
+    WIDE(ppic_integrate_polygons)(polygon, has_sign(sign), sums->order, &integrals);
+    add_face_terms(basis, sign, &integrals, sums->order, sums->terms);
+}
+
+/* The frame moves to the cell's centre and is scaled to it. To clip the gas, z is reversed. */
+static void set_frame(const ppic_paraboloid *surface, const cut_survey *survey, face_stream *stream)
+{
+    const real shrink = 1.0 / survey->unit;
+    const real sign = survey->mostly_liquid ? -1.0 : 1.0;
+    real p[3] = {0.0, 0.0, 0.0};
+    for (int i = 0; i < 3; ++i) {
+        for (int j = 0; j < 3; ++j) {
+            p[i] += surface->axes[i][j] * ((real)survey->centre[j] - surface->origin[j]);
+            stream->axes[i][j] = surface->axes[i][j] * (i == 2 ? sign * shrink : shrink);
+        }
+    }
+    const real half_sx = surface->a * p[0] + surface->sx;
+    const real half_sy = surface->b * p[1] + surface->sy;
+    stream->anchor = survey->centre;
+    stream->phi.a = splat(sign * surface->a * survey->unit);
+    stream->phi.b = splat(sign * surface->b * survey->unit);
+    stream->phi.sx = splat(sign * (half_sx + surface->a * p[0]));
+    stream->phi.sy = splat(sign * (half_sy + surface->b * p[1]));
+    stream->phi.constant = splat(sign * shrink * (p[2] + half_sx * p[0] + half_sy * p[1]));
+}
+
+/* The axes are orthonormal only to rounding, or less. Their true inverse keeps the result exact.
+ * Returns its determinant. */
+static real invert_frame(const ppic_paraboloid *surface, const cut_survey *survey,
+                         real inverse[3][3])
+{
+    const double(*axes)[3] = surface->axes;
+    UNROLLED
+    for (int i = 0; i < 3; ++i) {
+        UNROLLED
+        for (int j = 0; j < 3; ++j) {
+            const double *next = axes[(j + 1) % 3];
+            const double *last = axes[(j + 2) % 3];
+            inverse[i][j] = (real)next[(i + 1) % 3] * last[(i + 2) % 3] -
+                            (real)next[(i + 2) % 3] * last[(i + 1) % 3];
+        }
+    }
+    const real determinant =
+        axes[2][0] * inverse[0][2] + axes[2][1] * inverse[1][2] + axes[2][2] * inverse[2][2];
+    const real stretch = survey->unit / determinant;
+    const real sign = survey->mostly_liquid ? -1.0 : 1.0;
+    for (int i = 0; i < 3; ++i) {
+        inverse[i][0] *= stretch;
+        inverse[i][1] *= stretch;
+        inverse[i][2] *= stretch * sign;
+    }
+    return sign * stretch * survey->unit * survey->unit;
+}
+
+static void turn_second_moments(const wide *terms, real inverse[3][3], real jacobian,
+                                double second[3][3])
+{
+    static const int place[3][3] = {{0, 1, 2}, {1, 3, 4}, {2, 4, 5}};
+    for (int i = 0; i < 3; ++i) {
+        for (int j = 0; j < 3; ++j) {
+            wide sum = splat(0.0);
+            for (int n = 0; n < 9; ++n) {
+                sum += inverse[i][n / 3] * inverse[j][n % 3] * terms[place[n / 3][n % 3]];
+            }
+            second[i][j] = (double)(jacobian * wide_sum(sum));
+        }
+    }
+}
+
+void WIDE(ppic_clip_lesser_phase)(const ppic_polyhedron *cell, const ppic_paraboloid *surface,
+                                  const cut_survey *survey, moment_order order,
+                                  central_moments *moments)
+{
+    term_sums sums;
+    sums.order = order;
+    UNROLLED
+    for (int i = 0; i < TERMS; ++i) {
+        sums.terms[i] = splat(0.0);
+    }
+    face_stream stream;
+    set_frame(surface, survey, &stream);
+    stream.is_canonical = false;
+    stream.take_triangles = add_triangles;
+    stream.take_polygons = add_polygons;
+    stream.context = &sums;
+    real inverse[3][3];
+    const real jacobian = invert_frame(surface, survey, inverse);
+    WIDE(ppic_stream_faces)(&stream, cell);
+
+    const wide *first = sums.terms + TERM_FIRST;
+    moments->slope = (double)(-jacobian / survey->unit * wide_sum(sums.terms[TERM_SLOPE]));
+    moments->volume = (double)(jacobian * wide_sum(sums.terms[TERM_VOLUME]));
+    for (int i = 0; i < 3; ++i) {
+        const wide turned =
+            inverse[i][0] * first[0] + inverse[i][1] * first[1] + inverse[i][2] * first[2];
+        moments->first[i] = (double)(jacobian * wide_sum(turned));
+    }
+    if (order == ORDER_SECOND) {
+        turn_second_moments(sums.terms + TERM_SECOND, inverse, jacobian, moments->second);
+    }
+}

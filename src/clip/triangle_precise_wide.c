@@ -1,0 +1,155 @@
+/* One triangle per lane. When one arc cuts off one corner, it needs no general routine. */
+#include "clip/placed_face.h"
+
+/* The slope of q along its mean gradient must keep this share of its mean over the triangle. */
+#define LEAST_SLOPE_SHARE 0.125
+
+/* Turned so that, if the corners differ in sign, the odd one is at (0, 0); and with phi negated if
+ * need be, so that q >= 0 at the other two. */
+typedef struct posed_triangle {
+    face_basis basis;
+    face_quadratic q;
+    wide at_u, at_v; /* q at (1, 0) and at (0, 1). */
+    wide sign;
+    wide_mask is_cut;
+} posed_triangle;
+
+WIDE_INLINE posed_triangle pose_triangle(const framed_triangle *triangle)
+{
+    const framed_surface phi = surface_of_triangle(triangle);
+    wide values[3];
+    UNROLLED
+    for (int i = 0; i < 3; ++i) {
+        values[i] = phi_at(&phi, triangle->corners[i]);
+    }
+    const wide_mask differs_1 = mask_xor(is_negative(values[0]), is_negative(values[1]));
+    const wide_mask differs_2 = mask_xor(is_negative(values[0]), is_negative(values[2]));
+    const wide_mask turn_once = mask_but(differs_1, differs_2);
+    const wide_mask turn_twice = mask_but(differs_2, differs_1);
+    wide corners[3][3];
+    wide turned[3];
+    UNROLLED
+    for (int i = 0; i < 3; ++i) {
+        const int j = (i + 1) % 3;
+        const int k = (i + 2) % 3;
+        turned[i] = choose(turn_once, values[j], choose(turn_twice, values[k], values[i]));
+        UNROLLED
+        for (int axis = 0; axis < 3; ++axis) {
+            corners[i][axis] =
+                choose(turn_once, triangle->corners[j][axis],
+                       choose(turn_twice, triangle->corners[k][axis], triangle->corners[i][axis]));
+        }
+    }
+
+    posed_triangle posed;
+    posed.basis = place_triangle(corners[0], corners[1], corners[2]);
+    posed.is_cut = mask_or(differs_1, differs_2);
+    posed.sign = choose(is_negative(turned[1]), splat(-1.0), splat(1.0));
+    posed.at_u = posed.sign * turned[1];
+    posed.at_v = posed.sign * turned[2];
+    const framed_surface signed_phi = {posed.sign * phi.a, posed.sign * phi.b, phi.sx, phi.sy,
+                                       phi.constant};
+    face_quadratic *q = &posed.q;
+    q->c = posed.sign * turned[0];
+    q->auu = phi_bend(&signed_phi, posed.basis.along_u, posed.basis.along_u);
+    q->auv = phi_bend(&signed_phi, posed.basis.along_u, posed.basis.along_v);
+    q->avv = phi_bend(&signed_phi, posed.basis.along_v, posed.basis.along_v);
+    q->gu = posed.at_u - q->c - q->auu;
+    q->gv = posed.at_v - q->c - q->avv;
+    return posed;
+}
+
+/* Returns the lanes that it did. The others hold finite numbers without meaning. */
+WIDE_INLINE wide_mask integrate_usual_triangles(const posed_triangle *posed, moment_order order,
+                                                face_integrals *face)
+{
+    const face_quadratic *q = &posed->q;
+    const edge_quadratic along_u = along_edge(q->c, posed->at_u, q->auu);
+    const edge_quadratic along_v = along_edge(q->c, posed->at_v, q->avv);
+    const edge_quadratic opposite =
+        along_edge(posed->at_u, posed->at_v, mad(q->auv, splat(-2.0), q->auu + q->avv));
+    const wide least_middle = wide_min(wide_min(along_u.middle, along_v.middle), opposite.middle);
+    const wide_mask clear = mask_not(mask_or(posed->is_cut, is_negative(least_middle)));
+
+    const face_point rise = {posed->at_u - q->c, posed->at_v - q->c};
+    const face_point g = {q->gu, q->gv};
+    const face_point bent = bend_times(q, rise);
+    const wide least_slope =
+        mad(wide_min(wide_min(bent.u, bent.v), splat(0.0)), splat(2.0), point_dot(g, rise));
+    const wide_mask is_monotone =
+        is_greater(least_slope, mad(point_dot(rise, rise), splat(LEAST_SLOPE_SHARE), splat(TINY)));
+    const wide_mask one_arc =
+        mask_but(mask_and(posed->is_cut, is_monotone), has_two_roots(&opposite));
+
+    clear_integrals(order, face);
+    if (any_lane(one_arc)) {
+        const face_point exit = {zero_unless(one_arc, only_root(&along_u)), splat(0.0)};
+        const face_point entry = {splat(0.0), zero_unless(one_arc, only_root(&along_v))};
+        conic_chord chord = chord_between(exit, entry);
+        const wide slope = wide_max(point_dot(gradient_at(q, chord.m), rise), splat(TINY));
+        bend_chord(q, (chord.d.u * rise.v - chord.d.v * rise.u) / slope, &chord);
+        add_strip(q, exit, entry, order, face);
+        add_segment(&chord, order, face);
+    }
+    /* Where q was negated, the liquid is the whole triangle less the corner. */
+    const wide_mask negated = is_negative(posed->sign);
+    if (any_lane(negated)) {
+        const face_point from = {splat(0.0), zero_unless(negated, splat(1.0))};
+        const face_point to = {from.v, splat(0.0)};
+        add_strip(q, from, to, order, face);
+    }
+    face->of[OF_1] *= posed->sign;
+    if (order >= ORDER_FIRST) {
+        face->of[OF_QQ] *= posed->sign;
+    }
+    return mask_or(one_arc, clear);
+}
+
+static void add_general_terms(const framed_triangle *triangle, wide sign, wide_mask active,
+                              moment_order order, wide terms[TERMS])
+{
+    face_polygon polygon;
+    const face_basis basis = triangle_as_polygon(triangle, &polygon);
+    face_integrals integrals;
+    WIDE(ppic_integrate_polygons)(&polygon, active, order, &integrals);
+    add_face_terms(&basis, sign, &integrals, order, terms);
+}
+
+WIDE_INLINE void add_terms(const framed_triangle *triangle, wide sign, wide_mask active,
+                           moment_order order, wide terms[TERMS])
+{
+    const posed_triangle posed = pose_triangle(triangle);
+    face_integrals integrals;
+    const wide_mask usual = mask_and(active, integrate_usual_triangles(&posed, order, &integrals));
+    add_face_terms(&posed.basis, zero_unless(usual, sign), &integrals, order, terms);
+    if (any_lane(mask_but(active, usual))) {
+        add_general_terms(triangle, sign, mask_but(active, usual), order, terms);
+    }
+}
+
+void WIDE(ppic_add_triangle_terms)(const framed_triangle *triangle, wide sign, wide_mask active,
+                                   moment_order order, wide terms[TERMS])
+{
+    if (order == ORDER_VOLUME) {
+        add_terms(triangle, sign, active, ORDER_VOLUME, terms);
+    } else if (order == ORDER_FIRST) {
+        add_terms(triangle, sign, active, ORDER_FIRST, terms);
+    } else {
+        add_general_terms(triangle, sign, active, order, terms);
+    }
+}
+
+void WIDE(ppic_cut_triangles)(const framed_triangle *triangle, wide_mask active,
+                              bool with_first_moments, wide terms[4])
+{
+    wide all[TERMS];
+    UNROLLED
+    for (int i = 0; i < TERM_SECOND; ++i) {
+        all[i] = splat(0.0);
+    }
+    WIDE(ppic_add_triangle_terms)
+    (triangle, splat(1.0), active, with_first_moments ? ORDER_FIRST : ORDER_VOLUME, all);
+    for (int i = 0; i < (with_first_moments ? 4 : 1); ++i) {
+        terms[i] = all[TERM_VOLUME + i];
+    }
+}

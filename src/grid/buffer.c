@@ -39,7 +39,6 @@ ppic_status ppic_append_cell(cell_list *list, const int32_t cell[3])
     if ((list->count + 1) * size > list->memory.bytes) {
         TRY(ppic_reserve(&list->memory, list->count + 1, size));
     }
-    memcpy((int32_t *)list->memory.data + 3 * list->count, cell, size);
-    ++list->count;
+    push_cell(list, cell);
     return PPIC_OK;
 }

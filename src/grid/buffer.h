@@ -4,6 +4,8 @@
 
 #include "ppic.h"
 
+#include <string.h>
+
 typedef struct buffer {
     void *data;
     size_t bytes;
@@ -23,6 +25,12 @@ typedef struct cell_list {
 } cell_list;
 
 ppic_status ppic_append_cell(cell_list *list, const int32_t cell[3]);
+
+/* The list must have room. */
+static inline void push_cell(cell_list *list, const int32_t cell[3])
+{
+    memcpy((int32_t *)list->memory.data + 3 * list->count++, cell, 3 * sizeof *cell);
+}
 
 static inline const int32_t *listed_cell(const cell_list *list, size_t n)
 {

@@ -30,8 +30,8 @@ ppic_status ppic_open_store(interface_store *store, const grid_view *grid, const
 
 ppic_interface *ppic_add_slot(interface_store *store, const int32_t cell[3])
 {
-    const size_t slot = store->cells.count++;
-    memcpy((int32_t *)store->cells.memory.data + 3 * slot, cell, 3 * sizeof *cell);
+    const size_t slot = store->cells.count;
+    push_cell(&store->cells, cell);
     *index_entry(store, cell) = (int32_t)slot + 1;
     return slot_interface(store, slot);
 }

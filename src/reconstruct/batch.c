@@ -1,0 +1,89 @@
+#include "reconstruct/batch.h"
+
+#include "geometry/box_plane.h"
+#include "geometry/vector.h"
+
+#include <math.h>
+
+void ppic_queue_facet(facet_batch *batch, const double widths[3], const double normal[3],
+                      double fraction, facet *result)
+{
+    const int cell = batch->count++;
+    for (int axis = 0; axis < 3; ++axis) {
+        batch->widths[axis][cell] = widths[axis];
+        batch->normals[axis][cell] = normal[axis];
+    }
+    batch->fractions[cell] = fraction;
+    batch->results[cell] = result;
+    if (batch->count == BATCH_CELLS) {
+        ppic_flush_facets(batch);
+    }
+}
+
+void ppic_flush_facets(facet_batch *batch)
+{
+    SELECT_KERNEL(ppic_measure_facets)(batch);
+    batch->count = 0;
+}
+
+void ppic_settle_plane(const double widths[3], double fraction, ppic_plane *plane)
+{
+    const double rounding = 4e-15;
+    if (fabs(dot(plane->normal, plane->normal) - 1.0) > rounding) {
+        scale_to_one(plane->normal);
+        normalise_lanes(plane->normal);
+    }
+    double mapped[3];
+    const double unit = map_normal_to_cube(plane->normal, widths, mapped);
+    if (fabs(plane->offset) >= 3.0 * unit ||
+        fabs(cut_cube_by_plane(mapped, plane->offset / unit).fraction - fraction) > rounding) {
+        plane->offset = unit * place_plane(mapped, fraction);
+    }
+}
+
+void ppic_flatten_interface(ppic_interface *interface, bool fell_back)
+{
+    const double *normal = interface->plane.normal;
+    ppic_paraboloid *surface = &interface->surface;
+    const int least = fabs(normal[0]) < fabs(normal[1]) ? 0 : 1;
+    double across[3] = {0.0, 0.0, 0.0};
+    across[fabs(normal[least]) < fabs(normal[2]) ? least : 2] = 1.0;
+    double tangent[3];
+    cross(across, normal, tangent);
+    const double over_length = 1.0 / sqrt(dot(tangent, tangent));
+    for (int i = 0; i < 3; ++i) {
+        surface->origin[i] = interface->plane.offset * normal[i];
+        surface->axes[0][i] = tangent[i] * over_length;
+        surface->axes[2][i] = normal[i];
+    }
+    cross(normal, surface->axes[0], surface->axes[1]);
+    surface->a = surface->b = surface->sx = surface->sy = 0.0;
+    interface->curvature = 0.0;
+    interface->fell_back = fell_back ? 1.0 : 0.0;
+}
+
+static void average_curvature(const fit_batch *batch, int cell)
+{
+    ppic_interface *result = batch->results[cell];
+    ppic_box box;
+    for (int axis = 0; axis < 3; ++axis) {
+        box.hi[axis] = 0.5 * batch->widths[axis][MOST_RADIUS][cell];
+        box.lo[axis] = -box.hi[axis];
+    }
+    ppic_patch patch;
+    if (ppic_integrate_box_patch(&box, &result->surface, &patch) == PPIC_OK && patch.area > 0.0) {
+        result->curvature = patch.curvature_integral / patch.area;
+    }
+}
+
+void ppic_fit_batch(const fit_batch *batch)
+{
+    SELECT_KERNEL(ppic_run_fit)(batch);
+    for (int cell = 0; cell < batch->count; ++cell) {
+        if (batch->results[cell]->fell_back != 0.0) {
+            ppic_flatten_interface(batch->results[cell], true);
+        } else if (batch->settings.method == PPIC_JIBBEN) {
+            average_curvature(batch, cell);
+        }
+    }
+}

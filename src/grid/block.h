@@ -82,7 +82,7 @@ static inline double cell_width(const grid_view *grid, int axis, int32_t index)
     return node[1] - node[0];
 }
 
-static inline void measure_cell(const grid_view *grid, const int32_t cell[3], double widths[3])
+static inline void cell_widths(const grid_view *grid, const int32_t cell[3], double widths[3])
 {
     for (int axis = 0; axis < 3; ++axis) {
         widths[axis] = cell_width(grid, axis, cell[axis]);

@@ -130,7 +130,7 @@ static void settle_planes(const reconstruction *job)
     for (size_t n = 0; n < job->store->listed.count; ++n) {
         const int32_t *cell = listed_cell(&job->store->listed, n);
         double widths[3];
-        measure_cell(job->grid, cell, widths);
+        cell_widths(job->grid, cell, widths);
         ppic_settle_plane(widths, *field_at(job->fraction, cell),
                           &covered_interface(job->store, cell)->plane);
     }

@@ -82,7 +82,7 @@ void ppic_measure_listed_facets(const reconstruction *job, const cell_list *cell
         const int32_t *cell = listed_cell(cells, n);
         const size_t slot = (size_t)*index_entry(job->store, cell) - 1;
         double widths[3];
-        measure_cell(job->grid, cell, widths);
+        cell_widths(job->grid, cell, widths);
         ppic_queue_facet(&batch, widths, slot_interface(job->store, slot)->plane.normal,
                          *field_at(job->fraction, cell), &job->facets[slot]);
     }

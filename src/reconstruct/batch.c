@@ -1,7 +1,7 @@
 #include "reconstruct/batch.h"
 
 #include "geometry/box_plane.h"
-#include "geometry/vector.h"
+#include "geometry/paraboloid.h"
 
 #include <math.h>
 
@@ -30,8 +30,7 @@ void ppic_settle_plane(const double widths[3], double fraction, ppic_plane *plan
 {
     const double rounding = 4e-15;
     if (fabs(dot(plane->normal, plane->normal) - 1.0) > rounding) {
-        scale_to_one(plane->normal);
-        normalise_lanes(plane->normal);
+        ppic_normalise(plane->normal, plane->normal);
     }
     double mapped[3];
     const double unit = map_normal_to_cube(plane->normal, widths, mapped);
@@ -45,18 +44,10 @@ void ppic_flatten_interface(ppic_interface *interface, bool fell_back)
 {
     const double *normal = interface->plane.normal;
     ppic_paraboloid *surface = &interface->surface;
-    const int least = fabs(normal[0]) < fabs(normal[1]) ? 0 : 1;
-    double across[3] = {0.0, 0.0, 0.0};
-    across[fabs(normal[least]) < fabs(normal[2]) ? least : 2] = 1.0;
-    double tangent[3];
-    cross(across, normal, tangent);
-    const double over_length = 1.0 / sqrt(dot(tangent, tangent));
+    ppic_frame_from_normal(normal, surface->axes);
     for (int i = 0; i < 3; ++i) {
         surface->origin[i] = interface->plane.offset * normal[i];
-        surface->axes[0][i] = tangent[i] * over_length;
-        surface->axes[2][i] = normal[i];
     }
-    cross(normal, surface->axes[0], surface->axes[1]);
     surface->a = surface->b = surface->sx = surface->sy = 0.0;
     interface->curvature = 0.0;
     interface->fell_back = fell_back ? 1.0 : 0.0;

@@ -1,7 +1,7 @@
 #include "geometry/box_plane_polygon.h"
 #include "geometry/vector.h"
-#include "random.h"
-#include "testing.h"
+#include "support/random.h"
+#include "support/testing.h"
 
 static const ppic_box unit_box = {{0.0, 0.0, 0.0}, {1.0, 1.0, 1.0}};
 

@@ -1,5 +1,5 @@
-#include "sample_grid.h"
-#include "testing.h"
+#include "support/sample_grid.h"
+#include "support/testing.h"
 
 #include <math.h>
 

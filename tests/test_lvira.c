@@ -1,6 +1,6 @@
 #include "geometry/paraboloid.h"
-#include "random.h"
-#include "testing.h"
+#include "support/random.h"
+#include "support/testing.h"
 
 #include <math.h>
 

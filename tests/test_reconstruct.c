@@ -1,5 +1,5 @@
-#include "sample_grid.h"
-#include "testing.h"
+#include "support/sample_grid.h"
+#include "support/testing.h"
 
 enum { FIT_COUNT = 5 };
 static const ppic_fit_options fits[FIT_COUNT] = {{PPIC_REFINED, 1, {0}},

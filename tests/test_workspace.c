@@ -1,7 +1,7 @@
 /* Blocks, the scan, and the store of interfaces. */
 #include "grid/scan.h"
-#include "sample_grid.h"
-#include "testing.h"
+#include "support/sample_grid.h"
+#include "support/testing.h"
 
 #include <math.h>
 

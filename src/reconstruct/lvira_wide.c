@@ -26,17 +26,23 @@ static void load_cells(const plane_batch *batch, const lane_group *group, near_c
 WIDE_INLINE void measure_axis(const near_cells *cells, int axis, wide *fall, wide *variation)
 {
     static const int strides[5] = {1, 3, 9, 1, 3};
+    const int step = strides[axis];
     *fall = *variation = splat(0.0);
     UNROLLED
     for (int line = 0; line < 9; ++line) {
         const int u = line % 3 - 1;
         const int v = line / 3 - 1;
-        const wide *f =
-            cells->fractions + NEAR_CENTRE + u * strides[axis + 1] + v * strides[axis + 2];
-        const wide low = f[-strides[axis]];
-        const wide high = f[strides[axis]];
-        *fall = mad(splat((2 - u * u) * (2 - v * v)), low - high, *fall);
-        *variation = *variation + (wide_abs(low - f[0]) + wide_abs(high - f[0]));
+        const int n = NEAR_CENTRE + u * strides[axis + 1] + v * strides[axis + 2];
+        const wide *f = cells->fractions + n;
+        const wide_mask *counts = cells->counts + n;
+        const wide_mask has_low = mask_and(counts[0], counts[-step]);
+        const wide_mask has_high = mask_and(counts[0], counts[step]);
+        const wide low = zero_unless(has_low, f[-step] - f[0]);
+        const wide high = zero_unless(has_high, f[0] - f[step]);
+        /* Beside a solid cell, one difference stands for both. */
+        const wide across = choose(has_low, low, high) + choose(has_high, high, low);
+        *fall = mad(splat((2 - u * u) * (2 - v * v)), across, *fall);
+        *variation = *variation + (wide_abs(low) + wide_abs(high));
     }
     *fall = *fall / (cells->centres[axis][2] - cells->centres[axis][0]);
 }

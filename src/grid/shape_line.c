@@ -169,8 +169,9 @@ static bool integrate_panel(const stretch *s, double from, double to, double tol
         const double last_change = change;
         change = fabs(half * sum - *integral);
         *integral = half * sum;
-        /* The changes shrink at least geometrically if the integrand is smooth. */
-        const double error = change < last_change ? change * (change / last_change) : change;
+        /* A smooth integrand would square the ratio of the changes. Trusting only its root allows
+         * for a change that is small by chance. */
+        const double error = change < last_change ? change * sqrt(change / last_change) : change;
         if (error <= tolerance && (rule > 1 || tolerance == HUGE_VAL)) {
             return true;
         }

@@ -170,10 +170,10 @@ static void trace_polygons(void *context, const face_basis *basis, const face_po
     for (int n = 0; n < ends.count; ++n) {
         const int lane = (int)ends.lane[n];
         const real offset = ends.v[n] - pivots[lane];
+        /* Near a tip the conic runs along u, and v alone cannot order the ends. */
         const placed_end end = {{ends.u[n], ends.v[n]},
                                 {anchors[0][n], anchors[1][n]},
-                                fabs(offset) +
-                                    fabs(ends.u[n] - anchors[0][n]) * (fabs(anchors[0][n]) == 0.0),
+                                fabs(offset) + (anchors[0][n] == 0.0 ? fabs(ends.u[n]) : 0.0),
                                 (fabs(ends.kind[n]) > 1.5 ? 2 : 0) + (offset < 0.0 ? 1 : 0),
                                 ends.kind[n] * signs[lane] > 0.0 ? 1 : -1};
         insert_end(&end, sorted[lane], counts[lane]++);
@@ -195,9 +195,10 @@ static void trace_triangles(void *context, const framed_triangle *triangle, wide
     trace_polygons(context, &basis, &polygon, sign);
 }
 
-void WIDE(ppic_visit_arcs)(const ppic_polyhedron *cell, const ppic_paraboloid *surface, double unit,
+void WIDE(ppic_visit_arcs)(const patch_cell *cell, const ppic_paraboloid *surface,
                            arc_visitor *visit, void *context)
 {
+    const double unit = cell->unit;
     arc_tracer tracer;
     tracer.visit = visit;
     tracer.context = context;
@@ -214,5 +215,9 @@ void WIDE(ppic_visit_arcs)(const ppic_polyhedron *cell, const ppic_paraboloid *s
     for (int i = 0; i < 9; ++i) {
         stream.axes[i / 3][i % 3] = surface->axes[i / 3][i % 3] * shrink;
     }
-    WIDE(ppic_stream_faces)(&stream, cell);
+    if (cell->polyhedron != NULL) {
+        WIDE(ppic_stream_faces)(&stream, cell->polyhedron);
+    } else {
+        WIDE(ppic_stream_box_faces)(&stream, &cell->bounds);
+    }
 }

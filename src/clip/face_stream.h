@@ -25,6 +25,19 @@ WIDE_INLINE wide_mask has_sign(wide sign)
     return mask_not(is_equal(sign, splat(0.0)));
 }
 
+WIDE_INLINE void turn_into_frame(const face_stream *stream, const wide p[3], wide framed[3])
+{
+    UNROLLED
+    for (int i = 0; i < 3; ++i) {
+        const real *axis = stream->axes[i];
+        const wide row[3] = {splat(axis[0]), splat(axis[1]), splat(axis[2])};
+        framed[i] = wide_dot(row, p);
+    }
+}
+
 void WIDE(ppic_stream_faces)(const face_stream *stream, const ppic_polyhedron *cell);
+
+/* The same for a box, faster. Its faces are always canonical. */
+void WIDE(ppic_stream_box_faces)(const face_stream *stream, const ppic_box *cell);
 
 #endif

@@ -74,16 +74,6 @@ WIDE_INLINE void put_corner(const real p[3], int corner, int lane, face_batch *b
     }
 }
 
-WIDE_INLINE void turn_into_frame(const face_stream *stream, const wide p[3], wide framed[3])
-{
-    UNROLLED
-    for (int i = 0; i < 3; ++i) {
-        const real *axis = stream->axes[i];
-        const wide row[3] = {splat(axis[0]), splat(axis[1]), splat(axis[2])};
-        framed[i] = wide_dot(row, p);
-    }
-}
-
 WIDE_INLINE void load_corner(const face_stream *stream, const face_batch *batch, int corner,
                              wide_mask lanes, const wide otherwise[3], wide framed[3])
 {
@@ -127,12 +117,15 @@ WIDE_INLINE void finish_triangle(face_dealer *dealer, real sign)
 
 WIDE_INLINE void put_face(const face_dealer *dealer, const ordered_face *face, face_batch *batch)
 {
+    const double *anchor = dealer->stream->anchor;
+    const real x = anchor[0];
+    const real y = anchor[1];
+    const real z = anchor[2];
     int32_t corner = face->start;
-    const int lane = batch->count;
     for (int i = 0; i < face->view.corner_count; ++i, corner = next_corner(face, corner)) {
-        real p[3];
-        read_corner(dealer, face, corner, p);
-        put_corner(p, i, lane, batch);
+        const double *vertex = face_corner(dealer->cell, &face->view, corner);
+        const real p[3] = {vertex[0] - x, vertex[1] - y, vertex[2] - z};
+        put_corner(p, i, batch->count, batch);
     }
 }
 

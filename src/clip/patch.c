@@ -14,19 +14,19 @@
 /* A patch with a smaller area, in units of the cell, is rounding noise and has no centroid. */
 #define LEAST_AREA 1e-100
 
-static ppic_status survey_patch(const ppic_box *bounds, const ppic_paraboloid *surface,
-                                cut_survey *survey)
+/* Sets the cell's unit, or makes it 0 if the surface misses the cell. */
+static ppic_status survey_patch(const ppic_paraboloid *surface, patch_cell *cell)
 {
     TRY(ppic_validate_paraboloid(surface));
-    *survey = ppic_survey_cut(bounds, surface);
+    const cut_survey survey = ppic_survey_cut(&cell->bounds, surface);
+    cell->unit = survey.may_cut && survey.unit > LEAST_HALF_WIDTH ? survey.unit : 0.0;
     double offset[3];
-    subtract(survey->centre, surface->origin, offset);
+    subtract(survey.centre, surface->origin, offset);
     const double distance = fabs(offset[0]) + fabs(offset[1]) + fabs(offset[2]);
     const double bend = fabs(surface->a) + fabs(surface->b);
     const double slope =
-        bend * larger(distance, survey->unit) + fabs(surface->sx) + fabs(surface->sy);
-    survey->may_cut = survey->may_cut && survey->unit > LEAST_HALF_WIDTH;
-    return survey->may_cut && (slope > TOO_STEEP || distance > FURTHEST_ORIGIN * survey->unit)
+        bend * larger(distance, survey.unit) + fabs(surface->sx) + fabs(surface->sy);
+    return cell->unit > 0.0 && (slope > TOO_STEEP || distance > FURTHEST_ORIGIN * survey.unit)
                ? PPIC_OUT_OF_RANGE
                : PPIC_OK;
 }
@@ -37,25 +37,24 @@ static double turn_back(const ppic_paraboloid *surface, const double framed[3], 
            surface->axes[2][axis] * framed[2];
 }
 
-static ppic_status integrate_patch(const ppic_polyhedron *cell, const ppic_box *bounds,
-                                   const ppic_paraboloid *surface, ppic_patch *patch)
+static ppic_status integrate_patch(patch_cell *cell, const ppic_paraboloid *surface,
+                                   ppic_patch *patch)
 {
-    cut_survey survey;
-    TRY(survey_patch(bounds, surface, &survey));
+    TRY(survey_patch(surface, cell));
     ppic_patch result = {0};
-    if (survey.may_cut) {
+    if (cell->unit > 0.0) {
         framed_patch framed;
-        SELECT_KERNEL(ppic_integrate_framed_patch)(cell, surface, survey.unit, &framed);
+        SELECT_KERNEL(ppic_integrate_framed_patch)(cell, surface, &framed);
         const double area = framed.of[PATCH_AREA];
-        result.area = area * survey.unit * survey.unit;
-        result.curvature_integral = framed.of[PATCH_CURVATURE] * survey.unit;
+        result.area = area * cell->unit * cell->unit;
+        result.curvature_integral = framed.of[PATCH_CURVATURE] * cell->unit;
         result.gaussian_integral = framed.of[PATCH_GAUSSIAN];
         const double share = fabs(area) > LEAST_AREA ? 1.0 / area : 0.0;
         for (int i = 0; share != 0.0 && i < 3; ++i) {
             const double place = turn_back(surface, framed.base, i) +
                                  share * turn_back(surface, framed.of + PATCH_PLACE, i);
             result.mean_normal[i] = share * turn_back(surface, framed.of + PATCH_NORMAL, i);
-            result.centroid[i] = surface->origin[i] + survey.unit * place;
+            result.centroid[i] = surface->origin[i] + cell->unit * place;
         }
     }
     *patch = result;
@@ -65,18 +64,20 @@ static ppic_status integrate_patch(const ppic_polyhedron *cell, const ppic_box *
 ppic_status ppic_integrate_patch(const ppic_polyhedron *cell, const ppic_paraboloid *surface,
                                  ppic_patch *patch)
 {
-    ppic_box bounds;
-    TRY(patch == NULL ? PPIC_NULL_POINTER : ppic_validate_polyhedron(cell, &bounds));
-    return integrate_patch(cell, &bounds, surface, patch);
+    patch_cell bounded = {.polyhedron = cell};
+    TRY(patch == NULL ? PPIC_NULL_POINTER : ppic_validate_polyhedron(cell, &bounded.bounds));
+    return integrate_patch(&bounded, surface, patch);
 }
 
 ppic_status ppic_integrate_box_patch(const ppic_box *cell, const ppic_paraboloid *surface,
                                      ppic_patch *patch)
 {
-    double vertices[24];
-    ppic_polyhedron polyhedron;
-    TRY(patch == NULL ? PPIC_NULL_POINTER : ppic_make_box(cell, vertices, &polyhedron));
-    return integrate_patch(&polyhedron, cell, surface, patch);
+    if (cell == NULL || patch == NULL) {
+        return PPIC_NULL_POINTER;
+    }
+    TRY(ppic_validate_box(cell));
+    patch_cell box = {.bounds = *cell};
+    return integrate_patch(&box, surface, patch);
 }
 
 typedef struct arc_list {
@@ -103,12 +104,11 @@ static void list_arc(void *context, const framed_arc *framed)
     ++list->count;
 }
 
-static size_t list_arcs(const ppic_polyhedron *cell, const ppic_paraboloid *surface,
-                        const cut_survey *survey, ppic_arc *arcs)
+static size_t list_arcs(const patch_cell *cell, const ppic_paraboloid *surface, ppic_arc *arcs)
 {
-    arc_list list = {surface, survey->unit, arcs, 0};
-    if (survey->may_cut) {
-        SELECT_KERNEL(ppic_visit_arcs)(cell, surface, survey->unit, list_arc, &list);
+    arc_list list = {surface, cell->unit, arcs, 0};
+    if (cell->unit > 0.0) {
+        SELECT_KERNEL(ppic_visit_arcs)(cell, surface, list_arc, &list);
     }
     return list.count;
 }
@@ -116,17 +116,19 @@ static size_t list_arcs(const ppic_polyhedron *cell, const ppic_paraboloid *surf
 ppic_status ppic_trace_patch(const ppic_polyhedron *cell, const ppic_paraboloid *surface,
                              size_t capacity, ppic_arc *arcs, size_t *count)
 {
-    ppic_box bounds;
-    cut_survey survey;
-    TRY(count == NULL ? PPIC_NULL_POINTER : ppic_validate_polyhedron(cell, &bounds));
-    TRY(survey_patch(&bounds, surface, &survey));
-    *count = list_arcs(cell, surface, &survey, NULL);
+    if (count == NULL) {
+        return PPIC_NULL_POINTER;
+    }
+    patch_cell bounded = {.polyhedron = cell};
+    TRY(ppic_validate_polyhedron(cell, &bounded.bounds));
+    TRY(survey_patch(surface, &bounded));
+    *count = list_arcs(&bounded, surface, NULL);
     if (arcs == NULL) {
         return PPIC_OK;
     }
     if (*count > capacity) {
         return PPIC_BUFFER_TOO_SMALL;
     }
-    list_arcs(cell, surface, &survey, arcs);
+    list_arcs(&bounded, surface, arcs);
     return PPIC_OK;
 }

@@ -13,10 +13,16 @@ typedef struct framed_arc {
 
 typedef void arc_visitor(void *context, const framed_arc *arc);
 
-/* Visits the arcs that bound the patch. Lengths are divided by `unit`, a power of two. */
+typedef struct patch_cell {
+    const ppic_polyhedron *polyhedron; /* NULL if the cell is its bounds. */
+    ppic_box bounds;
+    double unit; /* The power of two by which lengths are divided. */
+} patch_cell;
+
+/* Visits the arcs that bound the patch. */
 DECLARE_KERNEL(void, ppic_visit_arcs,
-               (const ppic_polyhedron *cell, const ppic_paraboloid *surface, double unit,
-                arc_visitor *visit, void *context));
+               (const patch_cell *cell, const ppic_paraboloid *surface, arc_visitor *visit,
+                void *context));
 
 /* Each is the integral over the patch of what its name says. Places are relative to the base. */
 enum {
@@ -35,7 +41,6 @@ typedef struct framed_patch {
 } framed_patch;
 
 DECLARE_KERNEL(void, ppic_integrate_framed_patch,
-               (const ppic_polyhedron *cell, const ppic_paraboloid *surface, double unit,
-                framed_patch *patch));
+               (const patch_cell *cell, const ppic_paraboloid *surface, framed_patch *patch));
 
 #endif

@@ -20,6 +20,17 @@ typedef struct face_polygon {
     int corner_count;
 } face_polygon;
 
+WIDE_INLINE void shape_as_square(face_polygon *polygon)
+{
+    polygon->corner_count = 4;
+    polygon->radius = (real)1.4142135623730951;
+    UNROLLED
+    for (int i = 0; i < 4; ++i) {
+        polygon->corners[i].u = splat(i == 1 || i == 2 ? 1.0 : -1.0);
+        polygon->corners[i].v = splat(i >= 2 ? 1.0 : -1.0);
+    }
+}
+
 /* The conic's axes, and its anchors. */
 typedef struct conic_frame {
     face_point origin, direction; /* p = origin + u direction + v (direction turned left). */

@@ -49,34 +49,79 @@ cut_survey ppic_survey_cut(const ppic_box *bounds, const ppic_paraboloid *surfac
     return survey;
 }
 
-/* Sums the tetrahedra between the centre and each triangle. */
-static inline central_moments measure_cell(const ppic_polyhedron *cell, const double centre[3],
-                                           moment_order order)
+/* Six times the volume, and 24 times the first moments, of the tetrahedra between the centre and
+ * a face's fan. */
+static inline void measure_cone(const ppic_polyhedron *cell, const face_view *face,
+                                const double centre[3], double sums[4])
 {
-    central_moments sums = {0};
+    const int32_t count = face->corner_count;
+    double first[3];
+    double hub[3] = {0.0, 0.0, 0.0};
+    subtract(face_corner(cell, face, count - 1), centre, first);
+    for (int32_t corner = 0; corner < count - 1; ++corner) {
+        const double *vertex = face_corner(cell, face, corner);
+        for (int i = 0; i < 3; ++i) {
+            hub[i] += (vertex[i] - centre[i]) - first[i];
+        }
+    }
+    double p[3] = {first[0], first[1], first[2]};
+    for (int i = 0; i < 3; ++i) {
+        hub[i] = first[i] + hub[i] / count;
+    }
+    double cone[4] = {0.0, 0.0, 0.0, 0.0};
+    for (int32_t corner = 0; corner < count; ++corner) {
+        double next[3];
+        double normal[3];
+        subtract(face_corner(cell, face, corner), centre, next);
+        cross(p, next, normal);
+        const double size = dot(normal, hub);
+        cone[0] += size;
+        for (int i = 0; i < 3; ++i) {
+            cone[1 + i] += size * (p[i] + next[i]);
+            p[i] = next[i];
+        }
+    }
+    const double sign = face->reversed ? -1.0 : 1.0;
+    sums[0] += sign * cone[0];
+    for (int i = 0; i < 3; ++i) {
+        sums[1 + i] += sign * (cone[1 + i] + cone[0] * hub[i]);
+    }
+}
+
+static void measure_second_moments(const ppic_polyhedron *cell, const double centre[3],
+                                   double second[3][3])
+{
     triangle_walk walk = start_triangle_walk(cell, centre);
     double p[3][3];
     while (next_triangle(&walk, p)) {
         double normal[3];
         cross(p[0], p[1], normal);
-        const double size = dot(normal, p[2]);
+        const double size = dot(normal, p[2]) / 120.0;
         const double sum[3] = {p[0][0] + p[1][0] + p[2][0], p[0][1] + p[1][1] + p[2][1],
                                p[0][2] + p[1][2] + p[2][2]};
-        sums.volume += size;
         for (int i = 0; i < 3; ++i) {
-            sums.first[i] += size * sum[i];
-            for (int j = 0; order == ORDER_SECOND && j < 3; ++j) {
-                sums.second[i][j] +=
-                    size / 120.0 *
-                    (sum[i] * sum[j] + p[0][i] * p[0][j] + p[1][i] * p[1][j] + p[2][i] * p[2][j]);
+            for (int j = 0; j < 3; ++j) {
+                second[i][j] += size * (sum[i] * sum[j] + p[0][i] * p[0][j] + p[1][i] * p[1][j] +
+                                        p[2][i] * p[2][j]);
             }
         }
     }
-    sums.volume /= 6.0;
-    for (int i = 0; i < 3; ++i) {
-        sums.first[i] /= 24.0;
+}
+
+static central_moments measure_cell(const ppic_polyhedron *cell, const double centre[3],
+                                    moment_order order)
+{
+    double sums[4] = {0.0, 0.0, 0.0, 0.0};
+    for (int32_t n = 0; n < count_faces(cell); ++n) {
+        const face_view face = view_face(cell, n);
+        measure_cone(cell, &face, centre, sums);
     }
-    return sums;
+    central_moments whole = {.volume = sums[0] / 6.0,
+                             .first = {sums[1] / 24.0, sums[2] / 24.0, sums[3] / 24.0}};
+    if (order == ORDER_SECOND) {
+        measure_second_moments(cell, centre, whole.second);
+    }
+    return whole;
 }
 
 static ppic_status clip_lesser_phase(const ppic_polyhedron *cell, const ppic_paraboloid *surface,

@@ -219,12 +219,14 @@ static void take_arc(void *context, const framed_arc *arc)
     add_arc(sums, &flat, 0);
 }
 
-void WIDE(ppic_integrate_framed_patch)(const ppic_polyhedron *cell, const ppic_paraboloid *surface,
-                                       double unit, framed_patch *patch)
+void WIDE(ppic_integrate_framed_patch)(const patch_cell *cell, const ppic_paraboloid *surface,
+                                       framed_patch *patch)
 {
-    patch_sums sums = {
-        .a = surface->a * unit, .b = surface->b * unit, .p = surface->sx, .r = surface->sy};
-    WIDE(ppic_visit_arcs)(cell, surface, unit, take_arc, &sums);
+    patch_sums sums = {.a = surface->a * cell->unit,
+                       .b = surface->b * cell->unit,
+                       .p = surface->sx,
+                       .r = surface->sy};
+    WIDE(ppic_visit_arcs)(cell, surface, take_arc, &sums);
     for (int i = 0; i < PATCH_INTEGRALS; ++i) {
         patch->of[i] = wide_sum(sums.of[i]);
     }

@@ -128,16 +128,12 @@ WIDE_INLINE wide_mask integrate_usual_squares(const face_quadratic *q, moment_or
 WIDE_INLINE void integrate_any_squares(const face_quadratic *q, wide_mask active,
                                        moment_order order, face_integrals *face)
 {
-    static const real corners[4][2] = {{-1.0, -1.0}, {1.0, -1.0}, {1.0, 1.0}, {-1.0, 1.0}};
     face_polygon polygon;
+    shape_as_square(&polygon);
     polygon.q = *q;
-    polygon.corner_count = 4;
-    polygon.radius = (real)1.4142135623730951;
     UNROLLED
     for (int i = 0; i < 4; ++i) {
-        const face_point corner = {splat(corners[i][0]), splat(corners[i][1])};
-        polygon.corners[i] = corner;
-        polygon.values[i] = quadratic_at(q, corner);
+        polygon.values[i] = quadratic_at(q, polygon.corners[i]);
         polygon.bends[i] = 4.0 * (i % 2 == 0 ? q->auu : q->avv);
     }
     WIDE(ppic_integrate_polygons)(&polygon, active, order, face);

@@ -80,7 +80,7 @@ static bool is_index(int32_t index, int32_t base, int32_t count)
     return index >= base && index - base < count;
 }
 
-static ppic_status validate_face(const ppic_polyhedron *cell, int32_t n, ppic_box *bounds)
+static ppic_status validate_face(const ppic_polyhedron *cell, int32_t n)
 {
     const int32_t base = cell->index_base;
     if (cell->cell_faces != NULL && !is_index(cell->cell_faces[n], base, cell->face_count)) {
@@ -92,25 +92,23 @@ static ppic_status validate_face(const ppic_polyhedron *cell, int32_t n, ppic_bo
     if (start[0] < base || start[1] < start[0] || start[1] > cell->face_starts[cell->face_count]) {
         return PPIC_BAD_INDEX;
     }
-    const face_view face = view_face(cell, n);
-    if (face.corner_count < 3) {
-        return PPIC_BAD_COUNT;
+    return start[1] - start[0] < 3 ? PPIC_BAD_COUNT : PPIC_OK;
+}
+
+static inline ppic_status validate_vertex(const ppic_polyhedron *cell, int32_t index,
+                                          ppic_box *bounds)
+{
+    if (!is_index(index, cell->index_base, cell->vertex_count)) {
+        return PPIC_BAD_INDEX;
     }
-    ppic_box grown = *bounds;
-    for (int32_t corner = 0; corner < face.corner_count; ++corner) {
-        if (!is_index(face.indices[corner], base, cell->vertex_count)) {
-            return PPIC_BAD_INDEX;
-        }
-        const double *vertex = face_corner(cell, &face, corner);
-        for (int axis = 0; axis < 3; ++axis) {
-            if (!is_valid_number(vertex[axis])) {
-                return ppic_validate_numbers(vertex, 3);
-            }
-            grown.lo[axis] = smaller(grown.lo[axis], vertex[axis]);
-            grown.hi[axis] = larger(grown.hi[axis], vertex[axis]);
-        }
+    const double *vertex = cell->vertices + 3 * (ptrdiff_t)(index - cell->index_base);
+    if (!is_valid_number(vertex[0]) || !is_valid_number(vertex[1]) || !is_valid_number(vertex[2])) {
+        return ppic_validate_numbers(vertex, 3);
     }
-    *bounds = grown;
+    for (int axis = 0; axis < 3; ++axis) {
+        bounds->lo[axis] = smaller(bounds->lo[axis], vertex[axis]);
+        bounds->hi[axis] = larger(bounds->hi[axis], vertex[axis]);
+    }
     return PPIC_OK;
 }
 
@@ -126,9 +124,21 @@ ppic_status ppic_validate_polyhedron(const ppic_polyhedron *cell, ppic_box *boun
     if (cell->index_base != 0 && cell->index_base != 1) {
         return PPIC_BAD_OPTION;
     }
+    /* Several faces use each vertex, so remember the last index checked for each remainder.
+     * At first no slot holds an index that belongs in it. */
+    enum { SLOTS = 32 };
+    int32_t checked[SLOTS] = {1};
     ppic_box around = {{DBL_MAX, DBL_MAX, DBL_MAX}, {-DBL_MAX, -DBL_MAX, -DBL_MAX}};
     for (int32_t n = 0; n < count_faces(cell); ++n) {
-        TRY(validate_face(cell, n, &around));
+        TRY(validate_face(cell, n));
+        const face_view face = view_face(cell, n);
+        for (int32_t corner = 0; corner < face.corner_count; ++corner) {
+            const int32_t index = face.indices[corner];
+            if (checked[(uint32_t)index % SLOTS] != index) {
+                checked[(uint32_t)index % SLOTS] = index;
+                TRY(validate_vertex(cell, index, &around));
+            }
+        }
     }
     *bounds = around;
     return PPIC_OK;

@@ -1,0 +1,52 @@
+/* The cells that a flux polyhedron reaches, and the liquid that it takes from them. */
+#ifndef PPIC_ADVECT_DONORS_H
+#define PPIC_ADVECT_DONORS_H
+
+#include "advect/polyhedron.h"
+
+/* Along each axis, 0 is the cell before the face's own, 1 that cell, and 2 the one after. */
+typedef struct donor_range {
+    int first[3], last[3];
+} donor_range;
+
+typedef struct donor_cells {
+    donor_range reached;
+    double nodes[3][4]; /* About the centre of the face. Set where the polyhedron reaches. */
+    /* As bits i + 3 j + 9 k: where the counted phase fills all, and part, of the polyhedron. */
+    uint32_t filled, cut;
+    bool counts_gas;
+    const ppic_paraboloid *surfaces[27]; /* Of the cut cells, each about its centre. */
+} donor_cells;
+
+static inline int donor_number(int i, int j, int k)
+{
+    return i + 3 * j + 9 * k;
+}
+
+static inline uint32_t donor_bits(const donor_range *range)
+{
+    /* The bits from first to last along each axis; their product fills the box. */
+    static const uint32_t runs[3][3][3] = {
+        {{01, 03, 07}, {0, 02, 06}, {0, 0, 04}},
+        {{01, 011, 0111}, {0, 010, 0110}, {0, 0, 0100}},
+        {{01, 01001, 01001001}, {0, 01000, 01001000}, {0, 0, 01000000}}};
+    return runs[0][range->first[0]][range->last[0]] * runs[1][range->first[1]][range->last[1]] *
+           runs[2][range->first[2]][range->last[2]];
+}
+
+/* Finds the donors of a face. Counts the phase that fills fewer of them, which takes fewer cuts.
+ * Fails if the polyhedron reaches too far or a mixed cell has no interface. */
+ppic_status ppic_find_donors(const step_view *step, const phase_map *phases, const face_flux *face,
+                             const ppic_box *bounds, donor_cells *donors);
+
+/* The whole polyhedron, and two sides for each of the five planes that may cut it. */
+enum { DONOR_SOUPS = 11 };
+
+struct soup;
+
+/* The signed moments of the counted phase in the polyhedron. */
+DECLARE_KERNEL(ppic_moments, ppic_collect_donors,
+               (const flux_polyhedron *polyhedron, const donor_cells *donors,
+                bool with_first_moments, struct soup *scratch));
+
+#endif

@@ -1,10 +1,10 @@
 /* One whole step: the stages in a row, and the means to take them back. */
 #include "advect/sweep.h"
+#include "grid/ghosts.h"
 #include "grid/reconstruct.h"
 
 typedef struct whole_step {
     step_view view;
-    const ppic_block *block;
     const ppic_field *fraction; /* As the host gave it. */
     const ppic_advect_options *options;
     fit_settings fit;
@@ -18,6 +18,13 @@ static ppic_status read_options(whole_step *step)
     TRY(ppic_validate_reserved(step->options->reserved));
     if (step->options->scheme != PPIC_SPLIT && step->options->scheme != PPIC_UNSPLIT) {
         return PPIC_BAD_OPTION;
+    }
+    const ppic_sides *sides = &step->options->sides;
+    TRY(ppic_validate_sides(sides));
+    for (int n = 0; n < 6; n++) {
+        if (sides->kind[n / 2][n % 2] == PPIC_SIDE_INFLOW) {
+            TRY(ppic_validate_fraction(sides->inflow[n / 2][n % 2]));
+        }
     }
     return ppic_read_fit_options(&step->options->fit, &step->fit);
 }
@@ -135,7 +142,8 @@ static ppic_status run_sweep(whole_step *step, int number)
     if (options->exchange != NULL && options->exchange(step->fraction, options->context) != 0) {
         return PPIC_CALLBACK_FAILED;
     }
-    return ppic_fill_ghosts(step->block, &options->sides, step->fraction);
+    ppic_fill_cell_ghosts(&view->grid, &options->sides, &view->fraction);
+    return PPIC_OK;
 }
 
 static ppic_status run_sweeps(whole_step *step)
@@ -168,7 +176,6 @@ ppic_status ppic_advect(ppic_workspace *workspace, const ppic_block *block, cons
     workspace->has_failed_cell = false;
     const ppic_advect_options defaults = {0};
     whole_step step;
-    step.block = block;
     step.fraction = fraction;
     step.options = options != NULL ? options : &defaults;
     step.journalled = 0;

@@ -1,6 +1,6 @@
 #include "advect/donors.h"
 
-#include "geometry/vector.h"
+#include "geometry/paraboloid.h"
 #include "wide/wide.h"
 
 /* Returns false if the bounds pass the last cell that the face may draw on. */
@@ -27,12 +27,11 @@ static unsigned phases_in_box(const ppic_paraboloid *surface, const double centr
                               const double half[3])
 {
     const double(*e)[3] = surface->axes;
-    double offset[3];
-    subtract(centre, surface->origin, offset);
-    const double x = dot(e[0], offset);
-    const double y = dot(e[1], offset);
-    const double phi =
-        dot(e[2], offset) + (surface->a * x + surface->sx) * x + (surface->b * y + surface->sy) * y;
+    double p[3];
+    to_surface_frame(surface, centre, p);
+    const double x = p[0];
+    const double y = p[1];
+    const double phi = p[2] + surface_depth(surface, x, y);
     const double slope_x = 2.0 * surface->a * x + surface->sx;
     const double slope_y = 2.0 * surface->b * y + surface->sy;
     double linear = 0.0, span_x = 0.0, span_y = 0.0;

@@ -1,0 +1,151 @@
+#include "common/transport_cases.h"
+
+#include "common/program.h"
+#include "common/unit_grid.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define PI 3.14159265358979323846
+#define DURATION 3.0
+#define SLOT_WIDTH 0.05
+#define SLOT_DEPTH 0.125
+
+const char *const case_names[] = {"translation", "ellipsoid", "torus",
+                                  "deformation", "zalesak",   NULL};
+const char *const scheme_names[] = {"split", "unsplit", NULL};
+
+transport_case make_transport_case(case_kind kind, int cells)
+{
+    static const liquid_body drawn_out = {BODY_SPHERE, {0.35, 0.35, 0.35}, {0.15, 0.15, 0.15}};
+    static const liquid_body slotted = {BODY_SPHERE, {0.5, 0.75, 0.5}, {0.15, 0.15, 0.15}};
+    transport_case problem = {.kind = kind, .cells = cells, .is_steady = kind != CASE_DEFORMATION};
+    if (kind == CASE_DEFORMATION) {
+        problem.body = drawn_out;
+        problem.step_count = 12 * cells;
+    } else if (kind == CASE_ZALESAK) {
+        problem.body = slotted;
+        problem.step_count = (int)ceil(2.0 * PI * cells);
+    } else {
+        problem.body = standard_body(kind == CASE_TRANSLATION ? BODY_SPHERE
+                                     : kind == CASE_ELLIPSOID ? BODY_ELLIPSOID
+                                                              : BODY_TORUS);
+        problem.step_count = 6 * cells;
+    }
+    problem.time_step = DURATION / problem.step_count;
+    return problem;
+}
+
+/* The slot opens towards -y and runs right through along z. */
+static double slotted_sphere(const double point[3], void *context)
+{
+    liquid_body *sphere = context;
+    const double across = fabs(point[0] - sphere->centre[0]) - 0.5 * SLOT_WIDTH;
+    const double beyond = point[1] - (sphere->centre[1] - sphere->radii[0] + SLOT_DEPTH);
+    return fmax(body_shape(sphere).function(point, sphere), -fmax(across, beyond));
+}
+
+ppic_shape case_shape(transport_case *problem)
+{
+    const ppic_shape slotted = {slotted_sphere, &problem->body};
+    return problem->kind == CASE_ZALESAK ? slotted : body_shape(&problem->body);
+}
+
+/* sin^2(pi x) at a node, with the same bits in every period. */
+static double sine_squared(int node, int cells)
+{
+    const double sine = sin(PI * ((node % cells + cells) % cells) / cells);
+    return sine * sine;
+}
+
+/* Each component of each flow is a product of three factors, one for each axis. */
+static double velocity_factor(const transport_case *problem, int step, int component, int axis,
+                              int index)
+{
+    const int cells = problem->cells;
+    if (problem->kind == CASE_DEFORMATION) {
+        if (axis != component) { /* The mean of sin(2 pi x) over a cell. */
+            return (sine_squared(index + 1, cells) - sine_squared(index, cells)) * cells / PI;
+        }
+        const double pace = cos(PI * (step + 0.5) / problem->step_count);
+        return (component == 0 ? 2.0 : -1.0) * pace * sine_squared(index, cells);
+    }
+    if (problem->kind == CASE_ZALESAK) {
+        const double rates[3] = {-2.0 * PI / DURATION, 2.0 * PI / DURATION, 0.0};
+        return axis == component ? rates[component] : axis == 2 ? 1.0 : (index + 0.5) / cells - 0.5;
+    }
+    return axis == component ? (3 - component) / 3.0 : 1.0;
+}
+
+void fill_case_velocity(const transport_case *problem, int step, const int32_t lo[3],
+                        const int32_t hi[3], const ppic_field velocity[3])
+{
+    double *along_x = allocate((size_t)(hi[0] - lo[0]), sizeof *along_x);
+    for (int component = 0; component < 3; ++component) {
+        for (int i = lo[0]; i < hi[0]; ++i) {
+            along_x[i - lo[0]] = velocity_factor(problem, step, component, 0, i);
+        }
+        for (int k = lo[2]; k < hi[2]; ++k) {
+            const double along_z = velocity_factor(problem, step, component, 2, k);
+            for (int j = lo[1]; j < hi[1]; ++j) {
+                const double across = along_z * velocity_factor(problem, step, component, 1, j);
+                for (int i = lo[0]; i < hi[0]; ++i) {
+                    *value_at(&velocity[component], i, j, k) = along_x[i - lo[0]] * across;
+                }
+            }
+        }
+    }
+    free(along_x);
+}
+
+fraction_survey survey_fractions(const ppic_block *block, const ppic_field *fraction)
+{
+    fraction_survey survey = {0.0, 0};
+    for (int k = block->lo[2]; k < block->hi[2]; ++k) {
+        for (int j = block->lo[1]; j < block->hi[1]; ++j) {
+            for (int i = block->lo[0]; i < block->hi[0]; ++i) {
+                const double f = *value_at(fraction, i, j, k);
+                const double outside = -f > f - 1.0 ? -f : f - 1.0;
+                if (outside > survey.bounds_violation) {
+                    survey.bounds_violation = outside;
+                }
+                survey.mixed_cells +=
+                    f > PPIC_FRACTION_TOLERANCE && f < 1.0 - PPIC_FRACTION_TOLERANCE;
+            }
+        }
+    }
+    return survey;
+}
+
+static uint64_t hash_fraction(double fraction, uint64_t place)
+{
+    uint64_t bits = 0;
+    memcpy(&bits, &fraction, sizeof bits);
+    bits = (bits ^ (bits >> 32U)) * (2U * place + 1U) * UINT64_C(0x9E3779B97F4A7C15);
+    return bits ^ (bits >> 29U);
+}
+
+fraction_change compare_fractions(const transport_case *problem, const ppic_block *block,
+                                  const ppic_field *start, const ppic_field *fraction)
+{
+    const uint64_t n = (uint64_t)problem->cells;
+    const double cell_volume = 1.0 / (double)(n * n * n);
+    long double gained = 0.0L; /* Its terms cancel. */
+    fraction_change change = {0.0, 0.0, 0.0, 0};
+    for (int k = block->lo[2]; k < block->hi[2]; ++k) {
+        for (int j = block->lo[1]; j < block->hi[1]; ++j) {
+            for (int i = block->lo[0]; i < block->hi[0]; ++i) {
+                const double before = *value_at(start, i, j, k);
+                const double now = *value_at(fraction, i, j, k);
+                change.start_volume += before * cell_volume;
+                change.shape_error += fabs(now - before) * cell_volume;
+                change.checksum +=
+                    hash_fraction(now, ((uint64_t)k * n + (uint64_t)j) * n + (uint64_t)i);
+                gained += (long double)now - before;
+            }
+        }
+    }
+    change.gained_volume = (double)gained * cell_volume;
+    return change;
+}

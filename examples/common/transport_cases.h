@@ -1,0 +1,60 @@
+/* Bodies that a known flow carries through the periodic unit cube and back to where they began.
+ * Everything works on any block of the grid, in the grid's own indices. */
+#ifndef EXAMPLES_TRANSPORT_CASES_H
+#define EXAMPLES_TRANSPORT_CASES_H
+
+#include "common/bodies.h"
+
+#include <stdbool.h>
+
+typedef enum case_kind {
+    CASE_TRANSLATION, /* A sphere in the uniform flow (1, 2/3, 1/3). */
+    CASE_ELLIPSOID,   /* The same flow. */
+    CASE_TORUS,       /* The same flow. */
+    CASE_DEFORMATION, /* LeVeque's flow draws a sphere into a sheet, and then reverses. */
+    CASE_ZALESAK      /* A slotted sphere goes once round the cube's axis. */
+} case_kind;
+
+/* In the order of case_kind and of ppic_scheme, ending with NULL. */
+extern const char *const case_names[];
+extern const char *const scheme_names[];
+
+/* Each lasts 3 units of time, at a CFL number of 1/2 on the largest component. */
+typedef struct transport_case {
+    case_kind kind;
+    liquid_body body; /* At the start and at the end; Zalesak's sphere without its slot. */
+    int cells;        /* Along each side of the whole grid. */
+    int step_count;
+    double time_step;
+    bool is_steady;
+} transport_case;
+
+transport_case make_transport_case(case_kind kind, int cells);
+
+/* Borrows the case. */
+ppic_shape case_shape(transport_case *problem);
+
+/* Writes the face velocities of a step at the indices lo <= (i, j, k) < hi. They are means over
+ * the faces, so their discrete divergence vanishes. A block's unsplit step reads from its lo - 1
+ * to its hi + 1 inclusive. */
+void fill_case_velocity(const transport_case *problem, int step, const int32_t lo[3],
+                        const int32_t hi[3], const ppic_field velocity[3]);
+
+/* Over several blocks, bounds_violation combines by its maximum and the rest by their sums. */
+typedef struct fraction_survey {
+    double bounds_violation; /* The furthest that a fraction lies outside [0, 1]. */
+    size_t mixed_cells;
+} fraction_survey;
+
+typedef struct fraction_change {
+    double start_volume, gained_volume;
+    double shape_error; /* The volume under |f - f0|. */
+    uint64_t checksum;  /* Of the bits of every fraction and its place; sums wrap round. */
+} fraction_change;
+
+fraction_survey survey_fractions(const ppic_block *block, const ppic_field *fraction);
+
+fraction_change compare_fractions(const transport_case *problem, const ppic_block *block,
+                                  const ppic_field *start, const ppic_field *fraction);
+
+#endif

@@ -1,0 +1,186 @@
+/* Carries a body through the periodic unit cube and back, and measures what became of it. */
+#include "series.h"
+#include "stepper.h"
+
+#include "common/errors.h"
+#include "common/program.h"
+#include "common/transport_cases.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+
+/* For Jibben's fit on 5x5x5 cells, a step reads two layers more than the fit's radius. */
+enum { GHOSTS = 4, PROGRESS_LINES = 10 };
+
+typedef struct settings {
+    int kind, cells, method, radius, scheme;
+    int steps, threads, blocks, frames;
+    const char *output;
+} settings;
+
+typedef struct simulation {
+    transport_case problem;
+    unit_grid grid;
+    ppic_field start, fraction;
+    ppic_flow flow;
+    stepper driver;
+    ppic_workspace *workspace; /* For all but the steps. */
+    int step_count;
+} simulation;
+
+typedef struct run_totals {
+    fraction_survey first, last;
+    double bounds_violation, cell_steps, seconds;
+} run_totals;
+
+static settings read_settings(int argc, char **argv)
+{
+    settings s = {.cells = 32, .steps = -1, .frames = 30};
+    const program_option options[] = {
+        {"case", "the body and its flow", .choice = &s.kind, .choices = case_names},
+        {"cells", "cells along each side", .integer = &s.cells, .least = 4, .most = 1024},
+        {"method", "the reconstruction", .choice = &s.method, .choices = method_names},
+        {"radius", "1 fits 3x3x3 cells and 2 fits 5x5x5; by default as suits the method",
+         .integer = &s.radius, .least = 1, .most = 2},
+        {"scheme", "the advection scheme", .choice = &s.scheme, .choices = scheme_names},
+        {"steps", "stop after so many steps, without the errors of shape and curvature",
+         .integer = &s.steps, .least = 0, .most = 1e9},
+        {"threads", "by default as OMP_NUM_THREADS says", .integer = &s.threads, .least = 1,
+         .most = 1024},
+        {"blocks", "blocks to cut the grid into; by default one for each thread",
+         .integer = &s.blocks, .least = 1, .most = 4096},
+        {"output", "write a ParaView series to this name, plus .pvd", .text = &s.output},
+        {"frames", "intervals in that series", .integer = &s.frames, .least = 1, .most = 9999}};
+    parse_options(argc, argv, "Advects a body through a periodic box and prints its errors.",
+                  options, COUNT_OF(options));
+    if (s.threads == 0 || available_threads() == 0) {
+        s.threads = available_threads() > 0 ? available_threads() : 1;
+    }
+    if (s.blocks == 0) {
+        s.blocks = s.threads < s.cells ? s.threads : s.cells;
+    }
+    return s;
+}
+
+static void set_up(const settings *s, simulation *run)
+{
+    run->problem = make_transport_case((case_kind)s->kind, s->cells);
+    run->step_count =
+        s->steps >= 0 && s->steps < run->problem.step_count ? s->steps : run->problem.step_count;
+    run->grid = create_unit_grid(s->cells, GHOSTS);
+    run->start = create_field(&run->grid);
+    run->fraction = create_field(&run->grid);
+    for (int axis = 0; axis < 3; ++axis) {
+        run->flow.velocity[axis] = create_field(&run->grid);
+    }
+    run->flow.time_step = run->problem.time_step;
+    const ppic_advect_options options = {.scheme = s->scheme,
+                                         .fit = {.method = s->method, .radius = s->radius},
+                                         .sides = periodic_sides};
+    run->driver = create_stepper(&run->grid, &options, s->blocks, s->threads);
+
+    const ppic_shape shape = case_shape(&run->problem);
+    check(ppic_workspace_create(&run->workspace), "create a workspace");
+    check_grid(ppic_fill_fractions(run->workspace, &run->grid.block, &shape, &run->start),
+               run->workspace, "fill the fractions");
+    check(ppic_fill_ghosts(&run->grid.block, &periodic_sides, &run->start), "fill ghosts");
+    copy_field(&run->grid, &run->start, &run->fraction);
+}
+
+static void tear_down(simulation *run)
+{
+    ppic_workspace_destroy(run->workspace);
+    destroy_stepper(&run->driver);
+    for (int axis = 0; axis < 3; ++axis) {
+        destroy_field(&run->grid, &run->flow.velocity[axis]);
+    }
+    destroy_field(&run->grid, &run->fraction);
+    destroy_field(&run->grid, &run->start);
+    destroy_unit_grid(&run->grid);
+}
+
+/* Whether `done` steps are the first to complete another of so many equal parts of the run. */
+static bool ends_a_part(const simulation *run, int done, int parts)
+{
+    return done * parts / run->step_count > (done - 1) * parts / run->step_count;
+}
+
+static void save_frame(const simulation *run, surface_series *series, int done)
+{
+    if (series->prefix != NULL) {
+        check_grid(ppic_reconstruct(run->workspace, &run->grid.block, &run->fraction,
+                                    &run->driver.options.fit),
+                   run->workspace, "reconstruct");
+        write_frame(series, run->workspace, &run->grid.block, done * run->flow.time_step);
+    }
+}
+
+static run_totals advance(const settings *s, simulation *run)
+{
+    const int32_t lo[3] = {-1, -1, -1};
+    const int32_t hi[3] = {s->cells + 2, s->cells + 2, s->cells + 2};
+    surface_series series = create_series(s->output, (size_t)s->frames + 1);
+    run_totals totals = {.first = survey_fractions(&run->grid.block, &run->fraction)};
+    totals.last = totals.first;
+    save_frame(run, &series, 0);
+    for (int step = 0; step < run->step_count; ++step) {
+        if (step == 0 || !run->problem.is_steady) {
+            fill_case_velocity(&run->problem, step, lo, hi, run->flow.velocity);
+        }
+        const double began = seconds_now();
+        take_step(&run->driver, &run->flow, step, &run->fraction);
+        totals.seconds += seconds_now() - began;
+        totals.cell_steps += (double)totals.last.mixed_cells;
+        totals.last = survey_fractions(&run->grid.block, &run->fraction);
+        totals.bounds_violation = fmax(totals.bounds_violation, totals.last.bounds_violation);
+        if (ends_a_part(run, step + 1, s->frames)) {
+            save_frame(run, &series, step + 1);
+        }
+        if (ends_a_part(run, step + 1, PROGRESS_LINES)) {
+            fprintf(stderr, "step %d of %d: %zu mixed cells\n", step + 1, run->step_count,
+                    totals.last.mixed_cells);
+        }
+    }
+    destroy_series(&series);
+    return totals;
+}
+
+static void report(const simulation *run, const run_totals *totals)
+{
+    const fraction_change change =
+        compare_fractions(&run->problem, &run->grid.block, &run->start, &run->fraction);
+    const bool is_back = run->step_count == run->problem.step_count;
+    if (is_back) {
+        print_result("shape_error", change.shape_error);
+    }
+    if (is_back && run->problem.kind != CASE_ZALESAK) {
+        const curvature_errors errors =
+            measure_curvature_errors(run->workspace, &run->grid, &run->fraction,
+                                     &run->driver.options.fit, &run->problem.body);
+        print_result("curvature_rms", errors.rms);
+        print_result("curvature_max", errors.max);
+    }
+    print_result("volume_drift", fabs(change.gained_volume) / change.start_volume);
+    print_result("bounds_violation", totals->bounds_violation);
+    print_count("mixed_cells_at_start", totals->first.mixed_cells);
+    print_count("mixed_cells_at_end", totals->last.mixed_cells);
+    print_count("workspace_bytes", count_workspace_bytes(&run->driver));
+    printf("checksum = %" PRIu64 "\n", change.checksum);
+    print_count("threads", (size_t)run->driver.thread_count);
+    print_result("seconds", totals->seconds);
+    /* The time of all the threads together. */
+    print_result("microseconds_per_cell_step",
+                 1e6 * totals->seconds * run->driver.thread_count / fmax(totals->cell_steps, 1.0));
+}
+
+int main(int argc, char **argv)
+{
+    const settings s = read_settings(argc, argv);
+    simulation run;
+    set_up(&s, &run);
+    const run_totals totals = advance(&s, &run);
+    report(&run, &totals);
+    tear_down(&run);
+    return 0;
+}

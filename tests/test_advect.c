@@ -42,7 +42,8 @@ static void a_ball_arrives_where_the_flow_takes_it_and_sheds_no_wisps(void **sta
         set_uniform_flow(rig, OBLIQUE, 0.5);
         assert_conserves(rig, 8);
         assert_near(largest_difference(rig, &exact, &rig->fraction), 0.0, most_error[method]);
-        assert_near(count_mixed(rig), exact_count, (method == PPIC_PLIC ? 0.2 : 0.05) * exact_count);
+        assert_near(count_mixed(rig), exact_count,
+                    (method == PPIC_PLIC ? 0.2 : 0.05) * exact_count);
         destroy_rig(rig);
     }
 }
@@ -158,7 +159,8 @@ static void a_flat_block_matches_one_that_is_uniform_along_that_axis(void **stat
                 source[flat] = 0;
                 *rig_value(to[n], cell) = *rig_value(from[n], source);
             }
-            assert_int_equal(ppic_fill_ghosts(&thick->block, &thick->options.sides, to[n]), PPIC_OK);
+            assert_int_equal(ppic_fill_ghosts(&thick->block, &thick->options.sides, to[n]),
+                             PPIC_OK);
         }
         thick->flow.time_step = thin->flow.time_step;
         thin->flow.velocity[flat].data = NULL;

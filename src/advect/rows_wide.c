@@ -19,7 +19,7 @@ WIDE_INLINE uint64_t excess_bits(uint64_t x, double limit)
     return magnitude_bits(limit) - (x & (UINT64_MAX >> 1U));
 }
 
-WIDE_INLINE bool is_within(const double *values, ptrdiff_t stride, size_t count, double limit)
+WIDE_INLINE bool all_within(const double *values, ptrdiff_t stride, size_t count, double limit)
 {
     uint64_t excess = 0;
     for (size_t n = 0; n < count; n++) {
@@ -30,8 +30,8 @@ WIDE_INLINE bool is_within(const double *values, ptrdiff_t stride, size_t count,
 
 bool WIDE(ppic_row_is_within)(const double *values, ptrdiff_t stride, size_t count, double limit)
 {
-    return stride == 1 ? is_within(values, 1, count, limit)
-                       : is_within(values, stride, count, limit);
+    return stride == 1 ? all_within(values, 1, count, limit)
+                       : all_within(values, stride, count, limit);
 }
 
 static uint8_t classify(const double *value)
@@ -71,7 +71,7 @@ WIDE_INLINE bool classify_pure_run(const double *values, ptrdiff_t stride, uint8
 WIDE_INLINE bool classify_row(const double *fractions, ptrdiff_t stride, size_t count,
                               uint8_t *phases)
 {
-    if (is_within(fractions, stride, count, PPIC_FRACTION_TOLERANCE)) {
+    if (all_within(fractions, stride, count, PPIC_FRACTION_TOLERANCE)) {
         memset(phases, HAS_GAS, count);
         return true;
     }

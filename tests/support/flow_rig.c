@@ -210,7 +210,8 @@ static void set_flow(flow_rig *rig, const double *uniform, double cfl)
     for (int axis = 0; axis < 3; axis++) {
         int32_t hi[3] = {rig->block.hi[0], rig->block.hi[1], rig->block.hi[2]};
         hi[axis] += is_flat(rig, axis) ? 0 : 1;
-        FOR_CELLS(cell, rig->block.lo, hi) {
+        FOR_CELLS(cell, rig->block.lo, hi)
+        {
             const double speed = uniform != NULL ? uniform[axis] : swirl_speed(rig, cell, axis);
             const double *node = rig->block.nodes[axis] + cell[axis];
             *rig_value(&rig->flow.velocity[axis], cell) = speed;
@@ -238,7 +239,8 @@ void advance_rig(flow_rig *rig, int steps)
         assert_int_equal(ppic_advect(rig->workspace, &rig->block, &rig->flow, &rig->options,
                                      &rig->fraction, NULL),
                          PPIC_OK);
-        FOR_CELLS(cell, rig->block.lo, rig->block.hi) {
+        FOR_CELLS(cell, rig->block.lo, rig->block.hi)
+        {
             if (!is_solid_cell(rig, cell)) {
                 assert_near(*rig_value(&rig->fraction, cell), 0.5, 0.5 + 1e-13);
             }
@@ -249,7 +251,8 @@ void advance_rig(flow_rig *rig, int steps)
 double rig_liquid(const flow_rig *rig)
 {
     long double sum = 0.0L;
-    FOR_CELLS(cell, rig->block.lo, rig->block.hi) {
+    FOR_CELLS(cell, rig->block.lo, rig->block.hi)
+    {
         const ppic_box box = rig_cell(rig, cell);
         sum += is_solid_cell(rig, cell) ? 0.0 : *rig_value(&rig->fraction, cell) * box_volume(&box);
     }
@@ -259,7 +262,8 @@ double rig_liquid(const flow_rig *rig)
 double largest_difference(const flow_rig *rig, const ppic_field *first, const ppic_field *second)
 {
     double largest = 0.0;
-    FOR_CELLS(cell, rig->block.lo, rig->block.hi) {
+    FOR_CELLS(cell, rig->block.lo, rig->block.hi)
+    {
         if (!is_solid_cell(rig, cell)) {
             largest = fmax(largest, fabs(*rig_value(first, cell) - *rig_value(second, cell)));
         }

@@ -39,8 +39,12 @@ flow_rig *create_rig(rig_plan plan);
 void destroy_rig(flow_rig *rig);
 
 /* Lists a test twice, with a pointer to a scheme as its state. */
-#define WITH_BOTH_SCHEMES(test) WITH_SCHEME(#test " (split)", test, 0), WITH_SCHEME(#test " (unsplit)", test, 1)
-#define WITH_SCHEME(name, test, n) {name, test, NULL, NULL, &both_schemes[n]}
+#define WITH_BOTH_SCHEMES(test)                                                                    \
+    WITH_SCHEME(#test " (split)", test, 0), WITH_SCHEME(#test " (unsplit)", test, 1)
+#define WITH_SCHEME(name, test, n)                                                                 \
+    {                                                                                              \
+        name, test, NULL, NULL, &both_schemes[n]                                                   \
+    }
 extern ppic_scheme both_schemes[2];
 
 flow_rig *create_cube_rig(void **state, int32_t cells, double stretch, ppic_side_kind sides);

@@ -152,14 +152,14 @@ static void microns_give_what_metres_give(void **state)
     flow_rig *rigs[2];
     for (int n = 0; n < 2; n++) {
         rigs[n] = create_rig((rig_plan){.cells = {12, 12, 12},
-                                        .unit = n == 0 ? 1.0 : 1e-6,
+                                        .unit = n == 0 ? 1.0 : 0x1p-20,
                                         .sides = PPIC_SIDE_PERIODIC,
                                         .scheme = *(ppic_scheme *)*state});
         fill_rig_ball(rigs[n], CENTRE, 0.3);
         set_swirling_flow(rigs[n], 0.4);
         advance_rig(rigs[n], STEPS);
     }
-    assert_near(largest_difference(rigs[0], &rigs[0]->fraction, &rigs[1]->fraction), 0.0, 1e-8);
+    assert_near(largest_difference(rigs[0], &rigs[0]->fraction, &rigs[1]->fraction), 0.0, 1e-14);
     destroy_rig(rigs[0]);
     destroy_rig(rigs[1]);
 }

@@ -212,10 +212,14 @@ void WIDE(ppic_add_soup_liquid)(const soup *piece, const ppic_paraboloid *surfac
                          triangle.corners[k]);
         }
         wide terms[4];
-        WIDE(ppic_cut_triangles)(&triangle, active, with_first_moments, terms);
+        WIDE(ppic_cut_triangles)(&triangle, active, false, terms);
         totals[0] = totals[0] + terms[0];
-        for (int k = 1; with_first_moments && k < 4; k++) {
-            totals[k] = totals[k] + terms[k];
+        if (with_first_moments) {
+            /* A second cut, so that asking for moments changes no bit of the volume. */
+            WIDE(ppic_cut_triangles)(&triangle, active, true, terms);
+            for (int k = 1; k < 4; k++) {
+                totals[k] = totals[k] + terms[k];
+            }
         }
     }
 

@@ -57,7 +57,7 @@ static void awkward_but_closed_cells_pass(void **state)
 {
     (void)state;
     for (int n = 0; n < SPECIMENS; ++n) {
-        expect_verdict(find_specimen(specimen_names[n]), PPIC_OK, -1);
+        expect_verdict(nth_specimen(n), PPIC_OK, -1);
     }
     const double wedge[24] = {0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0,
                               0, 0, 1, 1, 0, 1, 1, 1, 0, 0, 1, 0};

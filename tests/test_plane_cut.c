@@ -50,7 +50,7 @@ static void both_sides_add_up_to_the_cell(void **state)
     (void)state;
     random_stream stream = {3};
     for (int trial = 0; trial < 800; ++trial) {
-        const ppic_polyhedron *cell = find_specimen(specimen_names[trial % (PLAIN_SPECIMENS + 1)]);
+        const ppic_polyhedron *cell = nth_specimen(trial % (PLAIN_SPECIMENS + 1));
         const ppic_paraboloid frame = random_vof_surface(&stream);
         const double *n = frame.axes[2];
         const ppic_plane below = {{n[0], n[1], n[2]}, frame.origin[0]};
@@ -86,7 +86,7 @@ static void matching_holds_every_fraction_to_rounding(void **state)
     const double fractions[] = {-1e-15, 0.0, 1e-300, 1e-14, 1e-9, 1e-3, 0.2, 0.5, 0.77};
     random_stream stream = {4};
     for (int trial = 0; trial < 7 * 18 * 10; ++trial) {
-        const ppic_polyhedron *cell = find_specimen(specimen_names[trial % PLAIN_SPECIMENS]);
+        const ppic_polyhedron *cell = nth_specimen(trial % PLAIN_SPECIMENS);
         const double fraction =
             trial / 9 % 2 == 0 ? fractions[trial % 9] : 1 - fractions[trial % 9];
         ppic_plane plane = {{0.0, 0.0, 3.0}, signalling_nan()};

@@ -215,7 +215,7 @@ static void a_plane_cuts_any_polyhedron_as_the_exact_clip_does(void **state)
     (void)state;
     random_stream stream = {9};
     for (int trial = 0; trial < 6 * PLAIN_SPECIMENS; ++trial) {
-        const ppic_polyhedron *cell = find_specimen(specimen_names[trial % PLAIN_SPECIMENS]);
+        const ppic_polyhedron *cell = nth_specimen(trial % PLAIN_SPECIMENS);
         const double fraction = clamp(random_uniform(&stream, -0.2, 1.2), 0.0, 1.0);
         ppic_plane plane = {{trial % 2, random_uniform(&stream, -1.0, 1.0) * (trial % 3), 1.0}, 0};
         assert_int_equal(ppic_match_plane(cell, fraction, &plane), PPIC_OK);

@@ -1,0 +1,47 @@
+/* A walk through a range of cells, one row at a time, in the order of a field's memory. */
+#ifndef PPIC_GRID_CELL_ROW_H
+#define PPIC_GRID_CELL_ROW_H
+
+#include "grid/block.h"
+
+typedef struct cell_row {
+    int32_t first[3];
+    int axis; /* The row runs along it. */
+    ptrdiff_t length;
+    int across[2];
+    cell_range range;
+} cell_row;
+
+/* The range must not be empty. */
+static inline cell_row first_row(const cell_range *range, const ppic_field *field)
+{
+    int axes[3];
+    ppic_order_axes(field, axes);
+    const cell_row row = {{range->lo[0], range->lo[1], range->lo[2]},
+                          axes[0],
+                          (ptrdiff_t)range_length(range, axes[0]),
+                          {axes[1], axes[2]},
+                          *range};
+    return row;
+}
+
+/* False after the last. */
+static inline bool next_row(cell_row *row)
+{
+    for (int n = 0; n < 2; ++n) {
+        const int axis = row->across[n];
+        if (++row->first[axis] < row->range.hi[axis]) {
+            return true;
+        }
+        row->first[axis] = row->range.lo[axis];
+    }
+    return false;
+}
+
+static inline void find_row_cell(const cell_row *row, ptrdiff_t n, int32_t cell[3])
+{
+    memcpy(cell, row->first, sizeof row->first);
+    cell[row->axis] += (int32_t)n;
+}
+
+#endif

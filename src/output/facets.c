@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-/* How far, in cell sizes, a face may be from a parallelogram and still be drawn as one. */
-#define FLATNESS 1e-12
+/* In cell sizes. */
+#define ROUNDING 1e-12
 
 /* Keeping such a face whole spares the patch a corner at each spoke of the fan. */
 static bool read_parallelogram(const patch_scene *scene, const face_view *face,
@@ -15,7 +15,7 @@ static bool read_parallelogram(const patch_scene *scene, const face_view *face,
     }
     for (int i = 0; i < 3; ++i) {
         if (fabs(corners[0][i] - corners[1][i] + corners[2][i] - corners[3][i]) >
-            FLATNESS * scene->size) {
+            ROUNDING * scene->size) {
             return false;
         }
     }
@@ -57,9 +57,15 @@ static double divide_within_unit(double numerator, double denominator)
     return fabs(numerator) < fabs(denominator) ? numerator / denominator : 1.0;
 }
 
+typedef struct segment_root {
+    double x, y;  /* Of the root, or of the nearest miss. */
+    bool crosses; /* There is a root. */
+    bool touches; /* phi is zero there, up to rounding. */
+} segment_root;
+
 /* Where phi rises (sense 1) or falls (sense -1) through zero on the way from p to q. */
-static bool cross_segment(const patch_scene *scene, const double p[3], const double q[3], int sense,
-                          double crossing[2])
+static segment_root cross_segment(const patch_scene *scene, const double p[3], const double q[3],
+                                  int sense)
 {
     const double dx = q[0] - p[0];
     const double dy = q[1] - p[1];
@@ -71,13 +77,15 @@ static bool cross_segment(const patch_scene *scene, const double p[3], const dou
     const double root = sense * sqrt(larger(discriminant, 0.0));
     const double t = sense * b > 0.0 ? divide_within_unit(-2.0 * c, b + root)
                                      : divide_within_unit(root - b, 2.0 * a);
-    crossing[0] = p[0] + t * dx;
-    crossing[1] = p[1] + t * dy;
+    segment_root found = {.x = p[0] + t * dx, .y = p[1] + t * dy};
+    found.touches = fabs(c + t * (b + t * a)) <= ROUNDING * (1.0 + fabs(a) + fabs(b));
     /* The signs at the ends decide, so that facets agree along the edges they share. */
     if ((c < 0.0) != (end < 0.0)) {
-        return (c < 0.0) == (sense > 0);
+        found.crosses = (c < 0.0) == (sense > 0);
+    } else {
+        found.crosses = discriminant > 0.0 && (a < 0.0) == (c < 0.0) && fabs(b + a) < fabs(a);
     }
-    return discriminant > 0.0 && (a < 0.0) == (c < 0.0) && fabs(b + a) < fabs(a);
+    return found;
 }
 
 /* The facet's chord where coordinate `axis` equals `level`. It starts on the edge that rises. */
@@ -105,9 +113,10 @@ static double find_event_on_segment(const patch_scene *scene, const double p[3],
                                     double after, double best)
 {
     for (int sense = -1; sense <= 1; sense += 2) {
-        double crossing[2];
-        if (cross_segment(scene, p, q, sense, crossing) && crossing[0] > after) {
-            best = smaller(best, crossing[0]);
+        /* A spare event does no harm, but a missed one would. */
+        const segment_root root = cross_segment(scene, p, q, sense);
+        if ((root.crosses || root.touches) && root.x > after) {
+            best = smaller(best, root.x);
         }
     }
     return best;
@@ -141,8 +150,7 @@ bool ppic_cross_facet(const patch_scene *scene, const facet *flat, double x, int
     if (x <= flat->least_x || x > flat->most_x || !slice_facet(flat, 0, x, ends)) {
         return false;
     }
-    double crossing[2];
-    const bool crosses = cross_segment(scene, ends[0], ends[1], sense, crossing);
-    *y = crossing[1];
-    return crosses;
+    const segment_root root = cross_segment(scene, ends[0], ends[1], sense);
+    *y = root.y;
+    return root.crosses;
 }

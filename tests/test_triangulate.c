@@ -116,6 +116,15 @@ static void areas_match_for_saddles_and_cylinders_through_vertices(void **state)
     }
 }
 
+static void a_narrow_ridge_keeps_its_crest(void **state)
+{
+    (void)state;
+    ppic_paraboloid ridge = upright;
+    ridge.b = 1000.0;
+    ridge.origin[2] = -0.27;
+    expect_the_integrated_area(find_specimen("cube"), &ridge);
+}
+
 static void a_line_may_cross_any_number_of_pieces(void **state)
 {
     (void)state;
@@ -171,7 +180,7 @@ static void a_short_array_is_left_alone_and_told_the_count(void **state)
     assert_int_equal(count, 0);
     assert_int_equal(ppic_triangulate_patch(cube, &upright, 1, 1, triangles, &count),
                      PPIC_BUFFER_TOO_SMALL);
-    assert_int_equal(count, 2);
+    assert_int_equal(count, 4);
     assert_true(triangles[0].corners[0][0] == 7.0);
 }
 
@@ -183,6 +192,7 @@ int main(void)
         cmocka_unit_test(whole_ellipses_converge_at_second_order_as_rims_and_holes),
         cmocka_unit_test(areas_match_the_integrated_patch_in_every_cell),
         cmocka_unit_test(areas_match_for_saddles_and_cylinders_through_vertices),
+        cmocka_unit_test(a_narrow_ridge_keeps_its_crest),
         cmocka_unit_test(a_line_may_cross_any_number_of_pieces),
         cmocka_unit_test(the_steepest_surfaces_end_without_overflow),
         cmocka_unit_test(a_short_array_is_left_alone_and_told_the_count),

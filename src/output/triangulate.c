@@ -7,6 +7,7 @@
 #include "geometry/cells.h"
 #include "geometry/validate.h"
 #include "output/facets.h"
+#include "output/rows.h"
 
 #include <float.h>
 
@@ -24,6 +25,7 @@ typedef struct crossing {
 
 typedef struct sweep {
     patch_scene scene;
+    row_spacing rows;
     int32_t resolution;
     triangle_sink sink;
     uint64_t count;
@@ -39,6 +41,7 @@ typedef struct band {
 typedef struct column {
     double points[3][3];
     int32_t steps;
+    double first_row, direction; /* Of the corners between the ends. */
 } column;
 
 static double measure_distance(const double p[3], const double q[3])
@@ -65,17 +68,33 @@ static column make_column(const sweep *s, const band *b, double x)
         /* The clamp keeps the arithmetic finite where a steep surface makes z mere noise. */
         c.points[n][2] = clamp(find_height(&s->scene, x, y[n]), -1e6, 1e6);
     }
-    const double length =
-        measure_distance(c.points[0], c.points[2]) + measure_distance(c.points[2], c.points[1]);
-    c.steps = length < 1e-8 ? 0 : (int32_t)ceil(smaller(length, 4.0) * s->resolution - 1e-9);
+    /* A row too near an end is left out. */
+    const double start = row_at(&s->rows, y[0]);
+    const double end = row_at(&s->rows, y[1]);
+    c.direction = end < start ? -1.0 : 1.0;
+    const double first = ceil(c.direction * start + 0.1);
+    const double inner = floor(c.direction * end - 0.1) - first + 1.0;
+    c.first_row = c.direction * first;
+    c.steps = 1 + (int32_t)clamp(inner, 0.0, MAX_STEPS_PER_RESOLUTION * s->resolution);
+    if (measure_distance(c.points[0], c.points[1]) < 1e-8) {
+        c.steps = 0;
+    }
     return c;
 }
 
-static void place_corner(const patch_scene *scene, const column *c, int32_t step, double corner[3])
+static double find_corner_y(const sweep *s, const column *c, int32_t step)
 {
-    const double t = step == 0 ? 0.0 : (double)step / c->steps;
+    if (step == 0 || step >= c->steps) {
+        return c->points[step > 0][1];
+    }
+    return place_row(&s->rows, c->first_row + c->direction * (step - 1));
+}
+
+static void place_corner(const sweep *s, const column *c, int32_t step, double corner[3])
+{
+    const patch_scene *scene = &s->scene;
     const double x = c->points[0][0];
-    const double y = (1.0 - t) * c->points[0][1] + t * c->points[1][1];
+    const double y = find_corner_y(s, c, step);
     const double z = find_height(scene, x, y);
     const double(*axes)[3] = scene->surface.axes;
     for (int i = 0; i < 3; ++i) {
@@ -91,13 +110,13 @@ static void zip_columns(sweep *s, const column *left, const column *right, int64
     s->count += (uint64_t)(copies * (left->steps + right->steps));
     for (int32_t i = 0, j = 0; s->sink.take != NULL && i + j < left->steps + right->steps;) {
         ppic_triangle triangle;
-        place_corner(&s->scene, left, i, triangle.corners[winding < 0]);
-        place_corner(&s->scene, right, j, triangle.corners[winding > 0]);
-        if (j == right->steps ||
-            (i < left->steps && (2 * i + 1) * right->steps < (2 * j + 1) * left->steps)) {
-            place_corner(&s->scene, left, ++i, triangle.corners[2]);
+        place_corner(s, left, i, triangle.corners[winding < 0]);
+        place_corner(s, right, j, triangle.corners[winding > 0]);
+        const double lead = find_corner_y(s, right, j + 1) - find_corner_y(s, left, i + 1);
+        if (j == right->steps || (i < left->steps && lead * left->direction > 0.0)) {
+            place_corner(s, left, ++i, triangle.corners[2]);
         } else {
-            place_corner(&s->scene, right, ++j, triangle.corners[2]);
+            place_corner(s, right, ++j, triangle.corners[2]);
         }
         for (int64_t copy = 0; copy < copies; ++copy) {
             s->sink.take(s->sink.context, &triangle);
@@ -237,6 +256,7 @@ uint64_t ppic_sweep_patch(const ppic_polyhedron *cell, const ppic_box *bounds,
     if (!set_scene(bounds, surface, &s.scene)) {
         return 0;
     }
+    s.rows = space_rows(&s.scene.surface, resolution);
     s.from = find_next_event(&s.scene, -HUGE_VAL);
     while (s.from != HUGE_VAL) {
         s.to = find_next_event(&s.scene, s.from);

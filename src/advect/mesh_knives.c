@@ -1,0 +1,163 @@
+#include "advect/mesh_knives.h"
+
+#include "geometry/cells.h"
+#include "geometry/paraboloid.h"
+#include "geometry/triangles.h"
+
+#include <float.h>
+
+#define ROUNDING (4.0 * DBL_EPSILON)
+
+/* Proving a cell convex takes the square of this many steps. */
+enum { MOST_CONVEX_FACES = 24 };
+
+/* normal . (p - origin) = offset, with a unit normal that points out of the region. */
+typedef struct wall {
+    double normal[3], offset;
+    const double *origin;
+} wall;
+
+/* How far corners lie in front of a wall. */
+typedef struct height_range {
+    double low, high;
+} height_range;
+
+static inline void widen_range(const ppic_polyhedron *cell, const face_view *face, const wall *side,
+                               height_range *range)
+{
+    for (int32_t k = 0; k < face->corner_count; ++k) {
+        double p[3];
+        subtract(face_corner(cell, face, k), side->origin, p);
+        const double height = dot(side->normal, p) - side->offset;
+        range->low = smaller(range->low, height);
+        range->high = larger(range->high, height);
+    }
+}
+
+static height_range measure_heights(const ppic_polyhedron *cell, const wall *side)
+{
+    height_range range = {DBL_MAX, -DBL_MAX};
+    for (int32_t n = 0; n < count_faces(cell); ++n) {
+        const face_view face = view_face(cell, n);
+        widen_range(cell, &face, side, &range);
+    }
+    return range;
+}
+
+/* The wall through `point`, which is about `origin`. `outward` must not be zero. */
+static wall place_wall(const flux_view *flux, const double outward[3], const double origin[3],
+                       const double point[3])
+{
+    wall side = {.origin = flux->centre};
+    ppic_normalise(outward, side.normal);
+    for (int i = 0; i < 3; ++i) {
+        side.offset += side.normal[i] * ((origin[i] - flux->centre[i]) + point[i]);
+    }
+    return side;
+}
+
+/* Adds a knife unless the wall, placed about the flux's centre, leaves the flux whole. A flux
+ * starts on a face of the mesh, so touching does not count as crossing. */
+static region_outcome add_wall(const flux_view *flux, const wall *side, convex_region *region)
+{
+    const double noise = ROUNDING * flux->reach;
+    const double reach = measure_box_reach(&flux->bounds, side->normal);
+    height_range range = {-reach - side->offset, reach - side->offset};
+    if (range.low < 0.0 && range.high > 0.0) {
+        range = measure_heights(flux->faces, side);
+    }
+    if (range.low >= -noise || range.high <= noise) {
+        return range.low + range.high >= 0.0 ? REGION_MISSED : REGION_FOUND;
+    }
+    if (region->count == MOST_KNIVES) {
+        return REGION_SPLIT;
+    }
+    knife *blade = &region->knives[region->count++];
+    for (int i = 0; i < 3; ++i) {
+        blade->normal[i] = side->normal[i];
+        blade->hub[i] = side->offset * side->normal[i];
+    }
+    return REGION_FOUND;
+}
+
+/* Twice the face's area vector. */
+static void find_face_normal(const ppic_polyhedron *cell, const face_view *face, double normal[3])
+{
+    normal[0] = normal[1] = normal[2] = 0.0;
+    for (int32_t k = 2; k < face->corner_count; ++k) {
+        double part[3];
+        find_triangle_normal(face_corner(cell, face, 0), face_corner(cell, face, k - 1),
+                             face_corner(cell, face, k), part);
+        for (int i = 0; i < 3; ++i) {
+            normal[i] += face->reversed ? -part[i] : part[i];
+        }
+    }
+}
+
+/* Whether the face is flat and has the cell behind it, as far as rounded coordinates can tell. */
+static bool is_supporting(const ppic_polyhedron *cell, const ppic_box *bounds,
+                          const face_view *face, const double normal[3])
+{
+    const wall side = {{normal[0], normal[1], normal[2]}, 0.0, face_corner(cell, face, 0)};
+    double noise = 0.0;
+    for (int i = 0; i < 3; ++i) {
+        noise += ROUNDING * fabs(normal[i]) * larger(-bounds->lo[i], bounds->hi[i]);
+    }
+    height_range own = {0.0, 0.0};
+    widen_range(cell, face, &side, &own);
+    if (own.low < -noise) {
+        return false;
+    }
+    const height_range all = measure_heights(cell, &side);
+    return all.high <= noise && all.low < -16.0 * noise;
+}
+
+region_outcome ppic_bound_cell(const flux_view *flux, const ppic_polyhedron *cell,
+                               const ppic_box *bounds, convex_region *region)
+{
+    static const double zero[3] = {0.0, 0.0, 0.0};
+    if (count_faces(cell) > MOST_CONVEX_FACES) {
+        return REGION_SPLIT;
+    }
+    region_outcome outcome = REGION_FOUND;
+    region->count = 0;
+    for (int32_t n = 0; n < count_faces(cell) && outcome == REGION_FOUND; ++n) {
+        const face_view face = view_face(cell, n);
+        double normal[3];
+        find_face_normal(cell, &face, normal);
+        if (!is_supporting(cell, bounds, &face, normal)) {
+            return REGION_SPLIT;
+        }
+        const wall side = place_wall(flux, normal, face_corner(cell, &face, 0), zero);
+        outcome = add_wall(flux, &side, region);
+    }
+    return outcome;
+}
+
+int ppic_bound_tetrahedron(const flux_view *flux, const double apex[3], double corners[3][3],
+                           convex_region *region)
+{
+    /* The triangle, and then the side on each of its edges. */
+    double normals[4][3];
+    find_triangle_normal(corners[0], corners[1], corners[2], normals[0]);
+    double noise = ROUNDING;
+    for (int k = 0; k < 3; ++k) {
+        cross(corners[(k + 1) % 3], corners[k], normals[k + 1]);
+        noise *= sqrt(dot(corners[k], corners[k]));
+    }
+    const double size = dot(normals[0], corners[0]);
+    if (fabs(size) <= 4.0 * noise + DBL_MIN) {
+        return 0;
+    }
+    const int winding = size > 0.0 ? 1 : -1;
+    region->count = 0;
+    for (int n = 0; n < 4; ++n) {
+        const double outward[3] = {winding * normals[n][0], winding * normals[n][1],
+                                   winding * normals[n][2]};
+        const wall side = place_wall(flux, outward, apex, corners[n > 0 ? n - 1 : 0]);
+        if (add_wall(flux, &side, region) == REGION_MISSED) {
+            return 0;
+        }
+    }
+    return winding;
+}

@@ -12,10 +12,10 @@
 enum { MOST_OWN_ENDS = 4 * MOST_CORNERS };
 
 typedef struct arc_tracer {
+    conic_frame frame;
+    const face_basis *basis;
     arc_visitor *visit;
     void *context;
-    const face_basis *basis;
-    conic_frame frame;
     /* Arcs that wait to fill a vector. */
     real lane[WIDE_LANES], from[2][WIDE_LANES], to[2][WIDE_LANES], is_curved[WIDE_LANES];
     int count;
@@ -143,6 +143,16 @@ static void join_ends(arc_tracer *tracer, int lane, const placed_end *sorted, in
     add_arcs(tracer, lane, tip, other_tip, unmatched, false);
 }
 
+WIDE_INLINE void find_anchors(const conic_frame *frame, const arc_ends *ends, int first,
+                              real anchors[2][WIDE_LANES])
+{
+    const conic_frame own = pick_frames(frame, wide_load(ends->lane + first));
+    const face_point end = {wide_load(ends->u + first), wide_load(ends->v + first)};
+    const face_point anchor = anchor_of(&own, end, wide_load(ends->kind + first));
+    wide_store(anchors[0], anchor.u);
+    wide_store(anchors[1], anchor.v);
+}
+
 static void trace_polygons(void *context, const face_basis *basis, const face_polygon *polygon,
                            wide sign)
 {
@@ -152,31 +162,27 @@ static void trace_polygons(void *context, const face_basis *basis, const face_po
     tracer->basis = basis;
     WIDE(ppic_outline_polygons)(polygon, has_sign(sign), ORDER_VOLUME, frame, &ends, NULL);
 
-    real anchors[2][MOST_ENDS];
-    for (int first = 0; first < ends.count; first += WIDE_LANES) {
-        const wide lanes = wide_load(ends.lane + first);
-        const conic_frame own = pick_frames(frame, lanes);
-        const face_point end = {wide_load(ends.u + first), wide_load(ends.v + first)};
-        const face_point anchor = anchor_of(&own, end, wide_load(ends.kind + first));
-        wide_store(anchors[0] + first, anchor.u);
-        wide_store(anchors[1] + first, anchor.v);
-    }
     real signs[WIDE_LANES];
     real pivots[WIDE_LANES];
     wide_store(signs, sign);
     wide_store(pivots, choose(frame->is_centred, frame->pivot, frame->anchor.v));
     placed_end sorted[WIDE_LANES][MOST_OWN_ENDS];
     int counts[WIDE_LANES] = {0};
-    for (int n = 0; n < ends.count; ++n) {
-        const int lane = (int)ends.lane[n];
-        const real offset = ends.v[n] - pivots[lane];
-        /* Near a tip the conic runs along u, and v alone cannot order the ends. */
-        const placed_end end = {{ends.u[n], ends.v[n]},
-                                {anchors[0][n], anchors[1][n]},
-                                fabs(offset) + (anchors[0][n] == 0.0 ? fabs(ends.u[n]) : 0.0),
-                                (fabs(ends.kind[n]) > 1.5 ? 2 : 0) + (offset < 0.0 ? 1 : 0),
-                                ends.kind[n] * signs[lane] > 0.0 ? 1 : -1};
-        insert_end(&end, sorted[lane], counts[lane]++);
+    for (int first = 0; first < ends.count; first += WIDE_LANES) {
+        real anchors[2][WIDE_LANES];
+        find_anchors(frame, &ends, first, anchors);
+        for (int i = 0; i < WIDE_LANES && first + i < ends.count; ++i) {
+            const int n = first + i;
+            const int lane = (int)ends.lane[n];
+            const real offset = ends.v[n] - pivots[lane];
+            /* Near a tip the conic runs along u, and v alone cannot order the ends. */
+            const placed_end end = {{ends.u[n], ends.v[n]},
+                                    {anchors[0][i], anchors[1][i]},
+                                    fabs(offset) + (anchors[0][i] == 0.0 ? fabs(ends.u[n]) : 0.0),
+                                    (fabs(ends.kind[n]) > 1.5 ? 2 : 0) + (offset < 0.0 ? 1 : 0),
+                                    ends.kind[n] * signs[lane] > 0.0 ? 1 : -1};
+            insert_end(&end, sorted[lane], counts[lane]++);
+        }
     }
     for (int lane = 0; lane < WIDE_LANES; ++lane) {
         if (counts[lane] > 0) {

@@ -84,10 +84,12 @@ WIDE_INLINE scaled_box scale_box(const box_lanes *box, const wide across[3])
         phi->mixed[(i + 2) % 3] = mad(a * dx[i], dx[j], b * dy[i] * dy[j]);
         phi->axis[i] = across[i] * to_unit_slope;
     }
-    /* No less than the steepness of ppic_survey_cut, to within a small factor. */
-    const wide bend = (wide_abs(box->a) + wide_abs(box->b)) * widest;
-    scaled.is_gentle =
-        is_less(mad(bend, splat(3.0), 2.0 * (wide_abs(slope_x) + wide_abs(slope_y))), splat(STEEP));
+    /* The steepness of ppic_survey_cut, to within a small factor. */
+    const wide reach_x = wide_abs(dx[0]) + wide_abs(dx[1]) + wide_abs(dx[2]);
+    const wide reach_y = wide_abs(dy[0]) + wide_abs(dy[1]) + wide_abs(dy[2]);
+    const wide range = mad(mad(wide_abs(box->a), reach_x, wide_abs(slope_x)), reach_x,
+                           mad(wide_abs(box->b), reach_y, wide_abs(slope_y)) * reach_y);
+    scaled.is_gentle = is_less(range, STEEP * widest);
     return scaled;
 }
 

@@ -133,9 +133,9 @@ WIDE_INLINE void push_ends(wide_mask lanes, face_point p, wide_mask is_exit, wid
 
 /* What the walk round the polygons carries from edge to edge. */
 typedef struct outline_walk {
-    conic_frame *frame;
     wide tip;
     wide_mask active, needs_anchor;
+    conic_frame *frame;
     arc_ends *ends;
 } outline_walk;
 
@@ -227,7 +227,7 @@ void WIDE(ppic_outline_polygons)(const face_polygon *polygon, wide_mask active, 
     face_point corners[MOST_CORNERS];
     align_with_conic(polygon, frame, corners);
     const wide tip = place_anchors(corners, polygon->corner_count, frame);
-    outline_walk walk = {frame, tip, active, mask_not(frame->is_centred), ends};
+    outline_walk walk = {tip, active, mask_not(frame->is_centred), frame, ends};
     ends->count = 0;
     if (order == ORDER_VOLUME) {
         walk_edges(polygon, corners, &walk, ORDER_VOLUME, strips);

@@ -9,7 +9,9 @@ void ppic_queue_facet(facet_batch *batch, const double widths[3], const double n
                       double fraction, facet *result)
 {
     const int cell = batch->count++;
+    result->tilts = 0;
     for (int axis = 0; axis < 3; ++axis) {
+        result->tilts |= (uint64_t)(normal[axis] != 0.0) << (unsigned)axis;
         batch->widths[axis][cell] = widths[axis];
         batch->normals[axis][cell] = normal[axis];
     }
@@ -67,8 +69,54 @@ static void average_curvature(const fit_batch *batch, int cell)
     }
 }
 
-void ppic_fit_batch(const fit_batch *batch)
+/* True if the interface runs on along the axis and no polygon tilts that way, as in 2D. */
+static bool is_straight(const fit_batch *batch, int cell, int axis)
 {
+    const int32_t centre = stencil_place(0, 0, 0);
+    const int32_t step = 1 << (PLACE_BITS * axis);
+    bool runs_on = false;
+    for (int32_t n = 0; n < batch->row_counts[cell]; ++n) {
+        const fit_row_source row = batch->rows[cell][n];
+        const facet *neighbour = &batch->facets[row.facet];
+        if (((neighbour->tilts >> (unsigned)axis) & 1U) != 0U) {
+            return false;
+        }
+        if (row.place == centre - step || row.place == centre + step) {
+            runs_on = runs_on || neighbour->density != 0.0;
+        }
+    }
+    return runs_on;
+}
+
+static void keep_centre_layer(fit_batch *batch, int cell, int axis)
+{
+    fit_row_source *rows = batch->rows[cell];
+    int32_t kept = 0;
+    for (int32_t n = 0; n < batch->row_counts[cell]; ++n) {
+        rows[kept] = rows[n];
+        kept += place_position(rows[n].place, axis) == MOST_RADIUS;
+    }
+    batch->row_counts[cell] = kept;
+}
+
+/* A straight interface is fitted by a cylinder, to one layer of cells. With all the layers, the
+ * uneven weights would turn some of the misfit into a curvature along the axis. */
+static void find_straight_axes(fit_batch *batch, int cell)
+{
+    for (int axis = 0; axis < 3; ++axis) {
+        const bool straight = is_straight(batch, cell, axis);
+        batch->straight[axis][cell] = straight ? 1.0 : 0.0;
+        if (straight) {
+            keep_centre_layer(batch, cell, axis);
+        }
+    }
+}
+
+void ppic_fit_batch(fit_batch *batch)
+{
+    for (int cell = 0; cell < batch->count; ++cell) {
+        find_straight_axes(batch, cell);
+    }
     SELECT_KERNEL(ppic_run_fit)(batch);
     for (int cell = 0; cell < batch->count; ++cell) {
         if (batch->results[cell]->fell_back != 0.0) {

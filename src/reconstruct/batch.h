@@ -34,6 +34,7 @@ typedef struct facet {
     double centroid[3], spread[2][3], density; /* Its polygon, with the cell as [-1, 1]^3. */
     double fraction;
     double weight; /* Jibben's, for a nearly pure cell. */
+    uint64_t tilts; /* Bit i is set if its normal has a part along axis i. */
 } facet;
 
 enum { FACET_NUMBERS = sizeof(facet) / sizeof(double), MOST_FACETS = INT32_MAX / FACET_NUMBERS };
@@ -63,6 +64,11 @@ static inline int32_t stencil_place(int i, int j, int k)
            ((k + MOST_RADIUS) << (2 * PLACE_BITS));
 }
 
+static inline int32_t place_position(int32_t place, int axis)
+{
+    return (place >> (PLACE_BITS * axis)) & PLACE_MASK;
+}
+
 typedef struct fit_row_source {
     int32_t facet; /* An index into fit_batch.facets. */
     int32_t place;
@@ -77,13 +83,14 @@ typedef struct fit_batch {
     fit_row_source rows[BATCH_CELLS][MOST_ROWS + 1];
     int32_t row_counts[BATCH_CELLS];
     ppic_interface *results[BATCH_CELLS]; /* Their planes are read, and all else is written. */
+    double straight[3][BATCH_CELLS]; /* 1 along an axis of no variation; set by ppic_fit_batch. */
 } fit_batch;
 
 /* Leaves the curvature as it is at the paraboloid's origin. */
 DECLARE_KERNEL(void, ppic_run_fit, (const fit_batch *batch));
 
 /* Fits, matches the volumes, and finds the curvatures as the method defines them. */
-void ppic_fit_batch(const fit_batch *batch);
+void ppic_fit_batch(fit_batch *batch);
 
 /* Gives a valid plane a unit normal and the cell's fraction. One from LVIRA keeps its bits. */
 void ppic_settle_plane(const double widths[3], double fraction, ppic_plane *plane);

@@ -177,9 +177,9 @@ WIDE_INLINE void size_terms(const fit_frame *frame, wide sizes[FIT_TERMS])
     mean_terms(&point, sizes);
 }
 
-/* L D L' in place. Returns the lanes whose polygons determine every term; others solve to 0 in the
- * first term that they do not, and in all after it. */
-WIDE_INLINE wide_mask factorise(fit_matrix *matrix, const fit_frame *frame)
+/* L D L' in place. Returns the lanes whose polygons determine every term that is not pinned.
+ * Pinned terms solve to 0, as do the first undetermined term and all after it. */
+WIDE_INLINE wide_mask factorise_without(fit_matrix *matrix, const fit_frame *frame, const wide_mask pinned[FIT_TERMS])
 {
     wide(*m)[FIT_TERMS] = matrix->entry;
     wide sizes[FIT_TERMS];
@@ -188,8 +188,10 @@ WIDE_INLINE wide_mask factorise(fit_matrix *matrix, const fit_frame *frame)
     wide_mask determined = first_lanes(WIDE_LANES);
     UNROLLED
     for (int k = 0; k < FIT_TERMS; ++k) {
-        determined = mask_and(determined, is_greater(m[k][k], least * sizes[k] * sizes[k]));
-        m[k][k] = zero_unless(determined, 1.0 / choose(determined, m[k][k], splat(1.0)));
+        const wide_mask is_firm = is_greater(m[k][k], least * sizes[k] * sizes[k]);
+        determined = mask_and(determined, mask_or(is_firm, pinned[k]));
+        const wide_mask is_free = mask_but(determined, pinned[k]);
+        m[k][k] = zero_unless(is_free, 1.0 / choose(is_free, m[k][k], splat(1.0)));
         UNROLLED
         for (int i = FIT_TERMS - 1; i > k; --i) {
             const wide factor = m[i][k] * m[k][k];
@@ -201,6 +203,13 @@ WIDE_INLINE wide_mask factorise(fit_matrix *matrix, const fit_frame *frame)
         }
     }
     return determined;
+}
+
+WIDE_INLINE wide_mask factorise(fit_matrix *matrix, const fit_frame *frame)
+{
+    const wide_mask no = first_lanes(0);
+    const wide_mask pinned[FIT_TERMS] = {no, no, no, no, no, no};
+    return factorise_without(matrix, frame, pinned);
 }
 
 /* Turns a right-hand side into coefficients. */
@@ -226,13 +235,16 @@ WIDE_INLINE void solve(const fit_matrix *factors, wide x[FIT_TERMS])
 /* Narrows `trusted` to the fits that the cells could resolve, and flattens the others. */
 WIDE_INLINE wide_mask keep_resolved(const fit_frame *frame, wide_mask trusted, wide c[FIT_TERMS])
 {
-    static const real limits[FIT_TERMS] = {FIT_REACH, MOST_SLOPE,      MOST_SLOPE,
-                                           MOST_BEND, 2.0 * MOST_BEND, MOST_BEND};
+    const wide *cell = frame->cell;
+    const wide rise_x = wide_min(cell[0], cell[2]);
+    const wide rise_y = wide_min(cell[1], cell[2]);
+    const wide limits[FIT_TERMS] = {FIT_REACH * cell[2], MOST_SLOPE * rise_x, MOST_SLOPE * rise_y,
+        MOST_BEND * rise_x, MOST_BEND * (rise_x + rise_y), MOST_BEND * rise_y};
     wide sizes[FIT_TERMS];
     size_terms(frame, sizes);
     UNROLLED
     for (int i = 0; i < FIT_TERMS; ++i) {
-        trusted = mask_and(trusted, is_less(wide_abs(c[i]) * sizes[i], limits[i] * frame->cell[2]));
+        trusted = mask_and(trusted, is_less(wide_abs(c[i]) * sizes[i], limits[i]));
     }
     UNROLLED
     for (int i = 0; i < FIT_TERMS; ++i) {

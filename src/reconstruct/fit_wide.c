@@ -23,6 +23,7 @@ typedef struct stencils {
     wide unit, half[3], over_width[3];                       /* Of the centre cell. */
     lane_values centres[3][MOST_SPAN], halves[3][MOST_SPAN]; /* [axis][position] */
     fit_frame frame;
+    wide_mask pinned[FIT_TERMS]; /* The terms that are to be 0. */
     fit_row rows[KEPT_ROWS];
 } stencils;
 
@@ -41,8 +42,7 @@ WIDE_INLINE void find_neighbours(const stencils *s, int n, neighbours *found)
         found->facet_offsets[lane] = source.facet * FACET_NUMBERS;
         UNROLLED
         for (int axis = 0; axis < 3; ++axis) {
-            const int32_t position = (source.place >> (PLACE_BITS * axis)) & PLACE_MASK;
-            places[axis][lane] = position * WIDE_LANES + lane;
+            places[axis][lane] = place_position(source.place, axis) * WIDE_LANES + lane;
         }
     }
     UNROLLED
@@ -146,6 +146,19 @@ static wide frame_stencils(stencils *s)
     return wide_gather(&s->batch->facets->fraction, own.facet_offsets);
 }
 
+/* The frame has one of its axes along each straight axis of the grid. */
+static void pin_straight_terms(stencils *s)
+{
+    wide straight[3];
+    for (int axis = 0; axis < 3; ++axis) {
+        straight[axis] = load_lanes(&s->group, s->batch->straight[axis], 0.0);
+    }
+    const wide_mask x = is_greater(wide_abs(wide_dot(straight, s->frame.axes[0])), splat(0.5));
+    const wide_mask y = is_greater(wide_abs(wide_dot(straight, s->frame.axes[1])), splat(0.5));
+    const wide_mask pinned[FIT_TERMS] = {first_lanes(0), x, y, x, mask_or(x, y), y};
+    memcpy(s->pinned, pinned, sizeof pinned);
+}
+
 /* Returns the lanes where the polygons determine the fit. */
 static wide_mask fit_polygons(stencils *s, fit_matrix *factors, wide c[FIT_TERMS])
 {
@@ -160,7 +173,7 @@ static wide_mask fit_polygons(stencils *s, fit_matrix *factors, wide c[FIT_TERMS
             s->rows[n] = row;
         }
     }
-    const wide_mask determined = factorise(factors, &s->frame);
+    const wide_mask determined = factorise_without(factors, &s->frame, s->pinned);
     solve(factors, c);
     return determined;
 }
@@ -243,6 +256,7 @@ static void fit_group(stencils *s)
 {
     wide_mask trusted = lay_out_stencils(s);
     const wide fraction = frame_stencils(s);
+    pin_straight_terms(s);
     fit_matrix factors;
     wide c[FIT_TERMS];
     trusted = mask_and(trusted, fit_polygons(s, &factors, c));

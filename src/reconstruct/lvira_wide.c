@@ -54,9 +54,13 @@ static void guess_normal(near_cells *cells, wide normal[3])
     UNROLLED
     for (int axis = 0; axis < 3; ++axis) {
         measure_axis(cells, axis, &normal[axis], &variation[axis]);
-        cells->varies[axis] = is_positive(variation[axis]);
     }
     const wide most = largest_size(variation);
+    UNROLLED
+    for (int axis = 0; axis < 3; ++axis) {
+        cells->varies[axis] = is_greater(variation[axis], 1e-14 * most);
+        normal[axis] = zero_unless(cells->varies[axis], normal[axis]);
+    }
     const wide_mask symmetric = is_at_most(largest_size(normal), 1e-12 * most);
     wide_mask undecided = symmetric;
     UNROLLED

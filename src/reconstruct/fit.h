@@ -25,7 +25,8 @@ enum { FIT_TERMS = 6 };
 typedef struct fit_frame {
     wide origin[3];
     wide axes[3][3];
-    wide cell[3]; /* The size of the centre cell along each of the axes. */
+    wide cell[3];  /* The size of the centre cell along each of the axes. */
+    wide chord[2]; /* That of its section by z = 0, which is far less in a long, slanted cell. */
 } fit_frame;
 
 /* A polygon's shadow on z = 0. */
@@ -52,12 +53,11 @@ WIDE_INLINE void orient_frame(fit_frame *frame, const wide normal[3], const wide
     wide_cross(across, normal, frame->axes[0]);
     normalise_lanes(frame->axes[0]);
     wide_cross(normal, frame->axes[0], frame->axes[1]);
-    wide e[3][3];
+    wide e[2][3];
     UNROLLED
     for (int i = 0; i < 3; ++i) {
         e[0][i] = frame->axes[0][i] / widths[i];
         e[1][i] = frame->axes[1][i] / widths[i];
-        e[2][i] = normal[i] * widths[i];
     }
     const principal_axes sides =
         find_principal_axes(wide_dot(e[0], e[0]), wide_dot(e[0], e[1]), wide_dot(e[1], e[1]));
@@ -67,9 +67,14 @@ WIDE_INLINE void orient_frame(fit_frame *frame, const wide normal[3], const wide
         turn_to_axes(&sides, &e[0][i], &e[1][i]);
         frame->axes[2][i] = normal[i];
     }
-    frame->cell[0] = 1.0 / wide_sqrt(wide_dot(e[0], e[0]));
-    frame->cell[1] = 1.0 / wide_sqrt(wide_dot(e[1], e[1]));
-    frame->cell[2] = wide_sqrt(wide_dot(e[2], e[2]));
+    frame->chord[0] = 1.0 / wide_sqrt(wide_dot(e[0], e[0]));
+    frame->chord[1] = 1.0 / wide_sqrt(wide_dot(e[1], e[1]));
+    UNROLLED
+    for (int n = 0; n < 3; ++n) {
+        const wide *axis = frame->axes[n];
+        const wide spans[3] = {axis[0] * widths[0], axis[1] * widths[1], axis[2] * widths[2]};
+        frame->cell[n] = wide_sqrt(wide_dot(spans, spans));
+    }
 }
 
 /* Wendland's (1 + 4 r) (1 - r)^4, for a distance in cells. */
@@ -168,22 +173,23 @@ WIDE_INLINE void add_to_right_side(wide right[FIT_TERMS], const fit_row *row, wi
     }
 }
 
-/* The size of each term one cell away. */
-WIDE_INLINE void size_terms(const fit_frame *frame, wide sizes[FIT_TERMS])
+/* The size of each term at a point. */
+WIDE_INLINE void size_terms(const wide at[2], wide sizes[FIT_TERMS])
 {
     const wide zero = splat(0.0);
     const fit_row point = {
-        frame->cell[0], frame->cell[1], {{zero, zero}, {zero, zero}}, zero, zero};
+        at[0], at[1], {{zero, zero}, {zero, zero}}, zero, zero};
     mean_terms(&point, sizes);
 }
 
 /* L D L' in place. Returns the lanes whose polygons determine every term that is not pinned.
  * Pinned terms solve to 0, as do the first undetermined term and all after it. */
-WIDE_INLINE wide_mask factorise_without(fit_matrix *matrix, const fit_frame *frame, const wide_mask pinned[FIT_TERMS])
+WIDE_INLINE wide_mask factorise_without(fit_matrix *matrix, const fit_frame *frame,
+                                        const wide_mask pinned[FIT_TERMS])
 {
     wide(*m)[FIT_TERMS] = matrix->entry;
     wide sizes[FIT_TERMS];
-    size_terms(frame, sizes);
+    size_terms(frame->chord, sizes);
     const wide least = LEAST_PIVOT * wide_max(m[0][0], splat(1e-100));
     wide_mask determined = first_lanes(WIDE_LANES);
     UNROLLED
@@ -238,10 +244,11 @@ WIDE_INLINE wide_mask keep_resolved(const fit_frame *frame, wide_mask trusted, w
     const wide *cell = frame->cell;
     const wide rise_x = wide_min(cell[0], cell[2]);
     const wide rise_y = wide_min(cell[1], cell[2]);
-    const wide limits[FIT_TERMS] = {FIT_REACH * cell[2], MOST_SLOPE * rise_x, MOST_SLOPE * rise_y,
-        MOST_BEND * rise_x, MOST_BEND * (rise_x + rise_y), MOST_BEND * rise_y};
+    const wide limits[FIT_TERMS] = {FIT_REACH * cell[2],           MOST_SLOPE * rise_x,
+                                    MOST_SLOPE * rise_y,           MOST_BEND * rise_x,
+                                    MOST_BEND * (rise_x + rise_y), MOST_BEND * rise_y};
     wide sizes[FIT_TERMS];
-    size_terms(frame, sizes);
+    size_terms(cell, sizes);
     UNROLLED
     for (int i = 0; i < FIT_TERMS; ++i) {
         trusted = mask_and(trusted, is_less(wide_abs(c[i]) * sizes[i], limits[i]));

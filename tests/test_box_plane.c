@@ -78,7 +78,7 @@ static void the_derivatives_of_a_cut_are_the_moments_of_its_polygon(void **state
         double normal[3];
         random_direction(&stream, normal);
         const double offset = place_plane(normal, random_uniform(&stream, 1e-3, 1.0 - 1e-3));
-        const plane_cut cut = cut_cube_by_plane(normal, offset);
+        const cube_plane_cut cut = cut_cube_by_plane(normal, offset);
         const polygon_moments polygon = cube_polygon(normal, offset);
         double facing[3];
         cross(polygon.spread[0], polygon.spread[1], facing);

@@ -19,18 +19,18 @@ typedef struct sorted_normal {
 } sorted_normal;
 
 /* How far the plane reaches past the cube's vertices, in units of alpha. */
-typedef struct corner {
+typedef struct corner_reach {
     wide a;      /* alpha, up to m0 + m1. */
     wide beyond; /* The rest of alpha, where the cut is a slab. */
     wide c, d;   /* The parts of a before and past m0. */
     wide p, q;   /* The parts of a past m1 and past m2. */
-} corner;
+} corner_reach;
 
-typedef struct plane_cut {
+typedef struct cube_plane_cut {
     wide fraction;
     wide slope;     /* d fraction / d offset. */
     wide moment[3]; /* The slope times the polygon's centroid: -d fraction / d normal. */
-} plane_cut;
+} cube_plane_cut;
 
 WIDE_INLINE wide_mask sort_pair(wide *low, wide *high)
 {
@@ -86,10 +86,10 @@ WIDE_INLINE wide corner_alpha(const sorted_normal *sorted, wide offset)
     return wide_max(0.5 * (sorted->sum - wide_abs(offset)), splat(0.0));
 }
 
-WIDE_INLINE corner measure_corner(const sorted_normal *sorted, wide alpha)
+WIDE_INLINE corner_reach measure_corner(const sorted_normal *sorted, wide alpha)
 {
     const wide *m = sorted->m;
-    corner reach;
+    corner_reach reach;
     reach.a = wide_min(alpha, m[0] + m[1]);
     reach.beyond = alpha - reach.a;
     reach.c = wide_min(reach.a, m[0]);
@@ -100,9 +100,9 @@ WIDE_INLINE corner measure_corner(const sorted_normal *sorted, wide alpha)
 }
 
 /* The corner's volume V, dV / d alpha, and -dV / dm. */
-WIDE_INLINE plane_cut cut_corner(const sorted_normal *sorted, wide alpha)
+WIDE_INLINE cube_plane_cut cut_corner(const sorted_normal *sorted, wide alpha)
 {
-    const corner r = measure_corner(sorted, alpha);
+    const corner_reach r = measure_corner(sorted, alpha);
     const wide *over = sorted->over;
     const wide half_over = 0.5 * over[0];
     const wide over_base = over[1] * over[2];
@@ -112,7 +112,7 @@ WIDE_INLINE plane_cut cut_corner(const sorted_normal *sorted, wide alpha)
     const wide cubes = RATIO(1, 3) * mad(c2, r.c, -mad(p2, r.p, q2 * r.q));
     const wide half_d = 0.5 * r.d;
     const wide wedge = mad(r.a, half_d, cubes);
-    plane_cut cut;
+    cube_plane_cut cut;
     cut.fraction = mad(wedge, over_base, r.beyond * over[2]);
     cut.slope = ((c2 - p2) + (r.d - q2)) * over_base;
     cut.moment[0] = mad(cubes, over[0], half_d) * over_base;
@@ -121,10 +121,10 @@ WIDE_INLINE plane_cut cut_corner(const sorted_normal *sorted, wide alpha)
     return cut;
 }
 
-WIDE_INLINE plane_cut cut_cube_by_plane(const wide normal[3], wide offset)
+WIDE_INLINE cube_plane_cut cut_cube_by_plane(const wide normal[3], wide offset)
 {
     const sorted_normal sorted = sort_normal(normal);
-    plane_cut cut = cut_corner(&sorted, corner_alpha(&sorted, offset));
+    cube_plane_cut cut = cut_corner(&sorted, corner_alpha(&sorted, offset));
     cut.fraction = choose(is_positive(offset), 1.0 - cut.fraction, cut.fraction);
     cut.slope = 0.5 * cut.slope;
     UNROLLED
@@ -170,7 +170,7 @@ WIDE_INLINE wide place_plane(const wide normal[3], wide fraction)
     wide alpha = guess_alpha(&sorted, volume);
     wide_mask moving = first_lanes(WIDE_LANES);
     for (int n = 0; n < MOST_STEPS && any_lane(moving); ++n) {
-        const plane_cut cut = cut_corner(&sorted, alpha);
+        const cube_plane_cut cut = cut_corner(&sorted, alpha);
         const wide step = zero_unless(moving, (volume - cut.fraction) / cut.slope);
         moving = is_greater(wide_abs(step), 1e-8 * alpha);
         alpha = alpha + step;

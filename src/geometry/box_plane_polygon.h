@@ -16,7 +16,7 @@ WIDE_INLINE void remove_tip(planar_sums *sums, const sorted_normal *sorted, wide
 /* Seen along the corner's last axis, the polygon is a trapezium less two tips. */
 WIDE_INLINE planar_sums project_corner(const sorted_normal *sorted, wide alpha)
 {
-    const corner reach = measure_corner(sorted, alpha);
+    const corner_reach reach = measure_corner(sorted, alpha);
     const wide zero = splat(0.0);
     const wide width = reach.c * sorted->over[0];
     const wide xs[5] = {width, width, zero, zero, width};

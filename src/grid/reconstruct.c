@@ -10,9 +10,6 @@ static ppic_status reserve_for_fit(ppic_workspace *workspace, size_t slots, size
 {
     buffer *facets = &workspace->scratch[0];
     if (job->settings.method != PPIC_PLIC) {
-        if (slots > MOST_FACETS) {
-            return PPIC_TOO_LARGE;
-        }
         TRY(ppic_reserve(facets, slots, sizeof(facet)));
     }
     job->facets = facets->data;

@@ -20,8 +20,12 @@ static int list_offsets(const ptrdiff_t stride[3], int radius, ptrdiff_t *offset
 static inline void gather_widths(const grid_view *grid, int axis, int32_t index, int radius,
                                  double (*widths)[BATCH_CELLS], int lane)
 {
-    for (int n = -radius; n <= radius; ++n) {
-        widths[n][lane] = cell_width(grid, axis, index + n);
+    const ptrdiff_t step = grid->flat[axis] ? 0 : 1;
+    const double *node = grid->nodes[axis] + index;
+    widths[0][lane] = node[1] - node[0];
+    for (int n = 1; n <= MOST_RADIUS && n <= radius; ++n) {
+        widths[n][lane] = node[n * step + 1] - node[n * step];
+        widths[-n][lane] = node[1 - n * step] - node[-n * step];
     }
 }
 
@@ -110,18 +114,20 @@ static void list_neighbourhood(const reconstruction *job, neighbourhood *around)
 }
 
 /* Writes every neighbour and keeps the mixed ones, since a branch could not be predicted. */
-static int32_t gather_rows(const int32_t *entry, const neighbourhood *around, fit_row_source *rows)
+static void gather_rows(const int32_t *entry, const neighbourhood *around, fit_batch *batch,
+                        int lane)
 {
-    rows[0].facet = *entry - 1;
-    rows[0].place = stencil_place(0, 0, 0);
+    batch->row_facets[0][lane] = *entry - 1;
+    batch->row_places[0][lane] = stencil_place(0, 0, 0);
+    const int neighbours = around->count;
     ptrdiff_t count = 1;
-    for (int n = 0; n < around->count; ++n) {
+    for (int n = 0; n < neighbours; ++n) {
         const int32_t slot = entry[around->offsets[n]] - 1;
-        rows[count].facet = slot;
-        rows[count].place = around->places[n];
+        batch->row_facets[count][lane] = slot;
+        batch->row_places[count][lane] = around->places[n];
         count += slot != NO_SLOT;
     }
-    return (int32_t)count;
+    batch->row_counts[lane] = (int32_t)count;
 }
 
 void ppic_fit_listed(const reconstruction *job, const cell_list *cells)
@@ -139,7 +145,7 @@ void ppic_fit_listed(const reconstruction *job, const cell_list *cells)
                           batch.widths[axis] + MOST_RADIUS, lane);
         }
         const int32_t *entry = index_entry(job->store, cell);
-        batch.row_counts[lane] = gather_rows(entry, &around, batch.rows[lane]);
+        gather_rows(entry, &around, &batch, lane);
         batch.results[lane] = slot_interface(job->store, (size_t)*entry - 1);
         if (batch.count == BATCH_CELLS || n + 1 == cells->count) {
             ppic_fit_batch(&batch);

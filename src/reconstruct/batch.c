@@ -76,12 +76,12 @@ static bool is_straight(const fit_batch *batch, int cell, int axis)
     const int32_t step = 1 << (PLACE_BITS * axis);
     bool runs_on = false;
     for (int32_t n = 0; n < batch->row_counts[cell]; ++n) {
-        const fit_row_source row = batch->rows[cell][n];
-        const facet *neighbour = &batch->facets[row.facet];
+        const int32_t place = batch->row_places[n][cell];
+        const facet *neighbour = &batch->facets[batch->row_facets[n][cell]];
         if (((neighbour->tilts >> (unsigned)axis) & 1U) != 0U) {
             return false;
         }
-        if (row.place == centre - step || row.place == centre + step) {
+        if (place == centre - step || place == centre + step) {
             runs_on = runs_on || neighbour->density != 0.0;
         }
     }
@@ -90,11 +90,11 @@ static bool is_straight(const fit_batch *batch, int cell, int axis)
 
 static void keep_centre_layer(fit_batch *batch, int cell, int axis)
 {
-    fit_row_source *rows = batch->rows[cell];
     int32_t kept = 0;
     for (int32_t n = 0; n < batch->row_counts[cell]; ++n) {
-        rows[kept] = rows[n];
-        kept += place_position(rows[n].place, axis) == MOST_RADIUS;
+        batch->row_facets[kept][cell] = batch->row_facets[n][cell];
+        batch->row_places[kept][cell] = batch->row_places[n][cell];
+        kept += place_position(batch->row_places[n][cell], axis) == MOST_RADIUS;
     }
     batch->row_counts[cell] = kept;
 }

@@ -33,11 +33,9 @@ DECLARE_KERNEL(void, ppic_run_lvira, (const plane_batch *batch));
 typedef struct facet {
     double centroid[3], spread[2][3], density; /* Its polygon, with the cell as [-1, 1]^3. */
     double fraction;
-    double weight; /* Jibben's, for a nearly pure cell. */
+    double weight;  /* Jibben's, for a nearly pure cell. */
     uint64_t tilts; /* Bit i is set if its normal has a part along axis i. */
 } facet;
-
-enum { FACET_NUMBERS = sizeof(facet) / sizeof(double), MOST_FACETS = INT32_MAX / FACET_NUMBERS };
 
 typedef struct facet_batch {
     int count;
@@ -69,18 +67,14 @@ static inline int32_t place_position(int32_t place, int axis)
     return (place >> (PLACE_BITS * axis)) & PLACE_MASK;
 }
 
-typedef struct fit_row_source {
-    int32_t facet; /* An index into fit_batch.facets. */
-    int32_t place;
-} fit_row_source;
-
 typedef struct fit_batch {
     int count;
     fit_settings settings;
     const facet *facets;
     double widths[3][MOST_SPAN][BATCH_CELLS]; /* The centre is at MOST_RADIUS. */
-    /* Each cell itself, then its mixed neighbours with x fastest. */
-    fit_row_source rows[BATCH_CELLS][MOST_ROWS + 1];
+    /* A row for each cell itself, then for its mixed neighbours with x fastest. */
+    int32_t row_facets[MOST_ROWS + 1][BATCH_CELLS]; /* Indices into `facets`. */
+    int32_t row_places[MOST_ROWS + 1][BATCH_CELLS];
     int32_t row_counts[BATCH_CELLS];
     ppic_interface *results[BATCH_CELLS]; /* Their planes are read, and all else is written. */
     double straight[3][BATCH_CELLS]; /* 1 along an axis of no variation; set by ppic_fit_batch. */

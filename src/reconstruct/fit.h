@@ -177,8 +177,7 @@ WIDE_INLINE void add_to_right_side(wide right[FIT_TERMS], const fit_row *row, wi
 WIDE_INLINE void size_terms(const wide at[2], wide sizes[FIT_TERMS])
 {
     const wide zero = splat(0.0);
-    const fit_row point = {
-        at[0], at[1], {{zero, zero}, {zero, zero}}, zero, zero};
+    const fit_row point = {at[0], at[1], {{zero, zero}, {zero, zero}}, zero, zero};
     mean_terms(&point, sizes);
 }
 

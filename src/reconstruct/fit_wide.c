@@ -1,16 +1,17 @@
 /* The Jibben and refined fits on stencils of boxes, one stencil per lane.
  *
  * Step n of each loop takes the nth mixed neighbour of every lane, wherever that lies. A lane that
- * has run out repeats its centre with no weight, which adds exact zeros. Lengths are in units of
+ * has run out takes a stand-in with no weight, which adds exact zeros. Lengths are in units of
  * the centre cell's longest side. */
 #include "reconstruct/batch_lanes.h"
 #include "reconstruct/fit_boxes.h"
 #include "reconstruct/fit_refine.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* Rows beyond these are projected again at each use, which keeps the stack small. */
-enum { KEPT_ROWS = 40 };
+enum { KEPT_ROWS = 52 };
 
 /* Cells flatter than this get planes: rounding would swamp their fits. */
 #define LEAST_ASPECT 1e-7
@@ -19,75 +20,134 @@ typedef struct stencils {
     const fit_batch *batch;
     lane_group group;
     int row_count; /* The most of any lane. */
-    wide row_counts;
-    wide unit, half[3], over_width[3];                       /* Of the centre cell. */
-    lane_values centres[3][MOST_SPAN], halves[3][MOST_SPAN]; /* [axis][position] */
+    int32_t row_counts[WIDE_LANES];
+    wide unit, half[3], over_width[3];                /* Of the centre cell. */
+    wide centres[3][MOST_SPAN], halves[3][MOST_SPAN]; /* [axis][position] */
     fit_frame frame;
     wide_mask pinned[FIT_TERMS]; /* The terms that are to be 0. */
     fit_row rows[KEPT_ROWS];
 } stencils;
 
+/* The nth cell of each lane. */
 typedef struct neighbours {
-    int32_t facet_offsets[WIDE_LANES];
+    int32_t facets[WIDE_LANES];
+    wide_mask present;
     wide centre[3], half[3];
 } neighbours;
 
-WIDE_INLINE void find_neighbours(const stencils *s, int n, neighbours *found)
+WIDE_INLINE void locate_along(const stencils *s, int axis, wide position, neighbours *found)
 {
-    int32_t places[3][WIDE_LANES];
+    found->centre[axis] = splat(0.0);
+    found->half[axis] = s->half[axis];
     UNROLLED
-    for (int lane = 0; lane < WIDE_LANES; ++lane) {
-        const int cell = s->group.first + (lane < s->group.count ? lane : 0);
-        const fit_row_source source = s->batch->rows[cell][n < s->batch->row_counts[cell] ? n : 0];
-        found->facet_offsets[lane] = source.facet * FACET_NUMBERS;
-        UNROLLED
-        for (int axis = 0; axis < 3; ++axis) {
-            places[axis][lane] = place_position(source.place, axis) * WIDE_LANES + lane;
+    for (int n = 0; n < MOST_SPAN; ++n) {
+        if (n != MOST_RADIUS && abs(n - MOST_RADIUS) <= s->batch->settings.radius) {
+            const wide_mask here = is_equal(position, splat(n));
+            found->centre[axis] = choose(here, s->centres[axis][n], found->centre[axis]);
+            found->half[axis] = choose(here, s->halves[axis][n], found->half[axis]);
         }
-    }
-    UNROLLED
-    for (int axis = 0; axis < 3; ++axis) {
-        found->centre[axis] = wide_gather(s->centres[axis][0].at, places[axis]);
-        found->half[axis] = wide_gather(s->halves[axis][0].at, places[axis]);
     }
 }
 
-WIDE_INLINE polygon_moments gather_polygons(const stencils *s, const neighbours *cells)
+WIDE_INLINE void find_neighbours(const stencils *s, int n, neighbours *found)
 {
-    const facet *first = s->batch->facets;
-    const int32_t *offsets = cells->facet_offsets;
+    const int32_t *facets = s->batch->row_facets[n] + s->group.first;
+    const int32_t *places = s->batch->row_places[n] + s->group.first;
+    const int32_t stand_in = s->batch->row_facets[0][s->group.first];
+    lane_values present;
+    lane_values positions[3];
+    for (int lane = 0; lane < WIDE_LANES; ++lane) {
+        /* Arithmetic, where a choice would become a branch. */
+        const int32_t is_present = n < s->row_counts[lane];
+        found->facets[lane] = stand_in + is_present * (facets[lane] - stand_in);
+        present.at[lane] = is_present;
+        positions[0].at[lane] = place_position(places[lane], 0);
+        positions[1].at[lane] = place_position(places[lane], 1);
+        positions[2].at[lane] = place_position(places[lane], 2);
+    }
+    found->present = is_positive(wide_load(present.at));
+    UNROLLED
+    for (int axis = 0; axis < 3; ++axis) {
+        locate_along(s, axis, wide_load(positions[axis].at), found);
+    }
+}
+
+/* The lanes' facets side by side, from where their numbers are loaded two at a time. */
+typedef struct facet_lanes {
+    double numbers[WIDE_LANES][sizeof(facet) / sizeof(double)];
+} facet_lanes;
+
+WIDE_INLINE wide facet_number(const facet_lanes *facets, size_t byte_offset, size_t n)
+{
+    const size_t index = byte_offset / sizeof(double) + n;
+    wide pair[2];
+    wide_load_pairs(facets->numbers[0] + (index - index % 2), sizeof(facet) / sizeof(double), pair);
+    return pair[index % 2];
+}
+
+WIDE_INLINE void gather_facets(const stencils *s, const neighbours *cells, facet_lanes *facets)
+{
+    UNROLLED
+    for (int lane = 0; lane < WIDE_LANES; ++lane) {
+        memcpy(facets->numbers[lane], &s->batch->facets[cells->facets[lane]], sizeof(facet));
+    }
+}
+
+WIDE_INLINE wide gather_fractions(const stencils *s, const neighbours *cells)
+{
+    lane_values fractions;
+    UNROLLED
+    for (int lane = 0; lane < WIDE_LANES; ++lane) {
+        fractions.at[lane] = s->batch->facets[cells->facets[lane]].fraction;
+    }
+    return wide_load(fractions.at);
+}
+
+/* Also gives the weight that each has for its fraction: 0 where there is none. */
+WIDE_INLINE polygon_moments gather_polygons(const stencils *s, const neighbours *cells,
+                                            wide *weight)
+{
+    facet_lanes facets;
+    gather_facets(s, cells, &facets);
     polygon_moments polygon;
     UNROLLED
-    for (int i = 0; i < 3; ++i) {
+    for (size_t i = 0; i < 3; ++i) {
+        const wide half = cells->half[i];
         polygon.centroid[i] =
-            mad(wide_gather(&first->centroid[i], offsets), cells->half[i], cells->centre[i]);
-        polygon.spread[0][i] = wide_gather(&first->spread[0][i], offsets) * cells->half[i];
-        polygon.spread[1][i] = wide_gather(&first->spread[1][i], offsets) * cells->half[i];
+            mad(facet_number(&facets, offsetof(facet, centroid), i), half, cells->centre[i]);
+        polygon.spread[0][i] = facet_number(&facets, offsetof(facet, spread), i) * half;
+        polygon.spread[1][i] = facet_number(&facets, offsetof(facet, spread), 3 + i) * half;
     }
-    polygon.density = wide_gather(&first->density, offsets);
+    polygon.density = facet_number(&facets, offsetof(facet, density), 0);
+    *weight = zero_unless(cells->present, facet_number(&facets, offsetof(facet, weight), 0));
     return polygon;
 }
 
-static fit_row project_row(const stencils *s, int n, wide *volume)
+WIDE_INLINE fit_row project_row(const stencils *s, int n, wide *volume)
 {
     neighbours cells;
     find_neighbours(s, n, &cells);
-    const polygon_moments polygon = gather_polygons(s, &cells);
+    wide weight;
+    const polygon_moments polygon = gather_polygons(s, &cells, &weight);
     wide gap[3];
     UNROLLED
     for (int i = 0; i < 3; ++i) {
         gap[i] = (polygon.centroid[i] - s->frame.origin[i]) * s->over_width[i];
     }
-    const wide weight = distance_weight(wide_sqrt(wide_dot(gap, gap))) *
-                        wide_gather(&s->batch->facets->weight, cells.facet_offsets);
-    const wide_mask present = is_less(splat(n), s->row_counts);
-    return project_polygon(&s->frame, &polygon, zero_unless(present, weight), volume);
+    weight = weight * distance_weight(wide_sqrt(wide_dot(gap, gap)));
+    return project_polygon(&s->frame, &polygon, weight, volume);
 }
 
-WIDE_INLINE fit_row recall_row(const stencils *s, int n)
+static const fit_row *project_again(const stencils *s, int n, fit_row *room)
 {
     wide volume;
-    return n < KEPT_ROWS ? s->rows[n] : project_row(s, n, &volume);
+    *room = project_row(s, n, &volume);
+    return room;
+}
+
+WIDE_INLINE const fit_row *recall_row(const stencils *s, int n, fit_row *room)
+{
+    return n < KEPT_ROWS ? &s->rows[n] : project_again(s, n, room);
 }
 
 /* Returns the lanes whose cells are not too flat. */
@@ -109,8 +169,8 @@ static wide_mask lay_out_stencils(stencils *s)
         lay_out_cells(&s->group, s->batch->widths[axis] + MOST_RADIUS, radius,
                       centres + MOST_RADIUS, halves + MOST_RADIUS);
         for (int n = MOST_RADIUS - radius; n <= MOST_RADIUS + radius; ++n) {
-            wide_store(s->centres[axis][n].at, centres[n] * s->half[axis]);
-            wide_store(s->halves[axis][n].at, halves[n] * s->half[axis]);
+            s->centres[axis][n] = centres[n] * s->half[axis];
+            s->halves[axis][n] = halves[n] * s->half[axis];
         }
     }
     return usable;
@@ -119,22 +179,21 @@ static wide_mask lay_out_stencils(stencils *s)
 /* Counts the rows, and sets the frame on the centre's polygon. Returns the centre's fraction. */
 static wide frame_stencils(stencils *s)
 {
-    lane_values counts;
     lane_values normals[3];
     s->row_count = 0;
     for (int lane = 0; lane < WIDE_LANES; ++lane) {
         const int cell = s->group.first + (lane < s->group.count ? lane : 0);
-        const int32_t count = s->batch->row_counts[cell];
+        const int32_t count = lane < s->group.count ? s->batch->row_counts[cell] : 0;
         s->row_count = count > s->row_count ? count : s->row_count;
-        counts.at[lane] = count;
+        s->row_counts[lane] = count;
         for (int i = 0; i < 3; ++i) {
             normals[i].at[lane] = s->batch->results[cell]->plane.normal[i];
         }
     }
-    s->row_counts = wide_load(counts.at);
     neighbours own;
     find_neighbours(s, 0, &own);
-    const polygon_moments polygon = gather_polygons(s, &own);
+    wide weight;
+    const polygon_moments polygon = gather_polygons(s, &own, &weight);
     wide normal[3];
     wide widths[3];
     for (int i = 0; i < 3; ++i) {
@@ -143,7 +202,7 @@ static wide frame_stencils(stencils *s)
         widths[i] = 2.0 * s->half[i];
     }
     orient_frame(&s->frame, normal, widths);
-    return wide_gather(&s->batch->facets->fraction, own.facet_offsets);
+    return gather_fractions(s, &own);
 }
 
 /* The frame has one of its axes along each straight axis of the grid. */
@@ -185,8 +244,9 @@ static void measure_defects(const stencils *s, const wide c[FIT_TERMS], wide_mas
     const stencil_quadric phi = expand_paraboloid(&surface);
     clear_defects(defects);
     for (int n = 0; n < s->row_count; ++n) {
-        const fit_row row = recall_row(s, n);
-        const wide_mask active = mask_and(trusted, is_positive(row.weight));
+        fit_row room;
+        const fit_row *row = recall_row(s, n, &room);
+        const wide_mask active = mask_and(trusted, is_positive(row->weight));
         if (!any_lane(active)) {
             continue;
         }
@@ -196,8 +256,8 @@ static void measure_defects(const stencils *s, const wide c[FIT_TERMS], wide_mas
         map_to_cube(&phi, cells.centre, cells.half, &cube);
         cube_cut cut;
         WIDE(ppic_cut_cubes)(&cube, active, &cut);
-        const wide fraction = wide_gather(&s->batch->facets->fraction, cells.facet_offsets);
-        add_defect(defects, &row, zero_unless(active, fraction - cut.fraction),
+        const wide fraction = gather_fractions(s, &cells);
+        add_defect(defects, row, zero_unless(active, fraction - cut.fraction),
                    8.0 * cells.half[0] * cells.half[1] * cells.half[2]);
     }
 }
@@ -217,8 +277,9 @@ static wide_mask refine(const stencils *s, const fit_matrix *factors, wide_mask 
         wide right[FIT_TERMS];
         clear_terms(right);
         for (int n = 0; n < s->row_count; ++n) {
-            const fit_row row = recall_row(s, n);
-            add_roundness(right, &row, c);
+            fit_row room;
+            const fit_row *row = recall_row(s, n, &room);
+            add_roundness(right, row, c);
         }
         correct_fit(factors, base, share, right, c);
         trusted = keep_resolved(&s->frame, trusted, c);

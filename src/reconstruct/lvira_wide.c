@@ -89,7 +89,7 @@ WIDE_INLINE void add_neighbour(const near_cells *cells, const trial_plane *plane
         centre[i] = cells->centres[i][at[i]];
         normal[i] = plane->normal[i] * cells->halves[i][at[i]];
     }
-    const plane_cut cut =
+    const cube_plane_cut cut =
         cut_cube_by_plane(normal, plane->offset - wide_dot(plane->normal, centre));
     wide jacobian[3];
     UNROLLED
@@ -105,7 +105,7 @@ static residual_sums sum_residuals(const near_cells *cells, const wide normal[3]
 {
     trial_plane plane;
     plane.offset = place_plane(normal, cells->fractions[NEAR_CENTRE]);
-    const plane_cut own = cut_cube_by_plane(normal, plane.offset);
+    const cube_plane_cut own = cut_cube_by_plane(normal, plane.offset);
     const wide over_slope = 1.0 / own.slope;
     for (int i = 0; i < 3; ++i) {
         plane.normal[i] = normal[i];

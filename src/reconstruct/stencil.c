@@ -108,8 +108,8 @@ static ppic_status add_row(const ppic_stencil *stencil, const int at[3], fit_bat
     const int index = stencil_index(stencil, at);
     TRY(ppic_validate_plane(&stencil->planes[index]));
     const int32_t row = fit->row_counts[0]++;
-    fit->rows[0][row].facet = row;
-    fit->rows[0][row].place = stencil_place(at[0], at[1], at[2]);
+    fit->row_facets[row][0] = row;
+    fit->row_places[row][0] = stencil_place(at[0], at[1], at[2]);
     const double widths[3] = {stencil_width(stencil, 0, at[0]), stencil_width(stencil, 1, at[1]),
                               stencil_width(stencil, 2, at[2])};
     ppic_queue_facet(queue, widths, stencil->planes[index].normal, stencil->fractions[index],

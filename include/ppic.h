@@ -11,8 +11,8 @@
  * Arguments  The object worked on comes first, then inputs, then options, then outputs.
  * Options    NULL or all zeros means the defaults. Start from = {0}, and leave `reserved` zero:
  *            later releases give it meaning.
- * Ownership  Pointers are borrowed for the call. Only ppic_workspace, ppic_vtk and
- *            ppic_check_polyhedron allocate.
+ * Ownership  Pointers are borrowed for the call. Outputs must not overlap inputs.
+ *            Only a workspace, a ppic_vtk and ppic_check_polyhedron allocate.
  * Failure    A status names the cause, and the caller's data are unchanged.
  * Threads    There is no global state. Any calls may run at once if none writes what another
  *            uses. Give each thread its own workspace.
@@ -189,7 +189,10 @@ typedef struct ppic_moments {
     double volume, first[3];
 } ppic_moments;
 
-/** The moments of the liquid in a cell, in closed form. */
+/**
+ * The moments of the liquid in a cell, in closed form. Here and below, PPIC_OUT_OF_RANGE also
+ * refuses a surface so steep that phi ranges over more than 1e12 times the cell's size.
+ */
 PPIC_API ppic_status ppic_clip(const ppic_polyhedron *cell, const ppic_paraboloid *surface,
                                ppic_moments *moments);
 PPIC_API ppic_status ppic_clip_box(const ppic_box *cell, const ppic_paraboloid *surface,
@@ -471,7 +474,7 @@ PPIC_API ppic_status ppic_fit_paraboloids(ppic_workspace *workspace, const ppic_
 
 /**
  * The mixed cells of the block last reconstructed, as `count` triples (i, j, k). The array
- * belongs to the workspace, and lasts until its next reconstruction or step.
+ * belongs to the workspace, and stays as it is until its next reconstruction or step.
  */
 PPIC_API ppic_status ppic_list_mixed_cells(const ppic_workspace *workspace, const int32_t **cells,
                                            size_t *count);
@@ -504,12 +507,12 @@ typedef struct ppic_fluxes {
 
 typedef enum ppic_scheme {
     PPIC_SPLIT = 0,  /**< Weymouth and Yue: three sweeps. Each |u| dt / h is at most 1/2. */
-    PPIC_UNSPLIT = 1 /**< Owkes and Desjardins. Flux volumes must stay within 1 cell of a face. */
+    PPIC_UNSPLIT = 1 /**< Owkes and Desjardins. At most 1, and no flux from beyond 1 cell. */
 } ppic_scheme;
 
 typedef struct ppic_advect_options {
     int32_t scheme;     /**< A ppic_scheme. */
-    int32_t step_index; /**< Count the steps here: it varies the order of the sweeps. */
+    int32_t step_index; /**< The sweeps run x, y, z if it is even, and z, y, x if odd. */
     ppic_fit_options fit;
     ppic_sides sides;
     /** Fills the ghosts on PPIC_SIDE_HOST sides, before the rest are filled. Returns 0 if done. */
@@ -519,11 +522,14 @@ typedef struct ppic_advect_options {
 } ppic_advect_options;
 
 /**
- * One whole step, in place. `fluxes` may be NULL.
+ * One whole step, in place. `fluxes` may be NULL. Afterwards the workspace holds no interfaces.
  *
- * Reads radius + 2 ghost layers of `fraction` (2 for PPIC_PLIC), and 1 of the velocities if
- * unsplit. The ghosts must be filled on entry, and are refilled after each sweep, so the split
- * scheme needs `exchange` if any side is the host's. Afterwards the workspace holds no interfaces.
+ * Reads radius + 2 ghost layers of `fraction` (2 for PPIC_PLIC). They must be filled on entry, and
+ * are refilled after each sweep, so the split scheme needs `exchange` if any side is the host's.
+ * It is called after every sweep, with or without mixed cells, until the step fails. Under MPI a
+ * failure must therefore stop all ranks. Velocities are read as in ppic_compute_fluxes.
+ *
+ * PPIC_CFL_EXCEEDED also means that a fraction would have left [0, 1]. Nothing is clipped.
  */
 PPIC_API ppic_status ppic_advect(ppic_workspace *workspace, const ppic_block *block,
                                  const ppic_flow *flow, const ppic_advect_options *options,
@@ -539,7 +545,8 @@ typedef enum ppic_sweep {
 /**
  * Stage 3: the fluxes of one sweep, which the workspace also keeps. `fluxes` may be NULL.
  * Reads 1 ghost layer, whose mixed cells need their interfaces: from ppic_set_interface, or from
- * reconstructing a larger block.
+ * reconstructing a larger block. The unsplit sweep also reads the velocities on all the faces of
+ * that layer's cells, and 2 layers of nodes and of `solid`.
  */
 PPIC_API ppic_status ppic_compute_fluxes(ppic_workspace *workspace, const ppic_block *block,
                                          const ppic_flow *flow, ppic_sweep sweep,
@@ -548,7 +555,8 @@ PPIC_API ppic_status ppic_compute_fluxes(ppic_workspace *workspace, const ppic_b
 /**
  * Stage 4, optional: adds to `fraction` the net inflow that stage 3 found, and the dilatation in
  * cells where `start` exceeds 1/2. `start` is the fraction before the step's first sweep; if
- * unsplit, it may be `fraction` itself. No ghosts.
+ * unsplit, it may be `fraction` itself. It uses up the fluxes, and refuses as ppic_advect does to
+ * leave [0, 1]. No ghosts.
  */
 PPIC_API ppic_status ppic_apply_fluxes(ppic_workspace *workspace, const ppic_block *block,
                                        const ppic_flow *flow, const ppic_field *start,

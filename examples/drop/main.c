@@ -1,0 +1,125 @@
+/* Drops and a jet with surface tension, in a small Navier-Stokes solver.
+ *
+ * liquid.c couples to libppic, and fluid.c and poisson.c move the fluid. The other files set up
+ * the cases and measure them. */
+#include "common/program.h"
+#include "liquid.h"
+#include "record.h"
+
+#include <stdlib.h>
+
+typedef struct run_settings {
+    flow_case setup;
+    int cells;
+    ppic_fit_options fit;
+    double drift[3]; /* The velocity of all the fluid at the start. */
+    const char *history_path, *surface_path;
+} run_settings;
+
+static void read_direction(const char *text, double direction[3])
+{
+    double length = 0.0;
+    for (int axis = 0; axis < 3; ++axis) {
+        char *end = NULL;
+        direction[axis] = strtod(text, &end);
+        length = hypot(length, direction[axis]);
+        if (end == text || *end != (axis < 2 ? ',' : '\0')) {
+            length = 0.0;
+            break;
+        }
+        text = end + 1;
+    }
+    if (!isnormal(length)) {
+        fputs("drop: --direction needs three numbers that are not all 0, as in 3,2,1.\n", stderr);
+        exit(2);
+    }
+    for (int axis = 0; axis < 3; ++axis) {
+        direction[axis] /= length;
+    }
+}
+
+static run_settings read_settings(int argc, char **argv)
+{
+    run_settings settings = {.cells = 32};
+    int kind = TRANSLATING;
+    int method = PPIC_REFINED;
+    int radius = 0;
+    double duration = 0.0;
+    const char *direction = "3,2,1";
+    const program_option options[] = {
+        {"case", "What to simulate", .choice = &kind, .choices = flow_case_names},
+        {"cells", "Cells along each side", .integer = &settings.cells, .least = 12, .most = 512},
+        {"method", "The reconstruction", .choice = &method, .choices = method_names},
+        {"radius", "1 fits 3x3x3 cells and 2 fits 5x5x5 (default: the method's own)",
+         .integer = &radius, .least = 1, .most = 2},
+        {"time", "When to stop (default: 1.5; oscillating 0.8; jet 1.4)", .real = &duration,
+         .least = 1e-6, .most = 1e6},
+        {"direction", "X,Y,Z of the translating drop's velocity", .text = &direction},
+        {"history", "A text file for the current and the wave's amplitude at each step",
+         .text = &settings.history_path},
+        {"surface", "A .vtp file for the surface at pinch-off, or else at the end",
+         .text = &settings.surface_path}};
+    parse_options(argc, argv, "Solves for a drop or a jet with surface tension in a periodic box.",
+                  options, COUNT_OF(options));
+    settings.setup = standard_case((case_kind)kind);
+    settings.setup.duration = duration > 0.0 ? duration : settings.setup.duration;
+    settings.fit.method = method;
+    settings.fit.radius = radius;
+    read_direction(direction, settings.drift);
+    for (int axis = 0; kind != TRANSLATING && axis < 3; ++axis) {
+        settings.drift[axis] = 0.0;
+    }
+    return settings;
+}
+
+/* A leapfrog: the liquid stays half a step ahead of the velocity, so each is moved by the other's
+ * value at the middle of its step. That is of second order, and does not damp capillary waves. */
+static void take_step(fluid_state *fluid, liquid_state *liquid, double step)
+{
+    move_liquid(liquid, fluid->velocity, 0.5 * (fluid->last_step + step));
+    find_surface_force(liquid, TENSION);
+    advance_fluid(fluid, liquid->force, step);
+}
+
+static void simulate(const run_settings *settings, fluid_state *fluid, liquid_state *liquid)
+{
+    const flow_case *setup = &settings->setup;
+    double longest_step = 0.0;
+    check(ppic_capillary_time_step(TENSION, fluid->grid->spacing, 1.0, 1.0, &longest_step),
+          "find the time step");
+    longest_step = fmin(0.9 * longest_step, limit_fluid_step(fluid));
+    liquid_survey survey = survey_liquid(fluid->grid, &liquid->fraction, setup);
+    run_record record = start_record(setup, survey.volume, longest_step, settings->history_path);
+    const char *surface_path = settings->surface_path;
+    for (int tenths = 1; record.time < setup->duration;) {
+        const double step = fmin(longest_step, limit_fluid_step(fluid));
+        take_step(fluid, liquid, step);
+        survey = survey_liquid(fluid->grid, &liquid->fraction, setup);
+        record_step(&record, step, measure_current(fluid, settings->drift), &survey);
+        if (surface_path != NULL &&
+            (record.pinch_off_time > 0.0 || record.time >= setup->duration)) {
+            write_surface(liquid, surface_path);
+            surface_path = NULL;
+        }
+        if (record.time >= 0.1 * tenths * setup->duration) {
+            fprintf(stderr, "time %.3f of %g: current %.2e\n", record.time, setup->duration,
+                    record.last_current);
+            ++tenths;
+        }
+    }
+    finish_record(&record, measure_pressure_jump(fluid, &liquid->fraction));
+}
+
+int main(int argc, char **argv)
+{
+    run_settings settings = read_settings(argc, argv);
+    unit_grid grid = create_unit_grid(settings.cells, LIQUID_GHOSTS);
+    const ppic_shape shape = starting_shape(&settings.setup);
+    liquid_state liquid = create_liquid(&grid, &settings.fit, &shape);
+    fluid_state fluid = create_fluid(&grid, VISCOSITY, settings.drift);
+    simulate(&settings, &fluid, &liquid);
+    destroy_fluid(&fluid);
+    destroy_liquid(&liquid);
+    destroy_unit_grid(&grid);
+    return 0;
+}

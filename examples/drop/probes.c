@@ -1,0 +1,67 @@
+#include "probes.h"
+
+liquid_survey survey_liquid(const unit_grid *grid, const ppic_field *fraction,
+                            const flow_case *setup)
+{
+    const int n = grid->cells;
+    const double h = grid->spacing;
+    liquid_survey survey = {0.0, 0.0, (double)n * n};
+    for (int k = 0; k < n; ++k) {
+        double layer = 0.0;
+        for (int j = 0; j < n; ++j) {
+            for (int i = 0; i < n; ++i) {
+                const double f = *value_at(fraction, i, j, k);
+                layer += f;
+                if (f > PPIC_FRACTION_TOLERANCE) {
+                    const double centre[3] = {(i + 0.5) * h, (j + 0.5) * h, (k + 0.5) * h};
+                    survey.amplitude += f * h * h * h * wave_weight(setup, centre);
+                }
+            }
+        }
+        survey.volume += layer * h * h * h;
+        survey.thinnest_layer = fmin(survey.thinnest_layer, layer);
+    }
+    return survey;
+}
+
+double measure_current(const fluid_state *fluid, const double drift[3])
+{
+    const int n = fluid->grid->cells;
+    const ptrdiff_t *stride = fluid->pressure.stride;
+    double largest = 0.0;
+    for (int k = 0; k < n; ++k) {
+        for (int j = 0; j < n; ++j) {
+            const double *u = value_at(&fluid->velocity[0], 0, j, k);
+            const double *v = value_at(&fluid->velocity[1], 0, j, k);
+            const double *w = value_at(&fluid->velocity[2], 0, j, k);
+            for (int i = 0; i < n; ++i) {
+                const double x = 0.5 * (u[i] + u[i + 1]) - drift[0];
+                const double y = 0.5 * (v[i] + v[i + stride[1]]) - drift[1];
+                const double z = 0.5 * (w[i] + w[i + stride[2]]) - drift[2];
+                const double square = x * x + y * y + z * z;
+                largest = square > largest ? square : largest;
+            }
+        }
+    }
+    return sqrt(largest);
+}
+
+double measure_pressure_jump(const fluid_state *fluid, const ppic_field *fraction)
+{
+    const int n = fluid->grid->cells;
+    double sums[2] = {0.0, 0.0};
+    double counts[2] = {0.0, 0.0};
+    for (int k = 0; k < n; ++k) {
+        for (int j = 0; j < n; ++j) {
+            for (int i = 0; i < n; ++i) {
+                const double f = *value_at(fraction, i, j, k);
+                const int phase = f > 0.5;
+                if (fabs(f - phase) <= PPIC_FRACTION_TOLERANCE) {
+                    sums[phase] += *value_at(&fluid->pressure, i, j, k);
+                    counts[phase] += 1.0;
+                }
+            }
+        }
+    }
+    return sums[1] / counts[1] - sums[0] / counts[0];
+}

@@ -1,0 +1,29 @@
+/* What a run keeps of each step, and the results that it prints at the end. */
+#ifndef DROP_RECORD_H
+#define DROP_RECORD_H
+
+#include "probes.h"
+
+#include <stdio.h>
+
+typedef struct run_record {
+    const flow_case *setup;
+    FILE *history; /* Or NULL. */
+    double first_volume, volume_drift;
+    double time, current_integral, peak_current, last_current;
+    double pinch_off_time; /* 0 until the jet breaks. */
+    double *amplitudes;    /* Within the linear span, while steps are `interval` long. */
+    int amplitude_count;
+    double interval;
+} run_record;
+
+/* `history_path` may be NULL. No step is longer than `interval`. */
+run_record start_record(const flow_case *setup, double volume, double interval,
+                        const char *history_path);
+
+void record_step(run_record *record, double step, double current, const liquid_survey *survey);
+
+/* Prints the results and frees the record. */
+void finish_record(run_record *record, double pressure_jump);
+
+#endif

@@ -17,7 +17,7 @@ typedef struct triangle_walk {
 /* The corners will be relative to `origin`, which is borrowed. */
 static inline triangle_walk start_triangle_walk(const ppic_polyhedron *cell, const double origin[3])
 {
-    const triangle_walk walk = {.cell = cell, .origin = origin};
+    const triangle_walk walk = {.cell = cell, .origin = origin, .face = view_face(cell, 0)};
     return walk;
 }
 

@@ -1,0 +1,31 @@
+if(NOT TARGET ppic::fortran OR NOT UNIX)
+    return()
+endif()
+set(module_folder ${PROJECT_SOURCE_DIR}/src/fortran)
+
+add_test(NAME fortran_declarations COMMAND sh ${module_folder}/update.sh --check)
+
+set(header ${PROJECT_SOURCE_DIR}/include/ppic.h)
+foreach(language c f90)
+    add_custom_command(OUTPUT layout.${language}
+        COMMAND awk -v language=${language} -f ${module_folder}/header.awk
+            -f ${CMAKE_CURRENT_SOURCE_DIR}/layout.awk ${header} > layout.${language}
+        DEPENDS ${header} ${module_folder}/header.awk layout.awk VERBATIM)
+    add_executable(layout_${language} layout.${language})
+    target_link_libraries(layout_${language} PRIVATE ppic::fortran)
+endforeach()
+add_test(NAME fortran_layout
+    COMMAND sh -c "./layout_c > c.txt && ./layout_f90 > f90.txt && diff c.txt f90.txt")
+
+add_executable(fortran_calls calls.f90)
+target_link_libraries(fortran_calls PRIVATE ppic::fortran)
+add_test(NAME fortran_calls COMMAND fortran_calls)
+
+if(TARGET stretched)
+    add_executable(fortran_twin twin.c)
+    target_link_libraries(fortran_twin PRIVATE test_support ppic ppic_internal)
+    add_test(NAME fortran_example COMMAND stretched fractions.bin)
+    add_test(NAME fortran_twin COMMAND fortran_twin)
+    set_tests_properties(fortran_example PROPERTIES FIXTURES_SETUP fortran_fractions)
+    set_tests_properties(fortran_twin PROPERTIES FIXTURES_REQUIRED fortran_fractions)
+endif()

@@ -51,7 +51,7 @@ extern "C" {
 #define PPIC_FRACTION_TOLERANCE 1e-12
 
 /** Later releases may add values at the end. */
-typedef enum ppic_status {
+enum ppic_status {
     PPIC_OK = 0,
     PPIC_NULL_POINTER = 1,         /**< A required pointer is NULL. */
     PPIC_NOT_FINITE = 2,           /**< A number is NaN or infinite. */
@@ -76,7 +76,8 @@ typedef enum ppic_status {
     PPIC_OUT_OF_MEMORY = 21,       /**< An allocation failed. */
     PPIC_WRITE_FAILED = 22,        /**< A file could not be opened or written. */
     PPIC_CALLBACK_FAILED = 23      /**< The caller's function reported a failure. */
-} ppic_status;
+};
+typedef enum ppic_status ppic_status; /* Apart from the enum, or Basilisk's qcc misreads it. */
 
 /** A static sentence that explains the status. Never NULL. */
 PPIC_API const char *ppic_status_message(ppic_status status);
@@ -280,10 +281,11 @@ PPIC_API ppic_status ppic_triangulate_patch(const ppic_polyhedron *cell,
 
 /* ---- Volume matching ------------------------------------------------------------------------ */
 
-typedef enum ppic_search {
+enum ppic_search {
     PPIC_NEWTON = 0,   /**< Newton's steps inside a bisection bracket. */
     PPIC_BISECTION = 1 /**< Bisection alone. */
-} ppic_search;
+};
+typedef enum ppic_search ppic_search;
 
 typedef struct ppic_match_options {
     int32_t search;     /**< A ppic_search. */
@@ -320,11 +322,12 @@ PPIC_API ppic_status ppic_shape_box_fraction(const ppic_box *cell, const ppic_sh
 
 /* ---- Reconstruction in one cell ------------------------------------------------------------- */
 
-typedef enum ppic_method {
+enum ppic_method {
     PPIC_REFINED = 0, /**< Jibben's fit, corrected for cell volumes and for roundness. */
     PPIC_JIBBEN = 1,  /**< Jibben's fit to the neighbours' planes. */
     PPIC_PLIC = 2     /**< The plane itself, without curvature. */
-} ppic_method;
+};
+typedef enum ppic_method ppic_method;
 
 typedef struct ppic_fit_options {
     int32_t method; /**< A ppic_method. */
@@ -422,13 +425,14 @@ PPIC_API size_t ppic_workspace_bytes(const ppic_workspace *workspace);
 /** The cell at fault in the workspace's last call, or PPIC_BAD_INDEX if no cell was. */
 PPIC_API ppic_status ppic_failed_cell(const ppic_workspace *workspace, int32_t cell[3]);
 
-typedef enum ppic_side_kind {
+enum ppic_side_kind {
     PPIC_SIDE_HOST = 0,     /**< Left alone: the host fills these ghosts. */
     PPIC_SIDE_PERIODIC = 1, /**< The opposite side must be periodic too. */
     PPIC_SIDE_WALL = 2,     /**< A mirror; the velocity across it changes sign. */
     PPIC_SIDE_INFLOW = 3,   /**< Cells take `inflow`; velocities repeat the last value. */
     PPIC_SIDE_OUTFLOW = 4   /**< The last value repeats. */
-} ppic_side_kind;
+};
+typedef enum ppic_side_kind ppic_side_kind;
 
 /** What lies beyond a block, by [axis][low, high]. */
 typedef struct ppic_sides {
@@ -487,6 +491,14 @@ PPIC_API ppic_status ppic_get_interface(const ppic_workspace *workspace, const i
 PPIC_API ppic_status ppic_set_interface(ppic_workspace *workspace, const int32_t cell[3],
                                         const ppic_interface *value);
 
+/**
+ * After either stage, gives up to 2 ghost layers the interfaces of the cells that they repeat or
+ * mirror, whose widths they should have. Inflow sides are left alone, like the host's, which
+ * should be set first.
+ */
+PPIC_API ppic_status ppic_fill_ghost_interfaces(ppic_workspace *workspace, const ppic_block *block,
+                                                const ppic_sides *sides);
+
 /* ---- Advection ------------------------------------------------------------------------------ */
 
 /** The flow during one step. It should be free of discrete divergence, or volume changes. */
@@ -505,10 +517,11 @@ typedef struct ppic_fluxes {
     ppic_field first[3][3];
 } ppic_fluxes;
 
-typedef enum ppic_scheme {
+enum ppic_scheme {
     PPIC_SPLIT = 0,  /**< Weymouth and Yue: three sweeps. Each |u| dt / h is at most 1/2. */
     PPIC_UNSPLIT = 1 /**< Owkes and Desjardins. At most 1, and no flux from beyond 1 cell. */
-} ppic_scheme;
+};
+typedef enum ppic_scheme ppic_scheme;
 
 typedef struct ppic_advect_options {
     int32_t scheme;     /**< A ppic_scheme. */
@@ -535,12 +548,13 @@ PPIC_API ppic_status ppic_advect(ppic_workspace *workspace, const ppic_block *bl
                                  const ppic_flow *flow, const ppic_advect_options *options,
                                  const ppic_field *fraction, const ppic_fluxes *fluxes);
 
-typedef enum ppic_sweep {
+enum ppic_sweep {
     PPIC_SWEEP_X = 0, /**< One sweep of the split scheme. */
     PPIC_SWEEP_Y = 1,
     PPIC_SWEEP_Z = 2,
     PPIC_SWEEP_UNSPLIT = 3
-} ppic_sweep;
+};
+typedef enum ppic_sweep ppic_sweep;
 
 /**
  * Stage 3: the fluxes of one sweep, which the workspace also keeps. `fluxes` may be NULL.

@@ -48,7 +48,7 @@ function read_member(owner, i, text,    words, count) {
 
 function read_enum(text,    parts, pair, count, i) {
     count = split(text, parts, /[{,}]/)
-    is_enum[trim(parts[count])] = 1
+    is_enum[trim(substr(parts[1], length("enum") + 1))] = 1
     for (i = 2; i < count; i++) {
         if (trim(parts[i]) == "") continue
         if (split(parts[i], pair, "=") != 2) fail("give " trim(parts[i]) " a value")
@@ -83,7 +83,8 @@ END {
         after = substr(rest, start)
         rest = substr(rest, 1, start - 1) substr(after, index(after, "*/") + 2)
     }
-    while ((text = take("typedef enum [^;]*;")) != "") read_enum(substr(text, 1, length(text) - 1))
+    gsub(/typedef enum [a-z_]+ [a-z_]+;/, "", rest)
+    while ((text = take("enum [^;]*;")) != "") read_enum(text)
     while ((text = take("typedef struct [a-z_]+ [a-z_]+;")) != "") {
         split(text, words, " ")
         is_opaque[words[3]] = 1

@@ -219,8 +219,8 @@ module ppic
         ppic_workspace_create, ppic_workspace_destroy, ppic_workspace_bytes, ppic_failed_cell, &
         ppic_fill_ghosts, ppic_fill_velocity_ghosts, ppic_fill_fractions, ppic_reconstruct, &
         ppic_find_planes, ppic_fit_paraboloids, ppic_list_mixed_cells, ppic_get_interface, &
-        ppic_set_interface, ppic_advect, ppic_compute_fluxes, ppic_apply_fluxes, &
-        ppic_measure_interfaces, ppic_compute_face_force, ppic_compute_forces, &
+        ppic_set_interface, ppic_fill_ghost_interfaces, ppic_advect, ppic_compute_fluxes, &
+        ppic_apply_fluxes, ppic_measure_interfaces, ppic_compute_face_force, ppic_compute_forces, &
         ppic_capillary_time_step, ppic_vtk_create, ppic_vtk_destroy, ppic_vtk_add_patch, &
         ppic_vtk_add_block, ppic_vtk_write, ppic_vtk_write_series
 
@@ -668,6 +668,15 @@ module ppic
             integer(c_int32_t), intent(in) :: cell(3)
             type(ppic_interface), intent(in) :: value
             integer(c_int) :: ppic_set_interface
+        end function
+
+        function ppic_fill_ghost_interfaces(workspace, block, sides) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            type(ppic_block), intent(in), target :: block
+            type(ppic_sides), intent(in) :: sides
+            integer(c_int) :: ppic_fill_ghost_interfaces
         end function
 
         function ppic_advect(workspace, block, flow, options, fraction, fluxes) bind(c)

@@ -2,12 +2,7 @@
 #ifndef PPIC_RECONSTRUCT_MESH_CELLS_H
 #define PPIC_RECONSTRUCT_MESH_CELLS_H
 
-#include "geometry/plane_cut.h"
-
-/* The cut of a cube goes by the same name as that of a polyhedron. */
-#define plane_cut cube_plane_cut
-#include "geometry/box_plane.h"
-#undef plane_cut
+#include "ppic.h"
 
 typedef struct mesh_cell {
     const ppic_polyhedron *faces;

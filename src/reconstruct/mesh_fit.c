@@ -1,17 +1,21 @@
 /* The Jibben and refined fits on a stencil of polyhedra. */
-#include "reconstruct/mesh_rows.h"
-
 #include "clip/clip.h"
 #include "geometry/cells.h"
 #include "geometry/paraboloid.h"
 #include "geometry/validate.h"
 #include "reconstruct/fit_refine.h"
 #include "reconstruct/fit_surface.h"
+#include "reconstruct/mesh_rows.h"
 #include "reconstruct/options.h"
 
-/* Returns whether the polygons determine a fit that the cells resolve. */
-static bool fit_polygons(const mesh_rows *rows, fit_matrix *factors, double c[FIT_TERMS])
+/* Returns whether the polygons determine a fit that the cells resolve. In a mesh one cell thick
+ * the fit is a cylinder: the terms that vary across the layer stay 0. */
+static bool fit_polygons(mesh_rows *rows, fit_matrix *factors, double c[FIT_TERMS])
 {
+    const int across = ppic_align_with_layer(rows);
+    const wide_mask x = first_lanes(across == 0);
+    const wide_mask y = first_lanes(across == 1);
+    const wide_mask pinned[FIT_TERMS] = {first_lanes(0), x, y, x, mask_or(x, y), y};
     clear_matrix(factors);
     clear_terms(c);
     mesh_row_walk walk = {.position = 0};
@@ -19,7 +23,7 @@ static bool fit_polygons(const mesh_rows *rows, fit_matrix *factors, double c[FI
         add_to_matrix(factors, &row->shadow);
         add_to_right_side(c, &row->shadow, row->volume);
     }
-    const wide_mask determined = factorise(factors, &rows->frame);
+    const wide_mask determined = factorise_without(factors, &rows->frame, pinned);
     solve(factors, c);
     return any_lane(keep_resolved(&rows->frame, determined, c));
 }
@@ -76,7 +80,7 @@ static bool refine(const mesh_rows *rows, const fit_matrix *factors, double c[FI
 }
 
 /* Sets the surface and the curvature, or returns false if no fit can be trusted. */
-static bool fit_surface(const mesh_rows *rows, ppic_interface *found)
+static bool fit_surface(mesh_rows *rows, ppic_interface *found)
 {
     fit_matrix factors;
     double c[FIT_TERMS];

@@ -1,12 +1,11 @@
 /* LVIRA on a stencil of polyhedra. The search runs on the normal as it is where the stencil has
  * been stretched to a cube, so the mesh's aspect ratio does not slow it. */
-#include "reconstruct/mesh_cells.h"
-
 #include "geometry/cells.h"
 #include "geometry/paraboloid.h"
 #include "geometry/plane_cut.h"
 #include "geometry/validate.h"
 #include "reconstruct/lvira.h"
+#include "reconstruct/mesh_cells.h"
 
 /* Cells beyond these are measured again at each trial, which keeps the stack small. */
 enum { KEPT_CELLS = 96 };

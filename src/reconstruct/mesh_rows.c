@@ -14,6 +14,9 @@
 /* Fourth powers of smaller cells underflow, and their curvatures would not be valid numbers. */
 #define LEAST_UNIT (16.0 / PPIC_MAX_MAGNITUDE)
 
+/* The share of its thickness by which polygons may stray from a layer. */
+#define LAYER_TOLERANCE 1e-6
+
 /* The part of a cell's plane inside it. */
 typedef struct section {
     double normal[3], height;
@@ -110,10 +113,10 @@ static void set_frame(mesh_rows *rows, const double normal[3], const double orig
     ppic_turn_to_box(&rows->box, normal, turned);
     fit_frame in_box;
     orient_frame(&in_box, turned, rows->box.widths);
+    memcpy(in_box.origin, origin, sizeof in_box.origin);
+    rows->frame = in_box;
     for (int i = 0; i < 3; ++i) {
         ppic_turn_from_box(&rows->box, in_box.axes[i], rows->frame.axes[i]);
-        rows->frame.cell[i] = in_box.cell[i];
-        rows->frame.origin[i] = origin[i];
     }
 }
 
@@ -201,4 +204,58 @@ const mesh_row *ppic_next_mesh_row(const mesh_rows *rows, mesh_row_walk *walk)
         }
     }
     return NULL;
+}
+
+static void turn_shadow(const principal_axes *turn, fit_row *shadow)
+{
+    turn_to_axes(turn, &shadow->x, &shadow->y);
+    for (int n = 0; n < 2; ++n) {
+        turn_to_axes(turn, &shadow->spread[n][0], &shadow->spread[n][1]);
+    }
+}
+
+/* Whether all the shadows have the centre's mean and variance along an axis of the turned frame. */
+static bool span_one_layer(const mesh_rows *rows, const principal_axes *turn, int axis)
+{
+    double variance = 0.0;
+    mesh_row_walk walk = {.position = 0};
+    for (const mesh_row *row = NULL; (row = ppic_next_mesh_row(rows, &walk)) != NULL;) {
+        fit_row shadow = row->shadow;
+        turn_shadow(turn, &shadow);
+        double means[FIT_TERMS];
+        mean_terms(&shadow, means);
+        const double offset = means[1 + axis];
+        const double square = means[3 + 2 * axis];
+        variance = row == rows->kept ? square : variance;
+        if (offset * offset > LAYER_TOLERANCE * LAYER_TOLERANCE * variance ||
+            fabs(square - variance) > LAYER_TOLERANCE * variance) {
+            return false;
+        }
+    }
+    return true;
+}
+
+int ppic_align_with_layer(mesh_rows *rows)
+{
+    double xx = 0.0;
+    double xy = 0.0;
+    double yy = 0.0;
+    for (int32_t n = 0; n < rows->kept_count; ++n) {
+        const fit_row *shadow = &rows->kept[n].shadow;
+        xx += shadow->x * shadow->x;
+        xy += shadow->x * shadow->y;
+        yy += shadow->y * shadow->y;
+    }
+    const principal_axes turn = find_principal_axes(xx, xy, yy);
+    const int axis = turn.values[1] < turn.values[0];
+    if (!span_one_layer(rows, &turn, axis)) {
+        return -1;
+    }
+    for (int i = 0; i < 3; ++i) {
+        turn_to_axes(&turn, &rows->frame.axes[0][i], &rows->frame.axes[1][i]);
+    }
+    for (int32_t n = 0; n < rows->kept_count; ++n) {
+        turn_shadow(&turn, &rows->kept[n].shadow);
+    }
+    return axis;
 }

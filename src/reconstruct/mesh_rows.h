@@ -2,9 +2,8 @@
 #ifndef PPIC_RECONSTRUCT_MESH_ROWS_H
 #define PPIC_RECONSTRUCT_MESH_ROWS_H
 
-#include "reconstruct/mesh_cells.h"
-
 #include "reconstruct/fit.h"
+#include "reconstruct/mesh_cells.h"
 
 /* Rows beyond these are worked out again at each use, which keeps the stack small. */
 enum { KEPT_MESH_ROWS = 96 };
@@ -40,5 +39,9 @@ typedef struct mesh_row_walk {
 
 /* NULL after the last. A row lasts until the next call. */
 const mesh_row *ppic_next_mesh_row(const mesh_rows *rows, mesh_row_walk *walk);
+
+/* In a mesh one cell thick, every polygon spans the same layer. If so, turns the frame to have an
+ * axis across the layer and returns that axis, 0 or 1. Otherwise returns -1. */
+int ppic_align_with_layer(mesh_rows *rows);
 
 #endif

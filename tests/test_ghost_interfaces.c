@@ -81,8 +81,7 @@ static void periodic_ghosts_get_what_a_larger_block_would_find(void **state)
 static void ghosts_behind_walls_get_what_a_larger_block_would_find(void **state)
 {
     (void)state;
-    /* A fit to mirrored cells is not exactly the mirror image of the fit. */
-     */
+    /* A fit to mirrored cells is not exactly the mirror of the fit. */
     check_against_a_larger_block(create_corner_drop(PPIC_SIDE_WALL, 8), 1e-3);
 }
 

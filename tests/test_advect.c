@@ -58,6 +58,22 @@ static void a_swirl_between_walls_on_a_stretched_grid_keeps_volume_and_bounds(vo
     destroy_rig(rig);
 }
 
+static void long_cells_far_from_the_origin_keep_volume_and_bounds(void **state)
+{
+    for (int method = 0; method < 3; method++) {
+        flow_rig *rig = create_cube_rig(state, 10, 0.0, PPIC_SIDE_WALL);
+        rig->options.fit.method = method;
+        fill_rig_ball(rig, OFF_CENTRE, 0.3);
+        for (int i = 0; i <= 10 + 2 * RIG_GHOSTS; i++) {
+            rig->nodes[0][i] *= 1000.0;
+            rig->nodes[1][i] += 1e5;
+        }
+        set_swirling_flow(rig, 0.4);
+        assert_conserves(rig, 6);
+        destroy_rig(rig);
+    }
+}
+
 static void random_and_barely_mixed_fractions_keep_volume_and_bounds(void **state)
 {
     const double awkward[6] = {-1e-15, 1.0 + 1e-15, 1e-10, 1.0 - 1e-10, 0.0, 0.5};
@@ -238,6 +254,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         WITH_BOTH_SCHEMES(a_ball_arrives_where_the_flow_takes_it_and_sheds_no_wisps),
         WITH_BOTH_SCHEMES(a_swirl_between_walls_on_a_stretched_grid_keeps_volume_and_bounds),
+        WITH_BOTH_SCHEMES(long_cells_far_from_the_origin_keep_volume_and_bounds),
         WITH_BOTH_SCHEMES(random_and_barely_mixed_fractions_keep_volume_and_bounds),
         WITH_BOTH_SCHEMES(a_front_on_a_grid_plane_flows_in_and_then_out),
         WITH_BOTH_SCHEMES(solid_cells_are_sealed_and_never_read),

@@ -231,6 +231,23 @@ static void flux_polyhedra_that_reach_too_far_or_collapse_are_refused(void **sta
     }
 }
 
+static void a_surface_too_steep_to_cut_is_refused(void **state)
+{
+    flow_rig *rig = create_scene(state);
+    const int32_t mixed[3] = {4, 5, 3};
+    assert_int_equal(find_part_fluxes(rig, rig->workspace, &rig->block, first_sweep(rig), NULL),
+                     PPIC_OK);
+    ppic_interface interface;
+    assert_int_equal(ppic_get_interface(rig->workspace, mixed, &interface), PPIC_OK);
+    interface.surface.a = PPIC_MAX_MAGNITUDE;
+    interface.surface.b = -PPIC_MAX_MAGNITUDE;
+    assert_int_equal(ppic_set_interface(rig->workspace, mixed, &interface), PPIC_OK);
+    assert_int_equal(ppic_compute_fluxes(rig->workspace, &rig->block, &rig->flow, first_sweep(rig),
+                                         &rig->fraction, NULL),
+                     PPIC_OUT_OF_RANGE);
+    destroy_rig(rig);
+}
+
 static ppic_status apply(const flow_rig *rig, const ppic_block *block, const ppic_field *start)
 {
     return ppic_apply_fluxes(rig->workspace, block, &rig->flow, start, &rig->fraction);
@@ -286,6 +303,7 @@ int main(void)
         WITH_BOTH_SCHEMES(a_failed_exchange_takes_back_the_sweeps_and_the_ghosts),
         WITH_BOTH_SCHEMES(a_step_that_would_overfill_a_cell_is_taken_back),
         cmocka_unit_test(flux_polyhedra_that_reach_too_far_or_collapse_are_refused),
+        WITH_BOTH_SCHEMES(a_surface_too_steep_to_cut_is_refused),
         WITH_BOTH_SCHEMES(stages_out_of_order_are_refused),
         WITH_BOTH_SCHEMES(the_update_checks_fields_that_changed_after_the_fluxes)};
     return run_with_traps(tests);

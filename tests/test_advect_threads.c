@@ -147,21 +147,26 @@ static void the_layout_of_the_fields_changes_no_bit(void **state)
     destroy_rig(rigs[1]);
 }
 
+/* Only a power of two leaves every rounding, and so every choice of the reconstruction, as it is.
+ */
 static void microns_give_what_metres_give(void **state)
 {
-    flow_rig *rigs[2];
-    for (int n = 0; n < 2; n++) {
+    const double units[3] = {1.0, 0x1p-20, 1e-6};
+    flow_rig *rigs[3];
+    for (int n = 0; n < 3; n++) {
         rigs[n] = create_rig((rig_plan){.cells = {12, 12, 12},
-                                        .unit = n == 0 ? 1.0 : 0x1p-20,
+                                        .unit = units[n],
                                         .sides = PPIC_SIDE_PERIODIC,
                                         .scheme = *(ppic_scheme *)*state});
         fill_rig_ball(rigs[n], CENTRE, 0.3);
         set_swirling_flow(rigs[n], 0.4);
         advance_rig(rigs[n], STEPS);
+        assert_near(largest_difference(rigs[0], &rigs[0]->fraction, &rigs[n]->fraction), 0.0,
+                    n < 2 ? 0.0 : 2e-6);
     }
-    assert_near(largest_difference(rigs[0], &rigs[0]->fraction, &rigs[1]->fraction), 0.0, 1e-14);
-    destroy_rig(rigs[0]);
-    destroy_rig(rigs[1]);
+    for (int n = 0; n < 3; n++) {
+        destroy_rig(rigs[n]);
+    }
 }
 
 static void move_to_the_corner(const flow_rig *rig, const ppic_field *from, const ppic_field *to)

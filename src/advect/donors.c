@@ -48,16 +48,26 @@ static unsigned phases_in_box(const ppic_paraboloid *surface, const double centr
     return (middle < spread ? HAS_LIQUID : 0U) | (middle >= -spread ? HAS_GAS : 0U);
 }
 
-/* Narrows a mixed donor's phases to those within the polyhedron's bounds. 0: it has no surface. */
-static unsigned meet_surface(const step_view *step, const face_flux *face, const ppic_box *bounds,
-                             const int at[3], donor_cells *donors)
+/* A host may have set any finite surface. */
+static bool is_too_steep(const ppic_paraboloid *surface, double length)
+{
+    const double reach =
+        length + fabs(surface->origin[0]) + fabs(surface->origin[1]) + fabs(surface->origin[2]);
+    const double slope =
+        1.0 + fabs(surface->sx) + fabs(surface->sy) + (fabs(surface->a) + fabs(surface->b)) * reach;
+    return slope * reach > WIDEST_RATIO * length;
+}
+
+/* Narrows a mixed donor's phases to those within the polyhedron's bounds. */
+static ppic_status meet_surface(const step_view *step, const face_flux *face,
+                                const ppic_box *bounds, const int at[3], donor_cells *donors,
+                                unsigned *held)
 {
     const int32_t cell[3] = {face->cell[0] + at[0] - 1, face->cell[1] + at[1] - 1,
                              face->cell[2] + at[2] - 1};
     const ppic_interface *interface = find_interface(&step->workspace->store, cell);
     if (interface == NULL) {
-        (void)ppic_fail_at(step->workspace, cell, PPIC_MISSING_STAGE);
-        return 0;
+        return ppic_fail_at(step->workspace, cell, PPIC_MISSING_STAGE);
     }
     double centre[3], half[3];
     UNROLLED
@@ -69,7 +79,11 @@ static unsigned meet_surface(const step_view *step, const face_flux *face, const
         half[axis] = 0.5 * (hi - lo);
     }
     donors->surfaces[donor_number(at[0], at[1], at[2])] = &interface->surface;
-    return phases_in_box(&interface->surface, centre, half);
+    *held = phases_in_box(&interface->surface, centre, half);
+    if (*held == HAS_BOTH && is_too_steep(&interface->surface, donor_length(donors, at))) {
+        return ppic_fail_at(step->workspace, cell, PPIC_OUT_OF_RANGE);
+    }
+    return PPIC_OK;
 }
 
 ppic_status ppic_find_donors(const step_view *step, const phase_map *phases, const face_flux *face,
@@ -92,10 +106,7 @@ ppic_status ppic_find_donors(const step_view *step, const phase_map *phases, con
                 unsigned held = corner[i * stride[0] + j * stride[1] + k * stride[2]] & HAS_BOTH;
                 if (held == HAS_BOTH) {
                     const int at[3] = {i, j, k};
-                    held = meet_surface(step, face, bounds, at, donors);
-                    if (held == 0U) {
-                        return PPIC_MISSING_STAGE;
-                    }
+                    TRY(meet_surface(step, face, bounds, at, donors, &held));
                 }
                 holding[held] |= UINT32_C(1) << (unsigned)donor_number(i, j, k);
                 liquid_lead += (held == HAS_LIQUID) - (held == HAS_GAS);

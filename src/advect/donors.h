@@ -3,6 +3,7 @@
 #define PPIC_ADVECT_DONORS_H
 
 #include "advect/polyhedron.h"
+#include "geometry/vector.h"
 
 /* Along each axis, 0 is the cell before the face's own, 1 that cell, and 2 the one after. */
 typedef struct donor_range {
@@ -23,6 +24,15 @@ static inline int donor_number(int i, int j, int k)
     return i + 3 * j + 9 * k;
 }
 
+/* The longest side of a donor. */
+static inline double donor_length(const donor_cells *donors, const int at[3])
+{
+    const double *x = &donors->nodes[0][at[0]];
+    const double *y = &donors->nodes[1][at[1]];
+    const double *z = &donors->nodes[2][at[2]];
+    return larger(x[1] - x[0], larger(y[1] - y[0], z[1] - z[0]));
+}
+
 static inline uint32_t donor_bits(const donor_range *range)
 {
     /* The bits from first to last along each axis; their product fills the box. */
@@ -35,7 +45,7 @@ static inline uint32_t donor_bits(const donor_range *range)
 }
 
 /* Finds the donors of a face. Counts the phase that fills fewer of them, which takes fewer cuts.
- * Fails if the polyhedron reaches too far or a mixed cell has no interface. */
+ * Fails if the polyhedron reaches too far or a mixed cell has no usable interface. */
 ppic_status ppic_find_donors(const step_view *step, const phase_map *phases, const face_flux *face,
                              const ppic_box *bounds, donor_cells *donors);
 

@@ -3,7 +3,6 @@
 #include "advect/donors.h"
 
 #include "advect/soup.h"
-#include "geometry/vector.h"
 
 enum { TRIANGLES = 14 };
 
@@ -23,12 +22,10 @@ static void add_cut_cell(collection *all, const soup *piece, const int at[3])
 {
     const donor_cells *donors = all->donors;
     ppic_paraboloid surface = *donors->surfaces[donor_number(at[0], at[1], at[2])];
-    double length = 0.0;
     UNROLLED
     for (int axis = 0; axis < 3; axis++) {
         const double *node = &donors->nodes[axis][at[axis]];
         surface.origin[axis] += 0.5 * (node[0] + node[1]);
-        length = larger(length, node[1] - node[0]);
     }
     if (donors->counts_gas) {
         /* Half a turn about e0 changes the sign of phi. */
@@ -41,7 +38,8 @@ static void add_cut_cell(collection *all, const soup *piece, const int at[3])
         surface.b = -surface.b;
         surface.sx = -surface.sx;
     }
-    WIDE(ppic_add_soup_liquid)(piece, &surface, length, all->with_first_moments, &all->sum);
+    WIDE(ppic_add_soup_liquid)
+    (piece, &surface, donor_length(donors, at), all->with_first_moments, &all->sum);
 }
 
 /* `piece` lies in `range`, some of which holds the counted phase. */

@@ -20,17 +20,21 @@ static ppic_status view_outputs(const ppic_fluxes *fluxes, int axis, step_view *
     return PPIC_OK;
 }
 
-/* Fluxes are divided by areas and volumes, which must not underflow. */
+/* Fluxes are divided by areas, which must not underflow, and are cut in units of either cell. */
 static ppic_status check_widths(const step_view *step, int32_t layers)
 {
     const cell_range read = grow_range(&step->grid, step->grid.cells, layers);
     for (int axis = 0; axis < 3; axis++) {
         int32_t cell[3];
         memcpy(cell, step->grid.cells.lo, sizeof cell);
+        double last = cell_width(&step->grid, axis, read.lo[axis]);
         for (cell[axis] = read.lo[axis]; cell[axis] < read.hi[axis]; cell[axis]++) {
-            if (cell_width(&step->grid, axis, cell[axis]) < 1.0 / PPIC_MAX_MAGNITUDE) {
+            const double width = cell_width(&step->grid, axis, cell[axis]);
+            if (width < 1.0 / PPIC_MAX_MAGNITUDE ||
+                larger(width, last) > WIDEST_RATIO * smaller(width, last)) {
                 return ppic_fail_at(step->workspace, cell, PPIC_OUT_OF_RANGE);
             }
+            last = width;
         }
     }
     return PPIC_OK;

@@ -19,6 +19,9 @@ enum {
 /* Lets a step that sits on a limit pass, although widths are differences of rounded nodes. */
 #define CFL_SLACK (1.0 + 1e-8)
 
+/* Of neighbouring widths, or of phi to its cell. Beyond it a cut would keep no digits. */
+#define WIDEST_RATIO 1e12
+
 typedef struct step_view {
     ppic_workspace *workspace;
     grid_view grid;

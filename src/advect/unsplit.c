@@ -10,7 +10,7 @@ typedef struct unsplit_sweep {
     ppic_moments (*collect)(const flux_polyhedron *, const donor_cells *, bool, soup *);
 } unsplit_sweep;
 
-/* Whether the flux has to be listed. */
+/* Fills in a blank face, and says whether it differs from an unlisted one. */
 static ppic_status find_flux(const unsplit_sweep *sweep, face_flux *face, bool *is_listed)
 {
     const step_view *step = sweep->traces.step;
@@ -80,11 +80,15 @@ ppic_status ppic_find_unsplit_fluxes(const step_view *step, int kept, sweep_reco
     TRY(open_sweep(step, record, &sweep));
     const cell_list *near = &step->workspace->scanned;
     buffer *memory = &step->workspace->kept[kept];
-    TRY(ppic_reserve(memory, 3 * near->count, sizeof(face_flux)));
     record->faces = memory->data;
     record->count = 0;
     for (size_t n = 0; n < near->count; n++) {
         const int32_t *cell = listed_cell(near, n);
+        if ((record->count + 3) * sizeof(face_flux) > memory->bytes) {
+            /* Most owners end up with fewer than two listed faces. */
+            TRY(ppic_reserve(memory, record->count + 3 + 2 * (near->count - n), sizeof(face_flux)));
+            record->faces = memory->data;
+        }
         for (uint8_t axis = 0; axis < 3; axis++) {
             if (has_work(&sweep, axis, cell)) {
                 const face_flux blank = {{cell[0], cell[1], cell[2]},   axis, false,

@@ -252,12 +252,12 @@ typedef struct ppic_arc {
     double weight; /**< Of the control point; positive and finite. */
 } ppic_arc;
 
-/** Counter-clockwise seen from the gas. */
+/** Counter-clockwise seen from the gas, where the cell's winding number is positive. */
 typedef struct ppic_triangle {
     double corners[3][3];
 } ppic_triangle;
 
-/** A surface that lies in a face counts in just one of the two cells that share the face. */
+/** A surface that lies in a face counts in just one of its two cells, if both use the same call. */
 PPIC_API ppic_status ppic_integrate_patch(const ppic_polyhedron *cell,
                                           const ppic_paraboloid *surface, ppic_patch *patch);
 PPIC_API ppic_status ppic_integrate_box_patch(const ppic_box *cell, const ppic_paraboloid *surface,
@@ -294,7 +294,10 @@ typedef struct ppic_match_options {
     int64_t reserved[4];
 } ppic_match_options;
 
-/** Moves the surface's origin along e2 until the liquid fills `fraction` of the cell. */
+/**
+ * Moves the surface's origin along e2 until the liquid fills `fraction` of the cell, which must
+ * have a positive volume. Far from (0, 0, 0), the origin's last bit limits the match.
+ */
 PPIC_API ppic_status ppic_match_volume(const ppic_polyhedron *cell, double fraction,
                                        const ppic_match_options *options, ppic_paraboloid *surface);
 PPIC_API ppic_status ppic_match_box_volume(const ppic_box *cell, double fraction,
@@ -308,7 +311,10 @@ PPIC_API ppic_status ppic_match_box_plane(const ppic_box *cell, double fraction,
 
 /* ---- Volume fractions of a shape ------------------------------------------------------------ */
 
-/** Liquid where `function` is negative. It should be smooth near the surface, or piecewise so. */
+/**
+ * Liquid where `function` is negative. It is called anywhere in the box around a cell, and must
+ * return valid numbers. It should be smooth near the surface, or piecewise so.
+ */
 typedef struct ppic_shape {
     double (*function)(const double point[3], void *context);
     void *context;
@@ -451,7 +457,7 @@ PPIC_API ppic_status ppic_fill_ghosts(const ppic_block *block, const ppic_sides 
 PPIC_API ppic_status ppic_fill_velocity_ghosts(const ppic_block *block, const ppic_sides *sides,
                                                const ppic_field velocity[3]);
 
-/** Writes the shape's volume fraction into each cell. No ghosts. */
+/** Writes the shape's volume fraction into each cell that is not solid. No ghosts. */
 PPIC_API ppic_status ppic_fill_fractions(ppic_workspace *workspace, const ppic_block *block,
                                          const ppic_shape *shape, const ppic_field *fraction);
 
@@ -625,7 +631,7 @@ PPIC_API ppic_status ppic_vtk_add_block(ppic_vtk *vtk, const ppic_workspace *wor
 /** Writes a .vtp file. */
 PPIC_API ppic_status ppic_vtk_write(const ppic_vtk *vtk, const char *path);
 
-/** Writes a .pvd time series that lists `files`, named relative to it. */
+/** Writes a .pvd time series of `files`, named relative to it and without control characters. */
 PPIC_API ppic_status ppic_vtk_write_series(size_t count, const double *times,
                                            const char *const *files, const char *path);
 

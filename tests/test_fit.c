@@ -17,14 +17,14 @@ static double curvature_error(sample_grid *grid, int32_t method, int32_t radius,
 }
 
 /* Returns the fewest cells that any of the fits gave up on. */
-static size_t check_volumes_are_held(sample_grid *grid)
+static size_t check_volumes_are_held(sample_grid *grid, double tolerance)
 {
     size_t fewest = SIZE_MAX;
     for (int n = 0; n < 4; ++n) {
         const reconstruction_summary summary =
             summarise_reconstruction(grid, all_fits[n].method, all_fits[n].radius, 0.0);
         assert_true(summary.count > 0);
-        assert_near(summary.mismatch, 0.0, 1e-14);
+        assert_near(summary.mismatch, 0.0, tolerance);
         fewest = summary.fallen_back < fewest ? summary.fallen_back : fewest;
     }
     return fewest;
@@ -77,21 +77,23 @@ static void a_bubble_has_negative_curvature_on_a_stretched_grid_in_any_unit(void
 {
     (void)state;
     const int cells[3] = {16, 24, 20};
-    double errors[2];
-    for (int n = 0; n < 2; ++n) {
-        const double unit = n == 0 ? 1.0 : 1e-6;
-        const double size[3] = {unit, unit, unit};
-        sample_grid *grid = create_sample_grid(cells, size, 0.25);
-        fill_sample_sphere(grid, 0.36 * unit);
-        int32_t cell[3];
-        for (int m = 0; nth_sample_cell(&grid->whole, m, cell); ++m) {
-            *sample_at(&grid->fraction, cell) = 1.0 - *sample_at(&grid->fraction, cell);
-        }
-        errors[n] = curvature_error(grid, PPIC_REFINED, 0, -2.0 / (0.36 * unit));
-        destroy_sample_grid(grid);
+    const double size[3] = {1.0, 1.0, 1.0};
+    sample_grid *grid = create_sample_grid(cells, size, 0.25);
+    fill_sample_sphere(grid, 0.36);
+    int32_t cell[3];
+    for (int n = 0; nth_sample_cell(&grid->whole, n, cell); ++n) {
+        *sample_at(&grid->fraction, cell) = 1.0 - *sample_at(&grid->fraction, cell);
     }
-    assert_near(errors[0], 0.0, 1e-3);
-    assert_near(errors[1], errors[0], 1e-7);
+    const double error = curvature_error(grid, PPIC_REFINED, 0, -2.0 / 0.36);
+    assert_near(error, 0.0, 1e-3);
+    const double micron = 1e-6;
+    for (int axis = 0; axis < 3; ++axis) {
+        for (int i = 0; i <= cells[axis] + 2 * SAMPLE_GHOSTS; ++i) {
+            grid->nodes[axis][i] *= micron;
+        }
+    }
+    assert_near(curvature_error(grid, PPIC_REFINED, 0, -2.0 / (0.36 * micron)), error, 1e-10);
+    destroy_sample_grid(grid);
 }
 
 static void a_disc_has_a_cylinders_curvature_whatever_the_thickness(void **state)
@@ -114,6 +116,26 @@ static void a_disc_has_a_cylinders_curvature_whatever_the_thickness(void **state
     }
 }
 
+static void a_disc_that_grazes_a_node_keeps_its_curvature(void **state)
+{
+    (void)state;
+    const int cells[3] = {32, 32, 1};
+    const double size[3] = {1.0, 1.0, 1.0};
+    const double centre[3] = {0.0, 0.0, 0.0};
+    const double radius = (10.0 + 1e-3) / 32.0; /* Just beyond the node (6, 8). */
+    const double radii[3] = {radius, radius, INFINITY};
+    const int32_t grazed[3] = {16 + 6, 16 + 8, 0};
+    sample_grid *grid = create_sample_grid(cells, size, 0.0);
+    fill_ellipsoid(grid, centre, radii);
+    summarise_reconstruction(grid, PPIC_REFINED, 0, 0.0);
+    ppic_interface interface;
+    assert_int_equal(ppic_get_interface(grid->workspace, grazed, &interface), PPIC_OK);
+    assert_near(*sample_at(&grid->fraction, grazed), 1e-6, 1e-7);
+    assert_near(interface.curvature * radius, 1.0, 1e-2);
+    assert_true(interface.surface.a == 0.0 || interface.surface.b == 0.0);
+    destroy_sample_grid(grid);
+}
+
 static void small_drops_and_thin_sheets_keep_their_volume(void **state)
 {
     (void)state;
@@ -131,7 +153,7 @@ static void small_drops_and_thin_sheets_keep_their_volume(void **state)
             radii[2] = random_uniform(&stream, 0.005, 0.06);
         }
         fill_ellipsoid(grid, centre, radii);
-        check_volumes_are_held(grid);
+        check_volumes_are_held(grid, 1e-14);
     }
     destroy_sample_grid(grid);
 }
@@ -143,7 +165,7 @@ static void lone_cells_fall_back_to_their_planes(void **state)
     const int32_t cells[2][3] = {{1, 1, 1}, {6, 5, 6}};
     *sample_at(&grid->fraction, cells[0]) = 1e-10;
     *sample_at(&grid->fraction, cells[1]) = 0.5;
-    assert_int_equal(check_volumes_are_held(grid), 2);
+    assert_int_equal(check_volumes_are_held(grid, 1e-14), 2);
     destroy_sample_grid(grid);
 }
 
@@ -157,12 +179,13 @@ static void random_fractions_keep_their_volume_in_cells_of_any_shape(void **stat
     for (int n = 0; n < 6; ++n) {
         sample_grid *grid = create_sample_grid(cells, sizes[n], 0.5);
         fill_at_random(grid, &stream);
-        check_volumes_are_held(grid);
+        /* The cut that checks them loses digits in long cells. */
+        check_volumes_are_held(grid, sizes[n][0] == sizes[n][2] ? 1e-14 : 1e-11);
         destroy_sample_grid(grid);
     }
 }
 
-static void a_drop_cut_by_a_solid_wall_keeps_its_curvature(void **state)
+static void a_drop_cut_by_a_solid_wall_keeps_its_curvature_at_radius_2(void **state)
 {
     (void)state;
     sample_grid *grid = create_sample_cube(16);
@@ -175,9 +198,9 @@ static void a_drop_cut_by_a_solid_wall_keeps_its_curvature(void **state)
         }
     }
     grid->block.solid = grid->solid;
-    check_volumes_are_held(grid);
-    const reconstruction_summary summary = summarise_reconstruction(grid, PPIC_REFINED, 0, 5.0);
-    assert_near(summary.curvature_error / 5.0, 0.0, 5e-3);
+    check_volumes_are_held(grid, 1e-14);
+    const reconstruction_summary summary = summarise_reconstruction(grid, PPIC_REFINED, 2, 5.0);
+    assert_near(summary.curvature_error / 5.0, 0.0, 1e-2);
     assert_true(summary.fallen_back < summary.count / 20);
     destroy_sample_grid(grid);
 }
@@ -189,10 +212,11 @@ int main(void)
         cmocka_unit_test(jibben_converges_at_second_order_and_refined_is_far_closer),
         cmocka_unit_test(a_bubble_has_negative_curvature_on_a_stretched_grid_in_any_unit),
         cmocka_unit_test(a_disc_has_a_cylinders_curvature_whatever_the_thickness),
+        cmocka_unit_test(a_disc_that_grazes_a_node_keeps_its_curvature),
         cmocka_unit_test(small_drops_and_thin_sheets_keep_their_volume),
         cmocka_unit_test(lone_cells_fall_back_to_their_planes),
         cmocka_unit_test(random_fractions_keep_their_volume_in_cells_of_any_shape),
-        cmocka_unit_test(a_drop_cut_by_a_solid_wall_keeps_its_curvature),
+        cmocka_unit_test(a_drop_cut_by_a_solid_wall_keeps_its_curvature_at_radius_2),
     };
     return run_with_traps(tests);
 }

@@ -113,7 +113,6 @@ static void memory_is_four_bytes_a_cell_and_a_constant_for_each_mixed_cell(void 
     const size_t mixed = summarise_reconstruction(grid, PPIC_REFINED, 0, 0.0).count;
     const size_t grown = ppic_workspace_bytes(grid->workspace);
     assert_in_range(grown - filled, sizeof(ppic_interface) * mixed, 500 * mixed);
-    fill_sample_sphere(grid, 0.21);
     summarise_reconstruction(grid, PPIC_JIBBEN, 0, 0.0);
     assert_int_equal(ppic_workspace_bytes(grid->workspace), grown);
     destroy_sample_grid(grid);

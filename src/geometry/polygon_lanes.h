@@ -67,16 +67,18 @@ WIDE_INLINE polygon_moments planar_polygon(const planar_sums *sums)
     const wide over_area = 1.0 / wide_max(sums->area, splat(1e-100));
     const wide x = sums->x * over_area;
     const wide y = sums->y * over_area;
-    const principal_axes axes =
-        find_principal_axes(mad(sums->xx, over_area, -x * x), mad(sums->xy, over_area, -x * y),
-                            mad(sums->yy, over_area, -y * y));
-    const wide u = wide_sqrt(wide_max(axes.values[0], splat(1e-100)));
-    const wide v = wide_sqrt(wide_max(axes.values[1], splat(1e-100)));
+    const wide xx = wide_max(mad(sums->xx, over_area, -x * x), splat(1e-100));
+    const wide yy = wide_max(mad(sums->yy, over_area, -y * y), splat(1e-100));
+    const wide bound = wide_sqrt(xx * yy);
+    const wide xy = wide_clamp(mad(sums->xy, over_area, -x * y), -bound, bound);
+    /* The covariance's symmetric square root. Its principal axes would be noise on a square. */
+    const wide root = wide_max(wide_sqrt((bound - xy) * (bound + xy)), 1e-8 * bound);
+    const wide scale = 1.0 / wide_sqrt(mad(splat(2.0), root, xx + yy));
     const wide zero = splat(0.0);
     const polygon_moments polygon = {
         {x, y, zero},
-        {{u * axes.cosine, u * axes.sine, zero}, {-v * axes.sine, v * axes.cosine, zero}},
-        sums->area / (u * v)};
+        {{(xx + root) * scale, xy * scale, zero}, {xy * scale, (yy + root) * scale, zero}},
+        sums->area / root};
     return polygon;
 }
 

@@ -15,8 +15,10 @@ enum { FIT_TERMS = 6 };
 /* Polygons further away than this many cells have no weight. */
 #define FIT_REACH 2.5
 
-/* A term is determined if, with lengths in cells, its pivot is this share of the first. */
-#define LEAST_PIVOT 1e-5
+/* A term is determined if, with lengths in cells, its pivot is this share of the first.
+ * A cylinder often has just three polygons, and then even a tiny one is worth having. */
+#define LEAST_PIVOT 1e-4
+#define LEAST_CYLINDER_PIVOT 1e-10
 
 /* The largest slope and quadratic coefficient to be believed, with lengths in cells. */
 #define MOST_SLOPE 2.0
@@ -189,7 +191,8 @@ WIDE_INLINE wide_mask factorise_without(fit_matrix *matrix, const fit_frame *fra
     wide(*m)[FIT_TERMS] = matrix->entry;
     wide sizes[FIT_TERMS];
     size_terms(frame->chord, sizes);
-    const wide least = LEAST_PIVOT * wide_max(m[0][0], splat(1e-100));
+    const wide share = choose(pinned[4], splat(LEAST_CYLINDER_PIVOT), splat(LEAST_PIVOT));
+    const wide least = share * wide_max(m[0][0], splat(1e-100));
     wide_mask determined = first_lanes(WIDE_LANES);
     UNROLLED
     for (int k = 0; k < FIT_TERMS; ++k) {

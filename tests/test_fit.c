@@ -1,3 +1,4 @@
+#include "geometry/validate.h"
 #include "support/sample_grid.h"
 #include "support/testing.h"
 
@@ -205,6 +206,33 @@ static void a_drop_cut_by_a_solid_wall_keeps_its_curvature_at_radius_2(void **st
     destroy_sample_grid(grid);
 }
 
+static void stencils_of_any_widths_and_planes_raise_no_fault(void **state)
+{
+    (void)state;
+    random_stream stream = {3};
+    double widths[3][5];
+    double fractions[125];
+    ppic_plane planes[125];
+    const ppic_stencil stencil = {{widths[0], widths[1], widths[2]}, fractions, planes, NULL, 2};
+    for (int trial = 0; trial < 1200; ++trial) {
+        const double spread = trial % 3 == 0 ? 140.0 : random_uniform(&stream, 0.0, 6.0);
+        const double decade = random_uniform(&stream, spread - 320.0, 49.0 - spread);
+        for (int n = 0; n < 125; ++n) {
+            widths[n % 3][n % 5] = pow(10.0, decade + random_uniform(&stream, -spread, spread));
+            fractions[n] = random_log_uniform(&stream, trial % 5 == 0 ? 2e-12 : 0.01, 0.99);
+            for (int i = 0; i < 3; ++i) {
+                const double size = pow(10.0, random_uniform(&stream, -2.0 * spread, 0.0));
+                planes[n].normal[i] = random_below(&stream, 4) == 0 ? -size : size;
+            }
+            planes[n].offset = random_uniform(&stream, -1.0, 1.0);
+        }
+        ppic_interface result;
+        assert_int_equal(ppic_fit_paraboloid(&stencil, &all_fits[trial % 4], &result), PPIC_OK);
+        assert_int_equal(ppic_validate_paraboloid(&result.surface), PPIC_OK);
+        assert_int_equal(ppic_validate_numbers(&result.curvature, 1), PPIC_OK);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -217,6 +245,7 @@ int main(void)
         cmocka_unit_test(lone_cells_fall_back_to_their_planes),
         cmocka_unit_test(random_fractions_keep_their_volume_in_cells_of_any_shape),
         cmocka_unit_test(a_drop_cut_by_a_solid_wall_keeps_its_curvature_at_radius_2),
+        cmocka_unit_test(stencils_of_any_widths_and_planes_raise_no_fault),
     };
     return run_with_traps(tests);
 }

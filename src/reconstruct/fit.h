@@ -17,7 +17,7 @@ enum { FIT_TERMS = 6 };
 
 /* A term is determined if, with lengths in cells, its pivot is this share of the first.
  * A cylinder often has just three polygons, and then even a tiny one is worth having. */
-#define LEAST_PIVOT 1e-4
+#define LEAST_PIVOT 1e-5
 #define LEAST_CYLINDER_PIVOT 1e-10
 
 /* The largest slope and quadratic coefficient to be believed, with lengths in cells. */

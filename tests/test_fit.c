@@ -159,6 +159,24 @@ static void small_drops_and_thin_sheets_keep_their_volume(void **state)
     destroy_sample_grid(grid);
 }
 
+static void drops_about_to_touch_keep_their_volume(void **state)
+{
+    (void)state;
+    const double radii[3] = {0.24, 0.24, 0.24};
+    const double centres[2][3] = {{-0.235, 0.01, 0.02}, {0.25, 0.02, 0.01}};
+    sample_grid *grid = create_sample_cube(16);
+    sample_grid *other = create_sample_cube(16);
+    fill_ellipsoid(grid, centres[0], radii);
+    fill_ellipsoid(other, centres[1], radii);
+    int32_t cell[3];
+    for (int n = 0; nth_sample_cell(&grid->whole, n, cell); ++n) {
+        *sample_at(&grid->fraction, cell) += *sample_at(&other->fraction, cell);
+    }
+    check_volumes_are_held(grid, 1e-14);
+    destroy_sample_grid(grid);
+    destroy_sample_grid(other);
+}
+
 static void lone_cells_fall_back_to_their_planes(void **state)
 {
     (void)state;
@@ -242,6 +260,7 @@ int main(void)
         cmocka_unit_test(a_disc_has_a_cylinders_curvature_whatever_the_thickness),
         cmocka_unit_test(a_disc_that_grazes_a_node_keeps_its_curvature),
         cmocka_unit_test(small_drops_and_thin_sheets_keep_their_volume),
+        cmocka_unit_test(drops_about_to_touch_keep_their_volume),
         cmocka_unit_test(lone_cells_fall_back_to_their_planes),
         cmocka_unit_test(random_fractions_keep_their_volume_in_cells_of_any_shape),
         cmocka_unit_test(a_drop_cut_by_a_solid_wall_keeps_its_curvature_at_radius_2),

@@ -64,37 +64,39 @@ ppic_status ppic_reconstruct_listed(ppic_workspace *workspace, const grid_view *
     return PPIC_OK;
 }
 
-/* Checks the block and its fractions `layers` deep, and lists the mixed cells among them. */
-static ppic_status scan_block(ppic_workspace *workspace, const ppic_block *block,
-                              const ppic_field *fraction, int32_t layers, grid_view *grid,
-                              ppic_field *view)
-{
-    TRY(ppic_view_block(workspace, block, layers, grid));
-    TRY(ppic_view_field(grid, fraction, view));
-    const cell_range read = grow_range(grid, grid->cells, layers);
-    return ppic_scan_fractions(workspace, grid, view, &read, &workspace->scanned);
-}
+typedef struct checked_call {
+    fit_settings settings;
+    grid_view grid;
+    ppic_field fraction;
+    cell_range read;
+} checked_call;
 
-static ppic_status begin_call(ppic_workspace *workspace, const ppic_fit_options *options,
-                              fit_settings *settings)
+/* Checks the input `extra_layers` beyond the fit's radius, and lists the mixed cells in all that.
+ */
+static ppic_status check_call(ppic_workspace *workspace, const ppic_block *block,
+                              const ppic_field *fraction, const ppic_fit_options *options,
+                              int32_t extra_layers, checked_call *call)
 {
     if (workspace == NULL) {
         return PPIC_NULL_POINTER;
     }
     workspace->has_failed_cell = false;
-    return ppic_read_fit_options(options, settings);
+    TRY(ppic_read_fit_options(options, &call->settings));
+    const int32_t layers = call->settings.radius + extra_layers;
+    TRY(ppic_view_block(workspace, block, layers, &call->grid));
+    TRY(ppic_view_field(&call->grid, fraction, &call->fraction));
+    call->read = grow_range(&call->grid, call->grid.cells, layers);
+    return ppic_scan_fractions(workspace, &call->grid, &call->fraction, &call->read,
+                               &workspace->scanned);
 }
 
 ppic_status ppic_reconstruct(ppic_workspace *workspace, const ppic_block *block,
                              const ppic_field *fraction, const ppic_fit_options *options)
 {
-    fit_settings settings;
-    TRY(begin_call(workspace, options, &settings));
-    grid_view grid;
-    ppic_field view;
-    TRY(scan_block(workspace, block, fraction, settings.radius + 1, &grid, &view));
-    return ppic_reconstruct_listed(workspace, &grid, &view, &grid.cells, &workspace->scanned,
-                                   &settings);
+    checked_call call;
+    TRY(check_call(workspace, block, fraction, options, 1, &call));
+    return ppic_reconstruct_listed(workspace, &call.grid, &call.fraction, &call.grid.cells,
+                                   &workspace->scanned, &call.settings);
 }
 
 ppic_status ppic_find_planes(ppic_workspace *workspace, const ppic_block *block,
@@ -136,21 +138,17 @@ static void settle_planes(const reconstruction *job)
 ppic_status ppic_fit_paraboloids(ppic_workspace *workspace, const ppic_block *block,
                                  const ppic_field *fraction, const ppic_fit_options *options)
 {
-    fit_settings settings;
-    TRY(begin_call(workspace, options, &settings));
-    grid_view grid;
-    ppic_field view;
-    TRY(scan_block(workspace, block, fraction, settings.radius, &grid, &view));
-    const cell_range read = grow_range(&grid, grid.cells, settings.radius);
-    TRY(require_planes(workspace, &read));
+    checked_call call;
+    TRY(check_call(workspace, block, fraction, options, 0, &call));
+    TRY(require_planes(workspace, &call.read));
     interface_store *store = &workspace->store;
-    reconstruction job = {&grid, &view, store, settings, NULL};
+    reconstruction job = {&call.grid, &call.fraction, store, call.settings, NULL};
     TRY(reserve_for_fit(workspace, store->cells.count, workspace->scanned.count, &job));
-    if (settings.method != PPIC_PLIC && store->cells.count > workspace->scanned.count) {
+    if (call.settings.method != PPIC_PLIC && store->cells.count > workspace->scanned.count) {
         /* Some of the other slots may be in reach, in cells that are solid or no longer mixed. */
         memset(job.facets, 0, store->cells.count * sizeof *job.facets);
     }
-    list_cells_within(store, &workspace->scanned, &grid.cells);
+    list_cells_within(store, &workspace->scanned, &call.grid.cells);
     settle_planes(&job);
     fit_surfaces(&job, &workspace->scanned);
     return PPIC_OK;

@@ -41,13 +41,18 @@ WIDE_INLINE wide_mask coincide(const corner *p, const corner *q)
                     mask_and(is_equal(p->at[1], q->at[1]), is_equal(p->at[2], q->at[2])));
 }
 
-/* Where the edge from p to q meets the knife; p itself in lanes that are not cut. */
+/* Where the edge from p to q meets the knife; p itself in lanes that are not cut. It starts from
+ * the end in front, so both triangles at the edge get the same bits. Otherwise a later knife
+ * through the point could part them, and leave the surface open. */
 WIDE_INLINE corner crossing(const corner *p, const corner *q, wide_mask cut)
 {
-    const wide t = zero_unless(cut, p->height) / choose(cut, p->height - q->height, splat(1.0));
-    const corner met = {{mad(t, q->at[0] - p->at[0], p->at[0]),
-                         mad(t, q->at[1] - p->at[1], p->at[1]),
-                         mad(t, q->at[2] - p->at[2], p->at[2])},
+    const wide_mask backwards = mask_and(cut, is_negative(p->height));
+    const corner from = choose_corner(backwards, *q, *p);
+    const corner to = choose_corner(backwards, *p, *q);
+    const wide t = zero_unless(cut, from.height) / choose(cut, from.height - to.height, splat(1.0));
+    const corner met = {{mad(t, to.at[0] - from.at[0], from.at[0]),
+                         mad(t, to.at[1] - from.at[1], from.at[1]),
+                         mad(t, to.at[2] - from.at[2], from.at[2])},
                         splat(0.0)};
     return met;
 }

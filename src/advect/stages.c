@@ -72,7 +72,7 @@ ppic_status ppic_apply_fluxes(ppic_workspace *workspace, const ppic_block *block
     }
     step_view step;
     ppic_field start_view;
-    TRY(ppic_view_step(workspace, block, 1, flow, fraction, NULL, &step));
+    TRY(ppic_view_step(workspace, block, 0, flow, fraction, NULL, &step));
     TRY(ppic_view_field(&step.grid, start, &start_view));
     pending_sweep *pending = workspace->kept[KEPT_PENDING].data;
     if (!awaits(pending, &step.grid)) {

@@ -72,8 +72,8 @@ static double speed_limit(const step_view *step, ppic_sweep sweep, double cleara
                                                         : PPIC_MAX_MAGNITUDE;
 }
 
-ppic_status ppic_check_speed(const step_view *step, ppic_sweep sweep, int axis,
-                             const int32_t cell[3])
+static ppic_status check_speed(const step_view *step, ppic_sweep sweep, int axis,
+                               const int32_t cell[3])
 {
     if (count_solid_sides(&step->grid, axis, cell) != 0) {
         return PPIC_OK;
@@ -92,7 +92,7 @@ static ppic_status check_each_speed(const step_view *step, ppic_sweep sweep, int
 {
     int32_t cell[3] = {first[0], first[1], first[2]};
     for (; cell[along] < end; cell[along]++) {
-        TRY(ppic_check_speed(step, sweep, axis, cell));
+        TRY(check_speed(step, sweep, axis, cell));
     }
     return PPIC_OK;
 }

@@ -39,10 +39,6 @@ ppic_status ppic_view_step(ppic_workspace *workspace, const ppic_block *block, i
 /* Checks all the velocities that the sweep reads against its CFL limit. */
 ppic_status ppic_check_speeds(const step_view *step, ppic_sweep sweep);
 
-/* The same for the low face of one cell. */
-ppic_status ppic_check_speed(const step_view *step, ppic_sweep sweep, int axis,
-                             const int32_t cell[3]);
-
 static inline int next_axis(int axis)
 {
     return axis == 2 ? 0 : axis + 1;

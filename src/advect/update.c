@@ -60,6 +60,22 @@ static ppic_status apply_faces(journal *log, const sweep_record *record, int axi
     return PPIC_OK;
 }
 
+/* Leaves *travel alone on a sealed face. The map tells which are, so no ghost has to be read. */
+static ppic_status read_travel(const step_view *step, const phase_map *map, int axis,
+                               const int32_t cell[3], double *travel)
+{
+    const uint8_t *above = phases_at(map, cell);
+    if (*above == 0U || above[-map->stride[axis]] == 0U) {
+        return PPIC_OK;
+    }
+    const double *speed = field_at(&step->velocity[axis], cell);
+    if (!is_valid_number(*speed)) {
+        return ppic_fail_at(step->workspace, cell, ppic_validate_numbers(speed, 1));
+    }
+    *travel = *speed * step->time_step;
+    return PPIC_OK;
+}
+
 static ppic_status dilate_flipped(journal *log, const sweep_record *record, int axis)
 {
     const step_view *step = log->step;
@@ -68,10 +84,11 @@ static ppic_status dilate_flipped(journal *log, const sweep_record *record, int 
         const int32_t *cell = listed_cell(flipped, n);
         int32_t above[3] = {cell[0], cell[1], cell[2]};
         above[axis]++;
-        TRY(ppic_check_speed(step, record->sweep, axis, cell));
-        TRY(ppic_check_speed(step, record->sweep, axis, above));
-        const double dilatation = (face_travel(step, axis, above) - face_travel(step, axis, cell)) /
-                                  cell_width(&step->grid, axis, cell[axis]);
+        double in = 0.0;
+        double out = 0.0;
+        TRY(read_travel(step, &record->phases, axis, cell, &in));
+        TRY(read_travel(step, &record->phases, axis, above, &out));
+        const double dilatation = (out - in) / cell_width(&step->grid, axis, cell[axis]);
         const bool now_liquid = is_mostly_liquid(*phases_at(&record->phases, cell));
         TRY(add_to_cell(log, cell, now_liquid ? -dilatation : dilatation));
     }

@@ -346,7 +346,7 @@ typedef struct ppic_fit_options {
 typedef struct ppic_interface {
     ppic_plane plane;        /**< From LVIRA, with a unit normal. */
     ppic_paraboloid surface; /**< Cuts off the cell's fraction, as does the plane. */
-    double curvature;        /**< The estimate to use for surface tension. */
+    double curvature;        /**< The estimate to use for surface tension; 0 for a plane. */
     double fell_back;        /**< 1 where no fit could be trusted and the plane stands in, or 0. */
 } ppic_interface;
 
@@ -357,7 +357,7 @@ typedef struct ppic_interface {
 typedef struct ppic_stencil {
     const double *widths[3]; /**< 2 radius + 1 cell widths along each axis. */
     const double *fractions;
-    const ppic_plane *planes; /**< For the fit. Read in mixed cells only. */
+    const ppic_plane *planes; /**< For the fit, in mixed cells. Offsets follow from fractions. */
     const double *solid;      /**< Cells where it is not 0 are left out. Or NULL. */
     int32_t radius;           /**< 1 or 2; for the fit, at least that of its options. */
 } ppic_stencil;
@@ -476,7 +476,7 @@ PPIC_API ppic_status ppic_find_planes(ppic_workspace *workspace, const ppic_bloc
 
 /**
  * Stage 2: fits paraboloids. Reads `radius` ghost layers, whose mixed cells need their planes:
- * from ppic_set_interface, or from running stage 1 on a larger block.
+ * from ppic_set_interface, or from running stage 1 on a larger block. PPIC_PLIC reads none.
  */
 PPIC_API ppic_status ppic_fit_paraboloids(ppic_workspace *workspace, const ppic_block *block,
                                           const ppic_field *fraction,

@@ -1,0 +1,22 @@
+option(PPIC_FUZZ "Build the libFuzzer targets, with Clang and fuzzer-no-link" OFF)
+if(NOT PPIC_FUZZ)
+    return()
+endif()
+
+add_library(fuzz_support OBJECT input.c referee.c)
+target_link_libraries(fuzz_support PUBLIC test_support ppic_internal)
+
+add_custom_target(fuzz)
+foreach(name cells stencils grids output)
+    ppic_add_programs(fuzz_${name} ${name}.c)
+    foreach(kernel IN LISTS PPIC_KERNELS)
+        set(program fuzz_${name}_${kernel})
+        target_link_libraries(${program} PRIVATE fuzz_support)
+        target_link_options(${program} PRIVATE -fsanitize=fuzzer)
+        add_dependencies(fuzz ${program})
+        set(folder ${CMAKE_CURRENT_BINARY_DIR}/scratch/${kernel})
+        file(MAKE_DIRECTORY ${folder})
+        add_test(NAME ${program} WORKING_DIRECTORY ${folder}
+            COMMAND ${program} -seed=1 -max_total_time=1 -timeout=60 -len_control=0 -max_len=400)
+    endforeach()
+endforeach()

@@ -117,7 +117,7 @@ static ppic_block vary_block(const host *state)
     ppic_block block = state->block;
     const int kind = take_below(16), axis = take_below(3);
     for (int i = 0; kind < 3 && i < 3; ++i) {
-        const int32_t growth = block.ghosts[i] > 0 ? 1 : 0;
+        const int32_t growth = block.ghosts[i] > 1 ? 1 : 0;
         block.lo[i] -= growth;
         block.hi[i] += growth;
         block.ghosts[i] -= growth;

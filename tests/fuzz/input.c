@@ -10,6 +10,9 @@
 
 enum { PLAIN_BYTES = 200 }; /* Bytes below this choose ordinary values. */
 
+/* A sharp edge can take millions of calls. Failing sooner leaves the fuzzer time for others. */
+enum { MOST_SHAPE_CALLS = 20000 };
+
 static struct {
     const uint8_t *next;
     size_t left;
@@ -262,7 +265,7 @@ ppic_polyhedron take_polyhedron(void)
 
 typedef struct quadric {
     double centre[3], terms[4], scale, oddity;
-    int calls_to_oddity, kind;
+    int calls, odd_call, kind;
 } quadric;
 
 /* In long double, whose range keeps the function itself from trapping. */
@@ -274,8 +277,8 @@ static double evaluate_quadric(const double point[3], void *context)
         const long double x = ((long double)point[i] - shape->centre[i]) / input.unit;
         sum += shape->terms[i] * (shape->kind == 0 ? x : shape->kind == 1 ? fabsl(x) : x * x);
     }
-    if (shape->calls_to_oddity > 0 && --shape->calls_to_oddity == 0) {
-        return shape->oddity;
+    if (++shape->calls == shape->odd_call || shape->calls > MOST_SHAPE_CALLS) {
+        return shape->calls == shape->odd_call ? shape->oddity : HUGE_VAL;
     }
     return (double)fmaxl(-1e50L, fminl(1e50L, sum * shape->scale));
 }
@@ -289,7 +292,7 @@ ppic_shape take_shape(void)
     }
     shape->kind = take_below(4);
     shape->scale = take_byte() < PLAIN_BYTES ? 1.0 : take_magnitude();
-    shape->calls_to_oddity = take_byte() < PLAIN_BYTES ? 0 : take_byte();
+    shape->odd_call = take_byte() < PLAIN_BYTES ? 0 : take_byte();
     shape->oddity = take_oddity();
     const ppic_shape result = {MAYBE_NULL(evaluate_quadric), shape};
     return result;

@@ -3,7 +3,7 @@ if(NOT CMAKE_SYSTEM_NAME STREQUAL Linux)
     return()
 endif()
 ppic_add_tests(test_vtk test_vtk.c)
-target_link_options(test_vtk INTERFACE -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc)
+target_link_options(test_vtk INTERFACE -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free)
 
 set(locales ${CMAKE_CURRENT_BINARY_DIR}/locales)
 if(NOT EXISTS ${locales})

@@ -4,6 +4,7 @@
 #include "support/sample_grid.h"
 #include "support/specimens.h"
 #include "support/testing.h"
+#include "support/watched_heap.h"
 
 #include <locale.h>
 #include <math.h>
@@ -17,36 +18,6 @@
 #ifndef TEST_LOCALES
 #define TEST_LOCALES "locales"
 #endif
-
-/* The linker sends allocations here. The one that counts this down to zero fails. */
-static int allocations_to_failure;
-
-void *__real_malloc(size_t size);
-void *__real_calloc(size_t count, size_t size);
-void *__real_realloc(void *memory, size_t size);
-void *__wrap_malloc(size_t size);
-void *__wrap_calloc(size_t count, size_t size);
-void *__wrap_realloc(void *memory, size_t size);
-
-static bool is_refused(void)
-{
-    return allocations_to_failure > 0 && --allocations_to_failure == 0;
-}
-
-void *__wrap_malloc(size_t size)
-{
-    return is_refused() ? NULL : __real_malloc(size);
-}
-
-void *__wrap_calloc(size_t count, size_t size)
-{
-    return is_refused() ? NULL : __real_calloc(count, size);
-}
-
-void *__wrap_realloc(void *memory, size_t size)
-{
-    return is_refused() ? NULL : __real_realloc(memory, size);
-}
 
 static const ppic_paraboloid dome = {
     .axes = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, .a = 0.5, .b = 0.25};
@@ -211,7 +182,7 @@ static void each_failed_allocation_is_reported_and_adds_nothing(void **state)
     int failures = 0;
     for (ppic_status status = PPIC_OUT_OF_MEMORY; status != PPIC_OK; ++failures) {
         ppic_vtk *vtk = NULL;
-        allocations_to_failure = failures + 1;
+        watched_heap.to_failure = failures + 1;
         status = ppic_vtk_create(4, &vtk);
         if (status == PPIC_OK) {
             status = ppic_vtk_add_patch(vtk, cube, &dome, 1.5);
@@ -221,8 +192,8 @@ static void each_failed_allocation_is_reported_and_adds_nothing(void **state)
                         is_empty == (strstr(read_file("starved.vtp"), "Points=\"0\"") != NULL));
             status = is_empty ? status : written;
         }
-        assert_int_equal(status, allocations_to_failure == 0 ? PPIC_OUT_OF_MEMORY : PPIC_OK);
-        allocations_to_failure = 0;
+        assert_int_equal(status, watched_heap.to_failure == 0 ? PPIC_OUT_OF_MEMORY : PPIC_OK);
+        watched_heap.to_failure = 0;
         ppic_vtk_destroy(vtk);
     }
     assert_true(failures > 5);

@@ -10,13 +10,13 @@ ppic_add_tests(sweep main.c families.c solids.c trial.c views.c ${examples}/comm
 target_include_directories(sweep PRIVATE ${examples})
 target_link_libraries(sweep PUBLIC sweep_integrator)
 
-# 250 million cuts and 100,000 samples, shared among the kernels. Each has a seed of its own.
-list(LENGTH PPIC_KERNELS kernel_count)
-math(EXPR cuts "252000000 / ${kernel_count}")
-math(EXPR samples "102000 / ${kernel_count}")
+# 252 million cuts and 102,000 samples. Wider kernels take more cuts, and each has its own seed.
+list(LENGTH PPIC_KERNELS count)
 foreach(kernel IN LISTS PPIC_KERNELS)
-    list(FIND PPIC_KERNELS ${kernel} seed)
+    list(FIND PPIC_KERNELS ${kernel} index)
+    math(EXPR cuts "252000000 * 2 * (${index} + 1) / (${count} * (${count} + 1))")
+    math(EXPR samples "102000 / ${count}")
     list(APPEND commands COMMAND sweep_${kernel}
-        --cuts ${cuts} --samples ${samples} --triangles 105000 --seed 10${seed})
+        --cuts ${cuts} --samples ${samples} --triangles 105000 --seed 10${index})
 endforeach()
 add_custom_target(full_sweep ${commands} USES_TERMINAL)

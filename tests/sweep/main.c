@@ -16,11 +16,11 @@ enum { MOST_FAILURES = 20 }; /* Then it moves on to the next family. */
 static const struct {
     const char *name;
     double cuts, samples;
-} plans[] = {{"tet", 0.12, 0.35},
-             {"cube", 0.80, 0.45},
-             {"dodecahedron", 0.04, 0.1},
-             {"cube_hole", 0.04, 0.1},
-             {"mesh", 1e-5, 2e-4}};
+} plans[] = {{"tet", 0.07, 0.35},
+             {"cube", 0.88, 0.45},
+             {"dodecahedron", 0.025, 0.1},
+             {"cube_hole", 0.025, 0.1},
+             {"mesh", 4e-6, 2e-4}};
 
 static const double family_shares[FAMILIES] = {0.25, 0.25, 0.15, 0.15, 0.17, 0.03};
 

@@ -11,7 +11,7 @@ attribute {
     double sigma;
 }
 
-scalar f[];
+scalar f[], *interfaces = {f}; /* reduced.h looks for the list. */
 
 /* Basilisk's own mixing of densities and viscosities. */
 #include "two-phase-generic.h"

@@ -79,7 +79,7 @@ static void add_clipped_face(const face_writer *writer, const ppic_polyhedron *c
 {
     const int32_t *indices = cell->face_vertices + cell->face_starts[face];
     const int32_t count = cell->face_starts[face + 1] - cell->face_starts[face];
-    double crossings[2][3]; /* Where the outline enters, and where it leaves. */
+    double crossings[2][3] = {{0.0}}; /* Where the outline enters, and where it leaves. */
     bool is_cut = false;
     for (int32_t n = 0; n < count; ++n) {
         const double *from = cell->vertices + 3 * indices[n];

@@ -5,7 +5,8 @@
 #include <math.h>
 #include <stdio.h>
 
-/* In units of the spacing: no cell is wider than the one, or thinner than the other. */
+/* In units of the spacing: no cell is wider than the one, and the other keeps each flux within
+ * the cells around its face. */
 #define CELL_SIZE 2.31
 #define LONGEST_STEP 0.2
 

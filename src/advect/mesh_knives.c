@@ -134,9 +134,27 @@ region_outcome ppic_bound_cell(const flux_view *flux, const ppic_polyhedron *cel
     return outcome;
 }
 
+/* Whether the box around the tetrahedron is clear of that around the flux. */
+static bool is_clear(const flux_view *flux, const double apex[3], double corners[3][3])
+{
+    for (int i = 0; i < 3; ++i) {
+        const double low =
+            smaller(smaller(corners[0][i], corners[1][i]), smaller(corners[2][i], 0.0));
+        const double high =
+            larger(larger(corners[0][i], corners[1][i]), larger(corners[2][i], 0.0));
+        if (low >= flux->bounds.hi[i] - apex[i] || high <= flux->bounds.lo[i] - apex[i]) {
+            return true;
+        }
+    }
+    return false;
+}
+
 int ppic_bound_tetrahedron(const flux_view *flux, const double apex[3], double corners[3][3],
                            convex_region *region)
 {
+    if (is_clear(flux, apex, corners)) {
+        return 0;
+    }
     /* The triangle, and then the side on each of its edges. */
     double normals[4][3];
     find_triangle_normal(corners[0], corners[1], corners[2], normals[0]);

@@ -8,6 +8,12 @@
 #include "reconstruct/mesh_rows.h"
 #include "reconstruct/options.h"
 
+enum { MOST_VOLUME_PASSES = 4 };
+
+/* The volumes are corrected again while that changes the quadratic terms by more than this share.
+ */
+#define SETTLED_CHANGE 0.02
+
 /* Returns whether the polygons determine a fit that the cells resolve. In a mesh one cell thick
  * the fit is a cylinder: the terms that vary across the layer stay 0. */
 static bool fit_polygons(mesh_rows *rows, fit_matrix *factors, double c[FIT_TERMS])
@@ -40,33 +46,56 @@ static ppic_paraboloid to_mesh_coordinates(const mesh_rows *rows, const lane_par
     return surface;
 }
 
+/* As fractions of the equivalent box, so that thin tetrahedra do not pass for a thin sheet. */
 static volume_defects measure_defects(const mesh_rows *rows, const double c[FIT_TERMS])
 {
     const lane_paraboloid fitted = diagonalise(&rows->frame, c);
     const ppic_paraboloid surface = to_mesh_coordinates(rows, &fitted);
     const double unit = rows->box.unit;
+    const double box = rows->box.widths[0] * rows->box.widths[1] * rows->box.widths[2];
     volume_defects defects;
     clear_defects(&defects);
     mesh_row_walk walk = {.position = 0};
     for (const mesh_row *row = NULL; (row = ppic_next_mesh_row(rows, &walk)) != NULL;) {
         const mesh_cell *cell = &row->cell;
         const volume_cut cut = ppic_cut_polyhedron_volume(cell->faces, &cell->bounds, &surface);
-        const double fraction = clamp(cut.volume, 0.0, cell->volume) / cell->volume;
-        add_defect(&defects, &row->shadow, cut.status == PPIC_OK ? row->fraction - fraction : 1.0,
-                   cell->volume / (unit * unit * unit));
+        const double held = cut.status == PPIC_OK ? clamp(cut.volume, 0.0, cell->volume) : 0.0;
+        const double defect = (row->fraction * cell->volume - held) / (unit * unit * unit);
+        add_defect(&defects, &row->shadow, clamp(defect / box, -1.0, 1.0), box);
     }
     return defects;
+}
+
+/* The size of the quadratic terms, however the frame is turned. */
+static double measure_bend(const double c[FIT_TERMS])
+{
+    return sqrt(c[3] * c[3] + 0.5 * c[4] * c[4] + c[5] * c[5]);
+}
+
+/* Where the interface skims a face, a polygon is far from the true patch, and one pass is not
+ * enough. Sets the share of a correction to be trusted, and returns whether the fit is resolved. */
+static wide_mask correct_volumes(const mesh_rows *rows, const fit_matrix *factors, double *share,
+                                 double c[FIT_TERMS])
+{
+    for (int pass = 1;; ++pass) {
+        volume_defects defects = measure_defects(rows, c);
+        *share = correction_share(&defects);
+        correct_fit(factors, c, *share, defects.right, c);
+        const wide_mask resolved = keep_resolved(&rows->frame, first_lanes(1), c);
+        if (!any_lane(resolved) || pass == MOST_VOLUME_PASSES || *share < 0.5 ||
+            measure_bend(defects.right) <= SETTLED_CHANGE * measure_bend(c) + 1e-9) {
+            return resolved;
+        }
+    }
 }
 
 /* Returns whether the fit is still resolved. */
 static bool refine(const mesh_rows *rows, const fit_matrix *factors, double c[FIT_TERMS])
 {
-    volume_defects defects = measure_defects(rows, c);
-    const double share = correction_share(&defects);
+    double share = 0.0;
+    wide_mask resolved = correct_volumes(rows, factors, &share, c);
     double base[FIT_TERMS];
-    correct_fit(factors, c, share, defects.right, base);
-    memcpy(c, base, sizeof base);
-    wide_mask resolved = keep_resolved(&rows->frame, first_lanes(1), c);
+    memcpy(base, c, sizeof base);
     for (int pass = 0; pass < ROUNDNESS_PASSES; ++pass) {
         double right[FIT_TERMS] = {0.0};
         mesh_row_walk walk = {.position = 0};

@@ -103,6 +103,34 @@ static void a_cell_taken_as_the_flux_holds_its_own_liquid_and_no_neighbours(void
     }
 }
 
+/* Many knives pass through the edges and corners of these fluxes, as they do in any solver. */
+static void a_flux_that_starts_on_a_face_is_cut_without_gaps(void **state)
+{
+    (void)state;
+    random_stream stream = {5};
+    sample_mesh *mesh = create_sample_mesh(MESH_TETRAHEDRA, 0.15);
+    const ppic_paraboloid surface = random_dome(&stream, 1.0, 0.5);
+    fill_below(mesh, &surface);
+    for (int32_t cell = 0; cell < mesh->count; cell += 2) {
+        if (!is_inner_cell(mesh, cell)) {
+            continue;
+        }
+        const int32_t *points = mesh->shared.cell_points.items + 4 * cell;
+        double vertices[12];
+        for (int n = 0; n < 12; ++n) {
+            vertices[n] = mesh->shared.points[3 * points[n / 3] + n % 3];
+        }
+        for (int n = 0; n < 3; ++n) {
+            vertices[n] += random_uniform(&stream, -0.15, 0.15);
+        }
+        ppic_polyhedron flux;
+        assert_int_equal(ppic_make_tetrahedron(vertices, &flux), PPIC_OK);
+        assert_moments_near(clip_in_mesh(mesh, &flux, &surface), clip_whole(&flux, &surface), 3e-17,
+                            1.0);
+    }
+    destroy_sample_mesh(mesh);
+}
+
 static void units_aspect_ratio_and_distance_from_the_origin_cost_only_rounding(void **state)
 {
     (void)state;
@@ -253,6 +281,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_parts_of_a_tangled_flux_sum_to_its_own_cut),
         cmocka_unit_test(a_cell_taken_as_the_flux_holds_its_own_liquid_and_no_neighbours),
+        cmocka_unit_test(a_flux_that_starts_on_a_face_is_cut_without_gaps),
         cmocka_unit_test(units_aspect_ratio_and_distance_from_the_origin_cost_only_rounding),
         cmocka_unit_test(cells_and_fluxes_of_any_shape_may_swap_roles_on_a_small_stack),
         cmocka_unit_test(gas_missed_cells_and_things_without_volume_add_nothing),

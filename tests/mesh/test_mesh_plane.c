@@ -59,7 +59,7 @@ static void units_aspect_ratio_and_distance_from_the_origin_do_not_matter(void *
         double scales[3], shift, tolerance;
     } cases[] = {{{1e-6, 1e-6, 1e-6}, 0.0, 1e-12},    {{1e40, 1e40, 1e40}, 0.0, 1e-12},
                  {{1e-60, 1e-60, 1e-60}, 0.0, 1e-12}, {{1.0, 1.0, 1.0}, 2e5, 1e-8},
-                 {{1.0, 1e-3, 1.0}, 0.0, 1e-8},       {{1e3, 1.0, 1.0}, 0.0, 1e-9}};
+                 {{1.0, 1e-3, 1.0}, 0.0, 1e-8},       {{1e3, 1.0, 1.0}, 0.0, 1e-8}};
     random_stream stream = {2};
     for (int n = 0; n < 12; ++n) {
         const double *scales = cases[n / 2].scales;

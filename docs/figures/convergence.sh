@@ -29,6 +29,7 @@ list_runs() {
     done
 }
 
+# shellcheck disable=SC2016  # The inner shell expands these.
 list_runs "$@" | xargs -P 2 -L 1 sh -c '
     echo "running $0 $1 $2" >&2
     "$TRANSPORT" --case translation --threads 1 --scheme "$0" --method "$1" --cells "$2" \

@@ -90,6 +90,22 @@ static void random_and_barely_mixed_fractions_keep_volume_and_bounds(void **stat
     destroy_rig(rig);
 }
 
+/* Twelfths make widths that differ by rounding from one period to the next. */
+static void rough_fractions_keep_their_volume_across_inexact_periodic_sides(void **state)
+{
+    random_stream stream = {5};
+    flow_rig *rig = create_cube_rig(state, 12, 0.0, PPIC_SIDE_PERIODIC);
+    FOR_CELLS(cell, rig->block.lo, rig->block.hi)
+    {
+        const bool is_near_a_side = (cell[0] + 2) % 12 < 4;
+        *rig_value(&rig->fraction, cell) = is_near_a_side ? 0.25 * random_below(&stream, 5) : 0.0;
+    }
+    assert_int_equal(ppic_fill_ghosts(&rig->block, &rig->options.sides, &rig->fraction), PPIC_OK);
+    set_uniform_flow(rig, OBLIQUE, 0.4);
+    assert_conserves(rig, 2);
+    destroy_rig(rig);
+}
+
 static void a_front_on_a_grid_plane_flows_in_and_then_out(void **state)
 {
     flow_rig *rig = create_cube_rig(state, 4, 0.0, PPIC_SIDE_PERIODIC);
@@ -256,6 +272,7 @@ int main(void)
         WITH_BOTH_SCHEMES(a_swirl_between_walls_on_a_stretched_grid_keeps_volume_and_bounds),
         WITH_BOTH_SCHEMES(long_cells_far_from_the_origin_keep_volume_and_bounds),
         WITH_BOTH_SCHEMES(random_and_barely_mixed_fractions_keep_volume_and_bounds),
+        WITH_BOTH_SCHEMES(rough_fractions_keep_their_volume_across_inexact_periodic_sides),
         WITH_BOTH_SCHEMES(a_front_on_a_grid_plane_flows_in_and_then_out),
         WITH_BOTH_SCHEMES(solid_cells_are_sealed_and_never_read),
         WITH_BOTH_SCHEMES(a_flat_block_matches_one_that_is_uniform_along_that_axis),

@@ -207,28 +207,54 @@ static void a_step_that_would_overfill_a_cell_is_taken_back(void **state)
     destroy_rig(rig);
 }
 
+/* `spin` gives the flow across x a spiral source, whose traces all end near the face's centre. */
+static void assert_polyhedron_fails(double jet, double spin)
+{
+    void *unsplit = &both_schemes[1];
+    flow_rig *rig = create_scene(&unsplit);
+    const int32_t face[3] = {4, 5, 3};
+    FOR_CELLS(cell, rig->block.lo, rig->block.hi)
+    {
+        const double y = cell[1] - face[1];
+        const double z = cell[2] - face[2];
+        *rig_value(&rig->flow.velocity[0], cell) = 0.0;
+        *rig_value(&rig->flow.velocity[1], cell) = spin * fmin(fmax(y - 0.5 - z, -1.0), 1.0);
+        *rig_value(&rig->flow.velocity[2], cell) = spin * fmin(fmax(y + z - 0.5, -1.0), 1.0);
+    }
+    *rig_value(&rig->flow.velocity[0], face) = jet;
+    rig->flow.time_step = 1.0 / 8.0;
+    ppic_block part = rig->block;
+    for (int axis = 0; axis < 3; axis++) {
+        part.lo[axis] = face[axis];
+        part.hi[axis] = face[axis] + 1;
+    }
+    assert_int_equal(find_part_fluxes(rig, rig->workspace, &part, PPIC_SWEEP_UNSPLIT, NULL),
+                     PPIC_CFL_EXCEEDED);
+    assert_blames(rig, face);
+    destroy_rig(rig);
+}
+
 static void flux_polyhedra_that_reach_too_far_or_collapse_are_refused(void **state)
 {
     (void)state;
-    void *unsplit = &both_schemes[1];
-    for (int collapses = 0; collapses < 2; collapses++) {
-        flow_rig *rig = create_scene(&unsplit);
-        const double still[3] = {1e-3, 0.0, 0.0};
-        const int32_t face[3] = {4, 5, 3};
-        set_uniform_flow(rig, still, 1e-3);
-        *rig_value(&rig->flow.velocity[0], face) = collapses ? 0.0 : 0.9;
-        const int32_t lo[3] = {3, 0, 0};
-        const int32_t hi[3] = {5, 8, 8};
-        FOR_CELLS(cell, lo, hi)
-        {
-            *rig_value(&rig->flow.velocity[1], cell) = collapses * (cell[1] <= 5 ? -1.0 : 1.0);
-        }
-        rig->flow.time_step *= 0.999;
-        assert_int_equal(
-            find_part_fluxes(rig, rig->workspace, &rig->block, PPIC_SWEEP_UNSPLIT, NULL),
-            PPIC_CFL_EXCEEDED);
-        destroy_rig(rig);
+    assert_polyhedron_fails(0.9, 0.0);
+    assert_polyhedron_fails(0.0, 1.0);
+}
+
+static void a_bad_fraction_is_found_in_a_long_row_of_liquid(void **state)
+{
+    const double velocity[3] = {1.0, 0.5, 0.2};
+    const double bad[3] = {-1.0, 1.0 + 1e-11, -INFINITY};
+    flow_rig *rig = create_cube_rig(state, RIG_MOST_CELLS, 0.0, PPIC_SIDE_PERIODIC);
+    fill_rig_ball(rig, velocity, 9.0);
+    set_uniform_flow(rig, velocity, 0.5);
+    for (int n = 0; n < 3; n++) {
+        assert_value_fails(rig, &rig->fraction, bad[n],
+                           n < 2 ? PPIC_BAD_FRACTION : PPIC_NOT_FINITE);
     }
+    advance_rig(rig, 1);
+    assert_near(rig_liquid(rig), 1.0, 0.0);
+    destroy_rig(rig);
 }
 
 static void a_surface_too_steep_to_cut_is_refused(void **state)
@@ -296,6 +322,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         WITH_BOTH_SCHEMES(a_bad_value_in_a_field_names_its_cell),
+        WITH_BOTH_SCHEMES(a_bad_fraction_is_found_in_a_long_row_of_liquid),
         WITH_BOTH_SCHEMES(a_bad_block_is_refused),
         WITH_BOTH_SCHEMES(bad_options_and_time_steps_are_refused),
         WITH_BOTH_SCHEMES(a_step_of_no_time_changes_nothing),

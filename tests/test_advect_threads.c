@@ -2,6 +2,7 @@
 #include "support/flow_rig.h"
 #include "support/testing.h"
 
+#include <math.h>
 #include <pthread.h>
 
 enum { PARTS = 8, STEPS = 3 };
@@ -16,6 +17,12 @@ static flow_rig *create_swirl(void **state, ppic_method method, bool z_fastest)
                                           .sides = PPIC_SIDE_PERIODIC,
                                           .scheme = *(ppic_scheme *)*state,
                                           .method = method});
+    /* Parts that reconstruct periodic ghosts need the same widths in every period, to the bit. */
+    for (int axis = 0; axis < 3; axis++) {
+        for (int i = 0; i <= RIG_MOST_CELLS + 2 * RIG_GHOSTS; i++) {
+            rig->nodes[axis][i] = round(rig->nodes[axis][i] * 4096.0) / 4096.0;
+        }
+    }
     fill_rig_ball(rig, CENTRE, 0.3);
     set_swirling_flow(rig, 0.4);
     return rig;

@@ -19,7 +19,11 @@ unit_grid create_unit_grid(int cells, int ghosts)
     unit_grid grid = {.cells = cells, .ghosts = ghosts, .spacing = 1.0 / cells};
     grid.node_memory = allocate(padded_length(&grid) + 1, sizeof(double));
     for (int i = -ghosts; i <= cells + ghosts; ++i) {
-        grid.node_memory[i + ghosts] = (double)i / cells;
+        /* Rounded as a number from 1 to 2, so that every period has the same widths to the bit. */
+        const int within = (i % cells + cells) % cells;
+        const int period = (i - within) / cells;
+        const double shifted = 1.0 + (double)within / cells;
+        grid.node_memory[i + ghosts] = shifted + (period - 1);
     }
     for (int axis = 0; axis < 3; ++axis) {
         grid.block.nodes[axis] = grid.node_memory + ghosts;

@@ -113,6 +113,32 @@ static ppic_status save_ghosts(const step_view *step)
     return PPIC_OK;
 }
 
+/* A periodic ghost's width may differ from its original's by rounding, which a fit can magnify.
+ * With the original's interface, what leaves through one side enters through the other. */
+static void copy_periodic_interfaces(const whole_step *step)
+{
+    const interface_store *store = &step->view.workspace->store;
+    const cell_range *own = &step->view.grid.cells;
+    for (size_t n = 0; n < store->listed.count; n++) {
+        const int32_t *cell = listed_cell(&store->listed, n);
+        if (range_contains(own, cell)) {
+            continue;
+        }
+        int32_t original[3] = {cell[0], cell[1], cell[2]};
+        for (int axis = 0; axis < 3; axis++) {
+            if (step->options->sides.kind[axis][0] == PPIC_SIDE_PERIODIC) {
+                original[axis] = cell[axis] < own->lo[axis]    ? own->hi[axis] - 1
+                                 : cell[axis] >= own->hi[axis] ? own->lo[axis]
+                                                               : cell[axis];
+            }
+        }
+        const ppic_interface *interface = covered_interface(store, original);
+        if (interface != NULL) {
+            *covered_interface(store, cell) = *interface;
+        }
+    }
+}
+
 /* Reconstructs the block, and the layer beyond each side that the sweep draws on. */
 static ppic_status reconstruct_donors(const whole_step *step, const sweep_record *record)
 {
@@ -137,6 +163,7 @@ static ppic_status run_sweep(whole_step *step, int number)
     TRY(ppic_open_phases(view, &read, KEPT_PHASES + number, &record->phases));
     TRY(ppic_classify_cells(view, &view->fraction, &read, &record->phases));
     TRY(reconstruct_donors(step, record));
+    copy_periodic_interfaces(step);
     TRY(ppic_find_fluxes(view, KEPT_FACES + number, record));
     TRY(ppic_update_fractions(view, record, &step->records[0].phases, &step->journalled));
     if (options->exchange != NULL && options->exchange(step->fraction, options->context) != 0) {

@@ -1,13 +1,12 @@
-/* Shades a .vtp file from ppic_vtk_write, and outlines its patches. The body should be a ball of
- * radius 0.25 near the middle of the unit box. Writes PIXELS^2 RGB bytes, bottom row first. */
+/* Shades a .vtp file from ppic_vtk_write, and outlines its patches. The view is of the middle of
+ * the unit box, and by default fits a ball of radius 0.25. Writes PIXELS^2 RGB bytes, bottom row
+ * first. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { PIXELS = 640, SUBPIXELS = 4, SIDE = PIXELS * SUBPIXELS, LINE = 2 };
-
-#define VIEW_WIDTH 0.53
 
 typedef struct sample {
     float depth, colour[3];
@@ -38,17 +37,16 @@ static double *read_array(FILE *file, const char *name, size_t count)
 }
 
 /* To samples across, up and towards the eye. */
-static void project(double p[3])
+static void project(double width, double tilt, double p[3])
 {
     const double turn = 0.55;
-    const double tilt = 0.42;
     const double x = p[0] - 0.513;
     const double y = p[1] - 0.493;
     const double z = p[2] - 0.503;
     const double ahead = cos(turn) * x + sin(turn) * y;
-    p[0] = SIDE * (0.5 + (cos(turn) * y - sin(turn) * x) / VIEW_WIDTH);
-    p[1] = SIDE * (0.5 + (cos(tilt) * z - sin(tilt) * ahead) / VIEW_WIDTH);
-    p[2] = SIDE * (0.5 + (cos(tilt) * ahead + sin(tilt) * z) / VIEW_WIDTH);
+    p[0] = SIDE * (0.5 + (cos(turn) * y - sin(turn) * x) / width);
+    p[1] = SIDE * (0.5 + (cos(tilt) * z - sin(tilt) * ahead) / width);
+    p[2] = SIDE * (0.5 + (cos(tilt) * ahead + sin(tilt) * z) / width);
 }
 
 /* One light from the upper left, with a highlight. The inside, seen through gaps, is dark. */
@@ -113,13 +111,15 @@ static double read_sample(int x, int y, int channel)
     return here->colour[channel];
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
+    const double width = argc > 1 ? strtod(argv[1], NULL) : 0.53;
+    const double tilt = argc > 2 ? strtod(argv[2], NULL) : 0.42;
     char line[256];
     while (fgets(line, sizeof line, stdin) != NULL && strncmp(line, "<Piece", 6) != 0) {
     }
-    if (feof(stdin)) {
-        fputs("Usage: render < surface.vtp > picture.rgb\n", stderr);
+    if (feof(stdin) || !(width > 0.0)) {
+        fputs("Usage: render [WIDTH [TILT]] < surface.vtp > picture.rgb\n", stderr);
         return EXIT_FAILURE;
     }
     const size_t point_count = strtoul(strchr(line, '"') + 1, NULL, 10);
@@ -128,7 +128,7 @@ int main(void)
     double *corners = read_array(stdin, "connectivity", 3 * triangle_count);
     double *patches = read_array(stdin, "patch", triangle_count);
     for (size_t n = 0; n < point_count; ++n) {
-        project(points + 3 * n);
+        project(width, tilt, points + 3 * n);
     }
     for (size_t n = 0; n < triangle_count; ++n) {
         draw_triangle(points + 3 * (size_t)corners[3 * n], points + 3 * (size_t)corners[3 * n + 1],

@@ -89,7 +89,7 @@ static void fluxes_and_their_update_read_only_their_stated_layers(void **state)
     const solver clean = start_corner_ball(state, fits[1].fit);
     const solver poisoned = start_corner_ball(state, fits[1].fit);
     const int32_t is_unsplit = clean.rig->options.scheme == PPIC_UNSPLIT;
-    const reach before[3] = {{3, 3, RIG_GHOSTS}, {1, 1 + is_unsplit, is_unsplit}, {0, 1, 0}};
+    const reach before[3] = {{3, 3, RIG_GHOSTS}, {1, 1 + is_unsplit, is_unsplit}, {0, 0, 0}};
     for (int stage = CYCLE_RECONSTRUCT; stage <= CYCLE_APPLY; ++stage) {
         poison(poisoned.rig, before[stage - CYCLE_RECONSTRUCT]);
         poison_field(poisoned.rig, &poisoned.swept, 0, -1);

@@ -237,6 +237,8 @@ static void exchange_interface(host *state, const ppic_block *block)
     value.curvature = take_number();
     value.fell_back = take_mishap() ? take_number() : 0.0;
     (void)CALL(ppic_set_interface(state->workspace, MAYBE_NULL(cell), MAYBE_NULL(&value)));
+    (void)CALL(ppic_fill_ghost_interfaces(MAYBE_NULL(state->workspace), block,
+                                          MAYBE_NULL(&state->options.sides)));
 }
 
 static void advect(host *state, const ppic_block *block)

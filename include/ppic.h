@@ -369,11 +369,14 @@ PPIC_API ppic_status ppic_find_plane(const ppic_stencil *stencil, ppic_plane *pl
 PPIC_API ppic_status ppic_fit_paraboloid(const ppic_stencil *stencil,
                                          const ppic_fit_options *options, ppic_interface *result);
 
-/** A mixed cell, first, and its neighbours in any mesh. All is in the mesh's coordinates. */
+/**
+ * A mixed cell, first, and its neighbours in any mesh, each of positive volume. All is in the
+ * mesh's coordinates. The fit reads mixed cells only.
+ */
 typedef struct ppic_mesh_stencil {
     const ppic_polyhedron *cells;
     const double *fractions;
-    const ppic_plane *planes; /**< For the fit. Read in mixed cells only. */
+    const ppic_plane *planes; /**< For the fit. */
     int32_t count;
 } ppic_mesh_stencil;
 
@@ -383,8 +386,8 @@ PPIC_API ppic_status ppic_fit_mesh_paraboloid(const ppic_mesh_stencil *stencil,
                                               ppic_interface *result);
 
 /**
- * The liquid in a flux polyhedron, signed by its winding number, that spans `count` convex cells.
- * What lies outside them counts as gas. `surfaces` is read in mixed cells only.
+ * The liquid in a flux polyhedron, signed by its winding number, that spans `count` cells. What
+ * lies outside them counts as gas. Empty cells are not read, and `surfaces` in mixed cells only.
  */
 PPIC_API ppic_status ppic_clip_flux(const ppic_polyhedron *flux, size_t count,
                                     const ppic_polyhedron *cells, const double *fractions,

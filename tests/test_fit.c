@@ -199,7 +199,7 @@ static void random_fractions_keep_their_volume_in_cells_of_any_shape(void **stat
         sample_grid *grid = create_sample_grid(cells, sizes[n], 0.5);
         fill_at_random(grid, &stream);
         /* The cut that checks them loses digits in long cells. */
-        check_volumes_are_held(grid, sizes[n][0] == sizes[n][2] ? 1e-14 : 1e-11);
+        check_volumes_are_held(grid, sizes[n][0] == sizes[n][2] ? 1e-14 : 2e-13);
         destroy_sample_grid(grid);
     }
 }

@@ -589,7 +589,8 @@ PPIC_API ppic_status ppic_apply_fluxes(ppic_workspace *workspace, const ppic_blo
 
 /**
  * Writes the curvature and area of each reconstructed cell's interface, and 0 in the others.
- * Either output may be NULL. No ghosts.
+ * The block is the one last reconstructed, or lies within its first 2 layers. Either output may be
+ * NULL. No ghosts.
  */
 PPIC_API ppic_status ppic_measure_interfaces(ppic_workspace *workspace, const ppic_block *block,
                                              const ppic_field *curvature, const ppic_field *area);
@@ -598,6 +599,7 @@ PPIC_API ppic_status ppic_measure_interfaces(ppic_workspace *workspace, const pp
  * The force per volume on a face between two cells whose centres are `distance` apart:
  * tension * kappa * (fractions[1] - fractions[0]) / distance. kappa is the mean of the curvatures,
  * weighted by the areas unless both are 0. A constant curvature thus gives a pressure gradient.
+ * The tension and the areas must not be negative.
  */
 PPIC_API ppic_status ppic_compute_face_force(double tension, double distance,
                                              const double fractions[2], const double curvatures[2],

@@ -123,13 +123,9 @@ WIDE_INLINE face_quadratic cube_face(const cube_quadric *phi, int i, wide side)
     return q;
 }
 
-/* Sums over the faces of weight times the integrals of 1, q, q^2 and p_i q. */
+/* Sums over the faces of weight times the integrals of 1, q, q^2 and p_i q. The first gives the
+ * volume's slope, and is summed at ORDER_VOLUME only. */
 enum { SUM_1, SUM_Q, SUM_QQ, SUM_PQ, CUBE_SUMS = SUM_PQ + 3 };
-
-WIDE_INLINE int count_cube_sums(moment_order order)
-{
-    return order == ORDER_VOLUME ? SUM_QQ : CUBE_SUMS;
-}
 
 WIDE_INLINE void clear_cube_sums(wide sums[CUBE_SUMS])
 {
@@ -144,9 +140,10 @@ WIDE_INLINE void add_cube_face(const face_integrals *face, int i, wide side, wid
                                moment_order order, wide sums[CUBE_SUMS])
 {
     const wide outward = side * weight;
-    sums[SUM_1] = mad(outward, face->of[OF_1], sums[SUM_1]);
     sums[SUM_Q] = mad(outward, face->of[OF_Q], sums[SUM_Q]);
-    if (order >= ORDER_FIRST) {
+    if (order == ORDER_VOLUME) {
+        sums[SUM_1] = mad(outward, face->of[OF_1], sums[SUM_1]);
+    } else {
         wide *moment = sums + SUM_PQ;
         sums[SUM_QQ] = mad(outward, face->of[OF_QQ], sums[SUM_QQ]);
         moment[i] = mad(weight, face->of[OF_Q], moment[i]);

@@ -152,12 +152,16 @@ typedef struct edge_quadratic {
     wide discriminant;
 } edge_quadratic;
 
+WIDE_INLINE edge_quadratic edge_through(wide start, wide middle, wide end)
+{
+    const edge_quadratic edge = {start, middle, end, mad(middle, middle, -(start * end))};
+    return edge;
+}
+
 /* `bend` is the coefficient of t^2. */
 WIDE_INLINE edge_quadratic along_edge(wide start, wide end, wide bend)
 {
-    const wide middle = (start + end - bend) * 0.5;
-    const edge_quadratic edge = {start, middle, end, middle * middle - start * end};
-    return edge;
+    return edge_through(start, (start + end - bend) * 0.5, end);
 }
 
 /* The roots are |start| / (|start| + reach) and reach / (reach + |end|): nothing cancels. */

@@ -12,7 +12,7 @@ typedef struct face_queue {
     /* The six numbers of q, the weight, and 6 times the cell plus the face. */
     real fields[WAITING_FIELDS][2 * WIDE_LANES];
     int count;
-    real sums[CUBE_SUMS][CHUNK]; /* Of each cell's unusual faces, in the order of its faces. */
+    real sums[CUBE_SUMS][CHUNK]; /* Of each cell's usual faces, then its others in order. */
 } face_queue;
 
 /* Faces 0 to 2 lie at +1 and faces 3 to 5 at -1. */
@@ -75,36 +75,50 @@ static void join_queue(face_queue *queue, wide_mask lanes, const face_quadratic 
 
 /* Sums the usual faces of the cells from `first` on, and queues the others. */
 WIDE_INLINE void sum_usual_faces(const cube_quadric *phi, const wide weights[3], int first,
-                                 moment_order order, face_queue *queue, wide sums[CUBE_SUMS])
+                                 moment_order order, face_queue *queue)
 {
-    clear_cube_sums(sums);
-    UNROLLED
-    for (int i = 0; i < CUBE_SUMS; ++i) {
-        wide_store(queue->sums[i] + first, splat(0.0));
+    posed_square posed[6];
+    ROLLED
+    for (int axis = 0; axis < 3; ++axis) {
+        UNROLLED
+        for (int n = 0; n < 6; n += 3) {
+            const face_quadratic q = cube_face(phi, axis, splat(side_of(n)));
+            cut_square(&q, &posed[n + axis]);
+        }
     }
+    wide sums[CUBE_SUMS];
+    clear_cube_sums(sums);
+    unsigned waiting = 0;
     UNROLLED
     for (int n = 0; n < 6; ++n) {
         const face_quadratic q = cube_face(phi, n % 3, splat(side_of(n)));
         face_integrals face;
-        const wide_mask usual = integrate_usual_squares(&q, order, &face);
-        add_cube_face(&face, n % 3, splat(side_of(n)), zero_unless(usual, weights[n % 3]), order,
-                      sums);
-        if (any_lane(mask_not(usual))) {
-            const face_quadratic waiting = q;
-            join_queue(queue, mask_not(usual), &waiting, weights[n % 3], 6 * first + n, order);
-        }
+        integrate_square(&q, &posed[n], order, &face);
+        add_cube_face(&face, n % 3, splat(side_of(n)),
+                      zero_unless(posed[n].is_usual, weights[n % 3]), order, sums);
+        waiting |= (unsigned)any_lane(mask_not(posed[n].is_usual)) << (unsigned)n;
+    }
+    UNROLLED
+    for (int i = 0; i < CUBE_SUMS; ++i) {
+        wide_store(queue->sums[i] + first, sums[i]);
+    }
+    /* One branch for each face that waits is easier to predict than one for each face. */
+    for (; waiting != 0U; waiting &= waiting - 1U) {
+        const int n = count_bits(~waiting & (waiting - 1U));
+        const face_quadratic q = cube_face(phi, n % 3, splat(side_of(n)));
+        join_queue(queue, mask_not(posed[n].is_usual), &q, weights[n % 3], 6 * first + n, order);
     }
 }
 
-WIDE_INLINE void add_queued_faces(face_queue *queue, int first, moment_order order,
-                                  wide sums[CUBE_SUMS])
+WIDE_INLINE void collect_sums(face_queue *queue, int first, moment_order order,
+                              wide sums[CUBE_SUMS])
 {
     if (queue->count > 0) {
         serve_queue(queue, order);
     }
     UNROLLED
-    for (int i = 0; i < count_cube_sums(order); ++i) {
-        sums[i] += wide_load(queue->sums[i] + first);
+    for (int i = 0; i < CUBE_SUMS; ++i) {
+        sums[i] = wide_load(queue->sums[i] + first);
     }
 }
 
@@ -122,8 +136,8 @@ void WIDE(ppic_cut_cubes)(const cube_quadric *phi, wide_mask active, cube_cut *c
     face_queue queue;
     queue.count = 0;
     wide sums[CUBE_SUMS];
-    sum_usual_faces(&lesser, lesser.axis, 0, ORDER_VOLUME, &queue, sums);
-    add_queued_faces(&queue, 0, ORDER_VOLUME, sums);
+    sum_usual_faces(&lesser, lesser.axis, 0, ORDER_VOLUME, &queue);
+    collect_sums(&queue, 0, ORDER_VOLUME, sums);
     cut->fraction = mad(0.125 * sign, sums[SUM_Q], zero_unless(is_negative(sign), splat(1.0)));
     cut->slope = wide_min(0.125 * sums[SUM_1], splat(0.0));
 }
@@ -174,9 +188,11 @@ WIDE_INLINE const ppic_paraboloid *surfaces_from(const box_source *source, size_
     return first < source->whole ? source->surfaces + first : source->last_surfaces;
 }
 
-WIDE_INLINE int lanes_from(const box_source *source, size_t first)
+/* The processor's own prefetch falls behind. */
+WIDE_INLINE void prefetch_input(const box_source *source, size_t first)
 {
-    return first < source->whole ? WIDE_LANES : (int)(source->count - first);
+    prefetch(cells_from(source, first), WIDE_LANES * sizeof(ppic_box));
+    prefetch(surfaces_from(source, first), WIDE_LANES * sizeof(ppic_paraboloid));
 }
 
 WIDE_INLINE wide_mask are_valid_numbers(const void *structs, int doubles_each)
@@ -214,6 +230,7 @@ WIDE_INLINE bool is_surely_valid(const ppic_box *cells, const ppic_paraboloid *s
 static ppic_status validate_source(const box_source *source)
 {
     for (size_t first = 0; first < source->count; first += WIDE_LANES) {
+        prefetch_input(source, first + 4 * WIDE_LANES);
         const ppic_box *cells = cells_from(source, first);
         const ppic_paraboloid *surfaces = surfaces_from(source, first);
         if (!is_surely_valid(cells, surfaces)) {
@@ -229,7 +246,6 @@ static ppic_status validate_source(const box_source *source)
 typedef struct started_boxes {
     scaled_box scaled;
     wide centre[3], sign;
-    wide sums[CUBE_SUMS];
 } started_boxes;
 
 WIDE_INLINE void start_boxes(const box_source *source, size_t first, moment_order order,
@@ -238,6 +254,7 @@ WIDE_INLINE void start_boxes(const box_source *source, size_t first, moment_orde
     box_lanes box;
     wide across[3];
     wide weights[3];
+
     load_full_vector(cells_from(source, first), surfaces_from(source, first), &box);
     wide_cross(box.axes[0], box.axes[1], across);
     scaled_box *scaled = &started->scaled;
@@ -249,58 +266,69 @@ WIDE_INLINE void start_boxes(const box_source *source, size_t first, moment_orde
         started->centre[i] = 0.5 * (box.lo[i] + box.hi[i]);
         weights[i] = face_weight(scaled, i);
     }
-    sum_usual_faces(&scaled->phi, weights, (int)(first % CHUNK), order, queue, started->sums);
+    sum_usual_faces(&scaled->phi, weights, (int)(first % CHUNK), order, queue);
 }
 
-WIDE_INLINE void finish_boxes(const box_source *source, size_t first, moment_order order,
-                              const started_boxes *started, ppic_moments *moments, double *volumes)
+/* Writes a whole vector: each cell's volume, or its ppic_moments. */
+WIDE_INLINE void finish_boxes(const started_boxes *started, const wide sums[CUBE_SUMS],
+                              moment_order order, double *results)
 {
     const scaled_box *box = &started->scaled;
     const wide whole = 8.0 * box->half[0] * box->half[1] * box->half[2];
-    const wide volume =
-        mad(started->sign, started->sums[SUM_Q], zero_unless(is_negative(started->sign), whole));
-    real results[4][WIDE_LANES];
-    wide_store(results[0], volume);
-    for (int i = 0; order >= ORDER_FIRST && i < 3; ++i) {
-        wide_store(results[1 + i], mad(started->centre[i], volume,
-                                       started->sign * central_moment(box, started->sums, i)));
+    wide moments[4];
+    moments[0] = mad(started->sign, sums[SUM_Q], zero_unless(is_negative(started->sign), whole));
+    if (order == ORDER_VOLUME) {
+        wide_store(results, moments[0]);
+        return;
     }
-    const unsigned gentle = mask_bits(box->is_gentle);
-    for (int lane = 0; lane < lanes_from(source, first); ++lane) {
-        const size_t n = first + (size_t)lane;
-        ppic_moments liquid = {results[0][lane], {0.0, 0.0, 0.0}};
-        for (int i = 0; order >= ORDER_FIRST && i < 3; ++i) {
-            liquid.first[i] = results[1 + i][lane];
-        }
-        if (((gentle >> (unsigned)lane) & 1U) == 0U) {
-            ppic_moments steep;
-            (void)ppic_clip_awkward_box(source->cells + n, source->surfaces + n,
-                                        &steep); /* Validated. */
-            liquid = steep;
-        }
-        if (order >= ORDER_FIRST) {
-            moments[n] = liquid;
-        } else {
-            volumes[n] = liquid.volume;
+    UNROLLED
+    for (int i = 0; i < 3; ++i) {
+        moments[1 + i] =
+            mad(started->centre[i], moments[0], started->sign * central_moment(box, sums, i));
+    }
+    wide_store_fours(results, moments);
+}
+
+static void clip_steep_boxes(const box_source *source, size_t first, unsigned steep, size_t width,
+                             double *results)
+{
+    for (size_t n = first; steep != 0U && n < source->count; ++n, steep >>= 1U) {
+        if ((steep & 1U) != 0U) {
+            ppic_moments liquid;
+            /* It cannot fail: the input is validated. */
+            (void)ppic_clip_awkward_box(source->cells + n, source->surfaces + n, &liquid);
+            memcpy(results + n * width, &liquid, width * sizeof(double));
         }
     }
 }
 
-WIDE_INLINE void clip_source(const box_source *source, moment_order order, ppic_moments *moments,
-                             double *volumes)
+WIDE_INLINE void clip_source(const box_source *source, moment_order order, double *results)
 {
+    const size_t width = order == ORDER_VOLUME ? 1 : 4;
     face_queue queue;
     started_boxes started[CHUNK_VECTORS];
     queue.count = 0;
     for (size_t chunk = 0; chunk < source->count; chunk += CHUNK) {
         const size_t end = source->count - chunk < CHUNK ? source->count : chunk + CHUNK;
         for (size_t first = chunk; first < end; first += WIDE_LANES) {
+            prefetch_input(source, first + 2 * WIDE_LANES);
+            prefetch(results + first * width, WIDE_LANES * width * sizeof(double));
             start_boxes(source, first, order, &queue, &started[(first - chunk) / WIDE_LANES]);
         }
         for (size_t first = chunk; first < end; first += WIDE_LANES) {
-            started_boxes *boxes = &started[(first - chunk) / WIDE_LANES];
-            add_queued_faces(&queue, (int)(first - chunk), order, boxes->sums);
-            finish_boxes(source, first, order, boxes, moments, volumes);
+            const started_boxes *boxes = &started[(first - chunk) / WIDE_LANES];
+            wide sums[CUBE_SUMS];
+            double last[4 * WIDE_LANES];
+            collect_sums(&queue, (int)(first - chunk), order, sums);
+            finish_boxes(boxes, sums, order,
+                         first < source->whole ? results + first * width : last);
+            if (first >= source->whole) {
+                memcpy(results + first * width, last, (end - first) * width * sizeof(double));
+            }
+            if (any_lane(mask_not(boxes->scaled.is_gentle))) {
+                clip_steep_boxes(source, first, mask_bits(mask_not(boxes->scaled.is_gentle)), width,
+                                 results);
+            }
         }
     }
 }
@@ -321,9 +349,9 @@ ppic_status WIDE(ppic_clip_many_boxes)(size_t count, const ppic_box *cells,
     }
     TRY(validate_source(&source));
     if (moments != NULL) {
-        clip_source(&source, ORDER_FIRST, moments, NULL);
+        clip_source(&source, ORDER_FIRST, (double *)moments);
     } else {
-        clip_source(&source, ORDER_VOLUME, NULL, volumes);
+        clip_source(&source, ORDER_VOLUME, volumes);
     }
     return PPIC_OK;
 }

@@ -43,13 +43,22 @@ WIDE_INLINE bool load_box(const ppic_box *cell, const ppic_paraboloid *surface, 
     return !any_lane(mask_not(valid));
 }
 
-WIDE_INLINE void add_faces(const scaled_box *box, int axis, wide side, moment_order order,
-                           wide sums[CUBE_SUMS])
+WIDE_INLINE wide face_side(int first)
 {
+    return choose(first_lanes(3 - first), splat(1.0), splat(-1.0));
+}
+
+/* Adds the faces from `first` on. */
+WIDE_INLINE void add_faces(const scaled_box *box, int first, const posed_square *posed,
+                           moment_order order, wide sums[CUBE_SUMS])
+{
+    const int axis = first % 3;
+    const wide side = face_side(first);
     const wide_mask active = first_lanes(FACE_LANES);
     const face_quadratic q = cube_face(&box->phi, axis, side);
     face_integrals face;
-    const wide_mask unusual = mask_but(active, integrate_usual_squares(&q, order, &face));
+    integrate_square(&q, posed, order, &face);
+    const wide_mask unusual = mask_but(active, posed->is_usual);
     if (any_lane(unusual)) {
         face_integrals general;
         integrate_any_squares(&q, unusual, order, &general);
@@ -77,11 +86,16 @@ WIDE_INLINE bool sum_faces(const ppic_box *cell, const ppic_paraboloid *surface,
     }
     *sign = copysign(1.0, wide_first(mean_of(&scaled->phi)));
     choose_phase(splat(*sign), &scaled->phi);
+    posed_square posed[6 / FACE_LANES];
+    UNROLLED
+    for (int first = 0; first < 6; first += FACE_LANES) {
+        const face_quadratic q = cube_face(&scaled->phi, first % 3, face_side(first));
+        cut_square(&q, &posed[first / FACE_LANES]);
+    }
     clear_cube_sums(sums);
     UNROLLED
     for (int first = 0; first < 6; first += FACE_LANES) {
-        add_faces(scaled, first % 3, choose(first_lanes(3 - first), splat(1.0), splat(-1.0)), order,
-                  sums);
+        add_faces(scaled, first, &posed[first / FACE_LANES], order, sums);
     }
     return true;
 }

@@ -1,43 +1,88 @@
-/* The face [-1, 1]^2 of a box, when at most one arc crosses it. Other faces go to polygon.h. */
+/* The face [-1, 1]^2 of a box, when at most one arc crosses it. Other faces go to polygon.h.
+ *
+ * The work has two stages, cut_square and integrate_square. Cutting all the faces before
+ * integrating any lets the processor overlap their square roots and divisions. */
 #ifndef PPIC_CLIP_SQUARE_H
 #define PPIC_CLIP_SQUARE_H
 
+#include "clip/bernstein.h"
 #include "clip/polygon.h"
 
 /* dq/du must keep this share of its central value over the whole face. */
 #define LEAST_SLOPE_SHARE 0.125
 
 /* Signs and a swap bring every usual face to one picture: q grows with u, and is negative at
- * most at the corners A and D. The coordinates start at A and run to 2.
+ * most at the corners A and D. The coordinates start at A and run to 2. The arc runs from P on AB
+ * to Q on DC or AD.
  *
- *     D ---- C
- *     |      |    v
- *     A ---- B    + u
+ *     D - Q ---- C
+ *     |    \     |    v
+ *     A --- P -- B    + u
  */
 typedef struct posed_square {
     face_quadratic q;
-    wide at_b, at_c, at_d;
-    wide sign, sign_u, sign_v;
-    wide_mask swapped, is_monotone;
+    wide at_d;
+    wide sign;          /* Negative where q was negated. Only its sign counts. */
+    wide half_p;        /* P = (2 half_p, 0). */
+    face_point half_q;  /* Q = 2 half_q. Both are 0 in a face that is not cut. */
+    wide_mask swapped;  /* u and v. */
+    wide_mask is_cut;   /* By one arc. */
+    wide_mask is_usual; /* Cut by one arc or by none. */
 } posed_square;
 
-WIDE_INLINE posed_square pose_square(const face_quadratic *q)
+/* Negative if an edge whose ends are not negative dips below 0 between them. */
+WIDE_INLINE wide clearance(wide start, wide middle, wide end)
 {
-    const wide sign_gu = wide_copysign(splat(1.0), q->gu);
-    const wide sign_gv = wide_copysign(splat(1.0), q->gv);
-    const wide twist = 2.0 * q->auv * sign_gu * sign_gv;
+    return mad(middle, wide_abs(middle), start * end);
+}
+
+/* Sorts the faces, and finds the ends of their arcs. `spare_slope` is negative unless q grows
+ * steadily with u. */
+WIDE_INLINE void find_square_roots(wide at_b, wide at_c, wide spare_slope, posed_square *posed)
+{
+    const face_quadratic *q = &posed->q;
+    const wide at_a = q->c;
+    const wide at_d = posed->at_d;
+    const wide_mask past_a = is_negative(at_a);
+    const wide_mask past_d = is_negative(at_d);
+    /* The middle coefficients of the edges. */
+    const wide left = at_a + q->gv;
+    const wide right = at_b + mad(q->auv, splat(4.0), q->gv);
+    const wide top = at_d + mad(q->auv, splat(4.0), q->gu);
+    /* Where A and D differ in sign, it must be A that is negative. */
+    const wide left_clearance =
+        choose(mask_xor(past_a, past_d), at_d, clearance(at_a, choose(past_d, -left, left), at_d));
+    const wide right_clearance = wide_min(at_c, clearance(at_b, right, at_c));
+    const wide_mask one_arc =
+        is_at_most(splat(0.0), wide_min(wide_min(spare_slope, right_clearance), left_clearance));
+    /* q is the bilinear blend of its corner values, less auu u (2 - u) + avv v (2 - v). */
+    const wide sag = wide_max(q->auu, splat(0.0)) + wide_max(q->avv, splat(0.0));
+    posed->is_usual = mask_or(one_arc, is_less(sag, wide_min(at_a, at_d)));
+    posed->is_cut = mask_and(one_arc, past_a);
+
+    posed->half_p = posed->half_q.u = posed->half_q.v = splat(0.0);
+    if (WIDE_LANES > 1 || any_lane(posed->is_cut)) {
+        const wide slope = wide_sqrt(wide_abs(mad(-4.0 * q->auu, at_a, q->gu * q->gu)));
+        const edge_quadratic other = edge_through(
+            choose(past_d, at_d, at_a), choose(past_d, top, left), choose(past_d, at_c, at_d));
+        const wide root = zero_unless(posed->is_cut, only_root(&other));
+        posed->half_p = zero_unless(posed->is_cut, -at_a) / wide_max(q->gu + slope, splat(TINY));
+        posed->half_q.u = zero_unless(past_d, root);
+        posed->half_q.v = choose(mask_and(past_d, posed->is_cut), splat(1.0), root);
+    }
+}
+
+WIDE_INLINE void cut_square(const face_quadratic *q, posed_square *posed)
+{
+    const wide twist = times_sign(times_sign(q->auv + q->auv, q->gu), q->gv);
     const wide mean_bd = q->c + (q->auu + q->avv - twist);
     const wide gu = wide_max(wide_abs(q->gu), wide_abs(q->gv));
     const wide gv = wide_min(wide_abs(q->gu), wide_abs(q->gv));
-
-    posed_square posed;
-    posed.sign = wide_copysign(splat(1.0), mean_bd);
-    posed.sign_u = posed.sign * sign_gu;
-    posed.sign_v = posed.sign * sign_gv;
-    posed.swapped = is_less(wide_abs(q->gu), wide_abs(q->gv));
-    const wide auu = posed.sign * choose(posed.swapped, q->avv, q->auu);
-    const wide avv = posed.sign * choose(posed.swapped, q->auu, q->avv);
-    const wide two_auv = posed.sign * twist;
+    posed->sign = mean_bd;
+    posed->swapped = is_less(wide_abs(q->gu), wide_abs(q->gv));
+    const wide auu = times_sign(choose(posed->swapped, q->avv, q->auu), mean_bd);
+    const wide avv = times_sign(choose(posed->swapped, q->auu, q->avv), mean_bd);
+    const wide two_auv = times_sign(twist, mean_bd);
     const wide mean_ac = mad(two_auv, splat(2.0), wide_abs(mean_bd));
     const face_quadratic about_a = {mean_ac - (gu + gv),
                                     mad(auu, splat(-2.0), gu - two_auv),
@@ -45,84 +90,66 @@ WIDE_INLINE posed_square pose_square(const face_quadratic *q)
                                     auu,
                                     0.5 * two_auv,
                                     avv};
-    posed.q = about_a;
-    posed.at_b = wide_abs(mean_bd) + (gu - gv);
-    posed.at_c = mean_ac + (gu + gv);
-    posed.at_d = wide_abs(mean_bd) - (gu - gv);
-    posed.is_monotone =
-        is_less(mad(wide_abs(auu), splat(2.0), wide_abs(twist)), (1.0 - LEAST_SLOPE_SHARE) * gu);
-    return posed;
+    posed->q = about_a;
+    posed->at_d = wide_abs(mean_bd) - (gu - gv);
+    const wide spare_slope =
+        mad(gu, splat(1.0 - LEAST_SLOPE_SHARE), mad(wide_abs(auu), splat(-2.0), -wide_abs(twist)));
+    find_square_roots(wide_abs(mean_bd) + (gu - gv), mean_ac + (gu + gv), spare_slope, posed);
 }
 
-/* The region at corner A, under an arc from edge AB to edge AD or DC. Adds 0 unless `cut`. */
-WIDE_INLINE void add_square_corner(const posed_square *posed, wide_mask cut, moment_order order,
-                                   face_integrals *sums)
+/* The triangles APQ and DAQ, and the segment beyond PQ. DAQ has no area if Q is on AD. */
+WIDE_INLINE void integrate_corner(const posed_square *posed, moment_order order,
+                                  face_integrals *corner)
 {
     const face_quadratic *q = &posed->q;
-    const wide_mask past_d = is_negative(posed->at_d);
-    const edge_quadratic bottom = along_edge(q->c, posed->at_b, 4.0 * q->auu);
-    const edge_quadratic other =
-        along_edge(choose(past_d, posed->at_d, q->c), choose(past_d, posed->at_c, posed->at_d),
-                   4.0 * choose(past_d, q->auu, q->avv));
-    const wide length = zero_unless(cut, splat(2.0));
-    const wide distance = length * only_root(&other);
-    const face_point exit = {length * only_root(&bottom), splat(0.0)};
-    const face_point entry = {zero_unless(past_d, distance), choose(past_d, length, distance)};
+    const wide p = posed->half_p;
+    const wide s = posed->half_q.u;
+    const wide t = posed->half_q.v;
+    conic_chord chord = {.m = {s + p, t}, .d = {s - p, t}};
+    bend_chord(q, t / wide_min(-gradient_at(q, chord.m).u, splat(-TINY)), &chord);
 
-    conic_chord chord = chord_between(exit, entry);
-    bend_chord(q, -chord.d.v / wide_max(gradient_at(q, chord.m).u, splat(TINY)), &chord);
-    add_strip(q, exit, entry, order, sums);
-    add_segment(&chord, order, sums);
+    const wide side_aq = mad(q->gu, s, mad(q->gv, t, q->c));
+    const wide side_dq = mad(mad(q->auv, splat(4.0), q->gu), s, posed->at_d);
+    const bernstein_triangle apq = {{q->c}, {-2.0 * chord.h, side_aq, mad(q->gu, p, q->c)}};
+    const bernstein_triangle daq = {{posed->at_d, q->c}, {side_aq, side_dq, q->c + q->gv}};
+    const bernstein_integrals low = integrate_bernstein(&apq, 1, (p + p) * t);
+    const bernstein_integrals high = integrate_bernstein(&daq, 2, s + s);
+    const wide by_q = low.lq[2] + high.lq[2];
+    corner->of[OF_1] = mad(p + p, t, s + s);
+    corner->of[OF_Q] = low.q + high.q;
+    corner->of[OF_UQ] = mad(p + p, low.lq[1], (s + s) * by_q);
+    corner->of[OF_VQ] = 2.0 * mad(t, by_q, high.lq[0]);
+    corner->of[OF_QQ] = low.qq + high.qq;
+    add_segment(&chord, order, corner);
 }
 
-/* Back to the face's own coordinates. Where q was negated, the corner is what the face lacks. */
-WIDE_INLINE void unpose_square(const face_quadratic *q, const posed_square *posed,
-                               const face_integrals *corner, moment_order order,
-                               face_integrals *face)
+/* In the face's own coordinates, up to ORDER_FIRST. Where q was negated, the corner is what the
+ * face lacks. Lanes that are not usual get finite numbers without meaning. */
+WIDE_INLINE void integrate_square(const face_quadratic *q, const posed_square *posed,
+                                  moment_order order, face_integrals *face)
 {
-    const wide whole = zero_unless(is_negative(posed->sign), splat(4.0));
-    const wide mean = mad(q->auu + q->avv, splat(RATIO(1, 3)), q->c);
-    face->of[OF_1] = mad(posed->sign, corner->of[OF_1], whole);
-    face->of[OF_Q] = mad(whole, mean, corner->of[OF_Q]);
-    if (order >= ORDER_FIRST) {
-        const wide along = corner->of[OF_UQ] - corner->of[OF_Q];
-        const wide across = corner->of[OF_VQ] - corner->of[OF_Q];
-        const wide third = whole * RATIO(1, 3);
-        const wide slopes = mad(q->gu, q->gu, q->gv * q->gv);
-        const wide bends = mad(q->auv * 5.0, q->auv, mad(q->auu, q->auu, q->avv * q->avv));
-        const wide whole_qq =
-            mad(whole * mean, mean, third * mad(bends, splat(RATIO(4, 15)), slopes));
-        face->of[OF_UQ] = mad(posed->sign_u, choose(posed->swapped, across, along), third * q->gu);
-        face->of[OF_VQ] = mad(posed->sign_v, choose(posed->swapped, along, across), third * q->gv);
-        face->of[OF_QQ] = mad(posed->sign, corner->of[OF_QQ], whole_qq);
-    }
-}
-
-/* Returns the lanes that it did. The others hold finite numbers without meaning. */
-WIDE_INLINE wide_mask integrate_usual_squares(const face_quadratic *q, moment_order order,
-                                              face_integrals *face)
-{
-    const posed_square posed = pose_square(q);
-    const wide at_a = posed.q.c;
-    const edge_quadratic left = along_edge(at_a, posed.at_d, 4.0 * posed.q.avv);
-    const edge_quadratic right = along_edge(posed.at_b, posed.at_c, 4.0 * posed.q.avv);
-    const wide_mask out_of_pose =
-        mask_or(is_negative(posed.at_c), mask_but(is_negative(posed.at_d), is_negative(at_a)));
-    const wide_mask one_arc =
-        mask_but(posed.is_monotone,
-                 mask_or(out_of_pose, mask_or(has_two_roots(&left), has_two_roots(&right))));
-    /* q is the bilinear blend of its corner values, less auu (1 - u^2) + avv (1 - v^2). */
-    const wide sag = wide_max(posed.q.auu, splat(0.0)) + wide_max(posed.q.avv, splat(0.0));
-    const wide_mask clear = is_less(sag, wide_min(at_a, posed.at_d));
-
-    const wide_mask cut = mask_and(one_arc, is_negative(at_a));
     face_integrals corner;
     clear_integrals(order, &corner);
-    if (any_lane(cut)) {
-        add_square_corner(&posed, cut, order, &corner);
+    if (any_lane(posed->is_cut)) {
+        integrate_corner(posed, order, &corner);
     }
-    unpose_square(q, &posed, &corner, order, face);
-    return mask_or(one_arc, clear);
+    const wide whole = 2.0 - wide_copysign(splat(2.0), posed->sign);
+    const wide mean = mad(q->auu + q->avv, splat(RATIO(1, 3)), q->c);
+    face->of[OF_1] = times_sign(corner.of[OF_1], posed->sign) + whole;
+    face->of[OF_Q] = mad(whole, mean, corner.of[OF_Q]);
+    if (order >= ORDER_FIRST) {
+        const wide along = times_sign(corner.of[OF_UQ] - corner.of[OF_Q], posed->sign);
+        const wide across = times_sign(corner.of[OF_VQ] - corner.of[OF_Q], posed->sign);
+        const wide third = whole * RATIO(1, 3);
+        const wide bends = mad(q->auv * 5.0, q->auv, mad(q->auu, q->auu, q->avv * q->avv));
+        const wide spread = mad(q->gu, q->gu, mad(q->gv, q->gv, bends * RATIO(4, 15)));
+        face->of[OF_UQ] =
+            mad(third, q->gu, times_sign(choose(posed->swapped, across, along), q->gu));
+        face->of[OF_VQ] =
+            mad(third, q->gv, times_sign(choose(posed->swapped, along, across), q->gv));
+        face->of[OF_QQ] =
+            mad(whole * mean, mean, mad(third, spread, times_sign(corner.of[OF_QQ], posed->sign)));
+    }
 }
 
 WIDE_INLINE void integrate_any_squares(const face_quadratic *q, wide_mask active,

@@ -58,6 +58,11 @@ WIDE_INLINE wide wide_copysign(wide size, wide sign)
     return _mm256_or_pd(wide_abs(size), _mm256_and_pd(splat(-0.0), sign));
 }
 
+WIDE_INLINE wide times_sign(wide x, wide sign)
+{
+    return _mm256_xor_pd(x, _mm256_and_pd(splat(-0.0), sign));
+}
+
 WIDE_INLINE wide wide_min(wide x, wide y)
 {
     return _mm256_min_pd(x, y);
@@ -176,6 +181,15 @@ WIDE_INLINE void wide_load_pairs(const double *from, ptrdiff_t stride, wide pair
     const wide odd = _mm256_loadu2_m128d(from + 3 * stride, from + stride);
     pair[0] = _mm256_unpacklo_pd(even, odd);
     pair[1] = _mm256_unpackhi_pd(even, odd);
+}
+
+WIDE_INLINE void wide_store_fours(double *to, const wide four[4])
+{
+    UNROLLED
+    for (int i = 0; i < 4; i += 2) {
+        _mm256_storeu2_m128d(to + i + 8, to + i, _mm256_unpacklo_pd(four[i], four[i + 1]));
+        _mm256_storeu2_m128d(to + i + 12, to + i + 4, _mm256_unpackhi_pd(four[i], four[i + 1]));
+    }
 }
 
 #endif

@@ -55,9 +55,19 @@ WIDE_INLINE wide wide_abs(wide x)
     return _mm512_abs_pd(x);
 }
 
+/* A bitwise function of x, the sign bit and y, given by its truth table. */
+#define WITH_SIGN_BIT(x, y, table)                                                                 \
+    _mm512_castsi512_pd(_mm512_ternarylogic_epi64(                                                 \
+        _mm512_castpd_si512(x), _mm512_set1_epi64(INT64_MIN), _mm512_castpd_si512(y), table))
+
 WIDE_INLINE wide wide_copysign(wide size, wide sign)
 {
-    return _mm512_or_pd(wide_abs(size), _mm512_and_pd(splat(-0.0), sign));
+    return WITH_SIGN_BIT(size, sign, 0xB8);
+}
+
+WIDE_INLINE wide times_sign(wide x, wide sign)
+{
+    return WITH_SIGN_BIT(x, sign, 0x78);
 }
 
 WIDE_INLINE wide wide_min(wide x, wide y)
@@ -174,6 +184,26 @@ WIDE_INLINE void wide_load_pairs(const double *from, ptrdiff_t stride, wide pair
     }
     pair[0] = _mm512_unpacklo_pd(rows[0], rows[1]);
     pair[1] = _mm512_unpackhi_pd(rows[0], rows[1]);
+}
+
+WIDE_INLINE void wide_store_fours(double *to, const wide four[4])
+{
+    wide pairs[4];
+    UNROLLED
+    for (int i = 0; i < 4; ++i) {
+        const int64_t n = i < 2 ? 0 : 4;
+        const __m512i order =
+            _mm512_setr_epi64(n, n + 8, n + 1, n + 9, n + 2, n + 10, n + 3, n + 11);
+        pairs[i] = _mm512_permutex2var_pd(four[i % 2 * 2], order, four[i % 2 * 2 + 1]);
+    }
+    UNROLLED
+    for (int i = 0; i < 4; ++i) {
+        const int64_t n = i % 2 == 0 ? 0 : 4;
+        const __m512i order =
+            _mm512_setr_epi64(n, n + 1, n + 8, n + 9, n + 2, n + 3, n + 10, n + 11);
+        wide_store(to + i * WIDE_LANES,
+                   _mm512_permutex2var_pd(pairs[i / 2 * 2], order, pairs[i / 2 * 2 + 1]));
+    }
 }
 
 #endif

@@ -67,6 +67,11 @@ WIDE_INLINE wide wide_copysign(wide size, wide sign)
     return REAL_FUNCTION(copysign)(size, sign);
 }
 
+WIDE_INLINE wide times_sign(wide x, wide sign)
+{
+    return x * wide_copysign(1.0, sign);
+}
+
 WIDE_INLINE wide wide_min(wide x, wide y)
 {
     return x < y ? x : y;
@@ -185,6 +190,13 @@ WIDE_INLINE void wide_load_pairs(const double *from, ptrdiff_t stride, wide pair
     (void)stride;
     pair[0] = from[0];
     pair[1] = from[1];
+}
+
+WIDE_INLINE void wide_store_fours(double *to, const wide four[4])
+{
+    for (int i = 0; i < 4; ++i) {
+        to[i] = (double)four[i];
+    }
 }
 
 #endif

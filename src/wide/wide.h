@@ -5,12 +5,14 @@
  *   wide_load, wide_store    from and to WIDE_LANES adjacent numbers, aligned or not
  *   wide_gather(p, index)    p[index[lane]]
  *   wide_load_pairs          p[lane * stride] and p[lane * stride + 1]
+ *   wide_store_fours(p, x)   x[i] to p[4 lane + i]
  *   wide_spread(p, lanes)    p[0], p[1] or p[2], as `lanes` says
  *   wide_pick(x, lanes)      the lanes of x that `lanes` numbers
  *   wide_pack(m, x)          the lanes of x where m holds, moved to the front
  *   wide_lane_numbers()      0, 1, 2, ...
  *   mad(a, b, c)             a b + c, fused where the processor can; nothing else is fused
  *   choose(m, x, y)          x where m holds, else y
+ *   times_sign(x, y)         x, negated if y has its sign bit
  *   wide_binade(x)           the largest power of two up to |x|
  *   is_within(x, limit)      |x| <= limit; raises nothing, even on a signalling NaN
  *   mask_but(m, n)           m and not n
@@ -31,8 +33,11 @@
 #define WIDE_INLINE static inline __attribute__((always_inline))
 /* Put before a short loop of fixed length, to keep its arrays in registers. */
 #define UNROLLED _Pragma("GCC unroll 16")
+/* Put before one whose results are to be complete, in memory, before what follows it starts. */
+#define ROLLED _Pragma("GCC unroll 1")
 #else
 #define WIDE_INLINE static inline
+#define ROLLED
 #define UNROLLED
 #endif
 
@@ -43,6 +48,21 @@
 #else
 #include "wide/portable.h"
 #endif
+
+/* A hint to bring memory into the cache. */
+WIDE_INLINE void prefetch(const void *start, size_t bytes)
+{
+#ifdef __GNUC__
+    enum { LINE_BYTES = 64 };
+    UNROLLED
+    for (size_t byte = 0; byte < bytes; byte += LINE_BYTES) {
+        __builtin_prefetch((const char *)start + byte);
+    }
+#else
+    (void)start;
+    (void)bytes;
+#endif
+}
 
 /* A fraction rounded to the lanes' precision. */
 #define RATIO(numerator, denominator) ((real)(numerator) / (real)(denominator))
@@ -73,12 +93,17 @@ WIDE_INLINE wide_mask first_lanes(int count)
     return is_less(wide_lane_numbers(), splat((real)count));
 }
 
-WIDE_INLINE int count_lanes(wide_mask mask)
+/* Among the lowest eight. */
+WIDE_INLINE int count_bits(unsigned bits)
 {
-    unsigned bits = mask_bits(mask);
     bits -= (bits >> 1U) & 0x55U;
     bits = (bits & 0x33U) + ((bits >> 2U) & 0x33U);
     return (int)((bits + (bits >> 4U)) & 0x0FU);
+}
+
+WIDE_INLINE int count_lanes(wide_mask mask)
+{
+    return count_bits(mask_bits(mask));
 }
 
 WIDE_INLINE wide zero_unless(wide_mask mask, wide x)

@@ -61,7 +61,7 @@ static void flush_arcs(arc_tracer *tracer)
         }
     }
     const wide least = splat(1.0 / (LARGEST_WEIGHT * LARGEST_WEIGHT));
-    wide_store(weights, 1.0 / wide_sqrt(wide_max(mad(curved, chord.x, splat(1.0)), least)));
+    wide_store(weights, wide_inverse_sqrt(wide_max(mad(curved, chord.x, splat(1.0)), least)));
     for (int n = 0; n < tracer->count; ++n) {
         framed_arc arc;
         UNROLLED

@@ -1,8 +1,8 @@
 /* One face, in its own affine coordinates (u, v), where phi is a quadratic q.
  *
  * The divergence theorem turns every moment into integrals over the part of each face where q < 0.
- * That part is a signed sum of strips, one for each straight piece of its boundary, and of conic
- * segments (conic.h). docs/clipping.md derives the formulas. */
+ * That part is a signed sum of triangles (bernstein.h) and of conic segments (conic.h).
+ * docs/clipping.md derives the formulas. */
 #ifndef PPIC_CLIP_FACE_H
 #define PPIC_CLIP_FACE_H
 
@@ -82,66 +82,6 @@ WIDE_INLINE face_point bend_times(const face_quadratic *q, face_point p)
 WIDE_INLINE wide point_dot(face_point p, face_point other)
 {
     return mad(p.u, other.u, p.v * other.v);
-}
-
-/* Gauss-Legendre rules on [0, 1] with 2, 3 and 4 nodes: exact for a strip of each order. */
-static const real strip_nodes[3][4] = {
-    {(real)0.2113248654051871177454L, (real)0.7886751345948128822546L},
-    {(real)0.1127016653792583114821L, (real)0.5L, (real)0.8872983346207416885179L},
-    {(real)0.06943184420297371238803L, (real)0.3300094782075718675987L,
-     (real)0.6699905217924281324013L, (real)0.9305681557970262876120L}};
-static const real strip_weights[3][4] = {
-    {RATIO(1, 2), RATIO(1, 2)},
-    {RATIO(5, 18), RATIO(8, 18), RATIO(5, 18)},
-    {(real)0.1739274225687269286865L, (real)0.3260725774312730713135L,
-     (real)0.3260725774312730713135L, (real)0.1739274225687269286865L}};
-
-WIDE_INLINE void add_second_order_line(const face_quadratic *q, face_point end, wide area,
-                                       face_integrals *sums)
-{
-    for (int i = 0; i < 4; ++i) {
-        const face_point p = {end.u * strip_nodes[ORDER_SECOND][i], end.v};
-        const wide value = quadratic_at(q, p);
-        const wide once = area * strip_weights[ORDER_SECOND][i] * value;
-        const wide twice = once * value;
-        sums->of[OF_UUQ] += p.u * p.u * once;
-        sums->of[OF_UVQ] += p.u * p.v * once;
-        sums->of[OF_VVQ] += p.v * p.v * once;
-        sums->of[OF_UQQ] += p.u * twice;
-        sums->of[OF_VQQ] += p.v * twice;
-        sums->of[OF_QQQ] += value * twice;
-    }
-}
-
-/* Adds the strip between the line u = 0 and the step from `from` to `to`. The strips of a
- * counter-clockwise loop add up to its inside. */
-WIDE_INLINE void add_strip(const face_quadratic *q, face_point from, face_point to,
-                           moment_order order, face_integrals *sums)
-{
-    const wide rise = to.v - from.v;
-    UNROLLED
-    for (int i = 0; i < (int)order + 2; ++i) {
-        /* On the line from (0, p.v) to p, q = start + linear s + square s^2 for s in [0, 1]. */
-        const face_point p = point_between(from, to, splat(strip_nodes[order][i]));
-        const wide start = mad(p.v, mad(p.v, q->avv, q->gv), q->c);
-        const wide linear = p.u * mad(p.v, q->auv + q->auv, q->gu);
-        const wide square = p.u * p.u * q->auu;
-        const wide mean = mad(square, splat(RATIO(1, 3)), mad(linear, splat(0.5), start));
-        const wide area = rise * strip_weights[order][i] * p.u;
-        sums->of[OF_1] += area;
-        sums->of[OF_Q] = mad(area, mean, sums->of[OF_Q]);
-        if (order >= ORDER_FIRST) {
-            const wide change = linear + square;
-            const wide tilt = change * RATIO(1, 12);
-            const wide variance = mad(change, tilt, square * square * RATIO(1, 180));
-            sums->of[OF_UQ] = mad(area * p.u, mad(mean, splat(0.5), tilt), sums->of[OF_UQ]);
-            sums->of[OF_VQ] = mad(area * p.v, mean, sums->of[OF_VQ]);
-            sums->of[OF_QQ] = mad(area, mad(mean, mean, variance), sums->of[OF_QQ]);
-        }
-        if (order == ORDER_SECOND) {
-            add_second_order_line(q, p, area, sums);
-        }
-    }
 }
 
 /* Along an edge, q = start (1 - t)^2 + 2 middle t (1 - t) + end t^2. Each change of sign among

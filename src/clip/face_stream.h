@@ -3,6 +3,7 @@
 #ifndef PPIC_CLIP_FACE_STREAM_H
 #define PPIC_CLIP_FACE_STREAM_H
 
+#include "clip/cones.h"
 #include "clip/placed_face.h"
 #include "ppic.h"
 
@@ -18,6 +19,9 @@ typedef struct face_stream {
     void (*take_polygons)(void *context, const face_basis *basis, const face_polygon *polygon,
                           wide sign);
     void *context;
+    /* If not NULL, sums the faces' cones about the anchor, in the caller's own axes. A stream that
+     * wants nothing else may leave the two functions NULL, and the frame unset. */
+    cone_sums *cones;
 } face_stream;
 
 WIDE_INLINE wide_mask has_sign(wide sign)

@@ -14,8 +14,8 @@ typedef struct ordered_face {
 /* Corners relative to the anchor, not yet turned into the frame. */
 typedef struct face_batch {
     real corners[MOST_CORNERS][3][WIDE_LANES];
-    real sign[WIDE_LANES];
-    int count;
+    real sign[WIDE_LANES], corner_counts[WIDE_LANES];
+    int count, most_corners;
 } face_batch;
 
 typedef struct face_dealer {
@@ -74,17 +74,12 @@ WIDE_INLINE void put_corner(const real p[3], int corner, int lane, face_batch *b
     }
 }
 
-WIDE_INLINE void load_corner(const face_stream *stream, const face_batch *batch, int corner,
-                             wide_mask lanes, const wide otherwise[3], wide framed[3])
+WIDE_INLINE void load_corner(const face_batch *batch, int corner, wide_mask lanes,
+                             const wide otherwise[3], wide p[3])
 {
-    wide p[3];
     UNROLLED
     for (int axis = 0; axis < 3; ++axis) {
-        p[axis] = zero_unless(lanes, wide_load(batch->corners[corner][axis]));
-    }
-    turn_into_frame(stream, p, framed);
-    for (int axis = 0; otherwise != NULL && axis < 3; ++axis) {
-        framed[axis] = choose(lanes, framed[axis], otherwise[axis]);
+        p[axis] = choose(lanes, wide_load(batch->corners[corner][axis]), otherwise[axis]);
     }
 }
 
@@ -92,19 +87,31 @@ static void flush_triangles(face_dealer *dealer)
 {
     const face_stream *stream = dealer->stream;
     const wide_mask filled = first_lanes(dealer->triangles.count);
+    const wide sign = zero_unless(filled, wide_load(dealer->triangles.sign));
+    const wide zero[3] = {splat(0.0), splat(0.0), splat(0.0)};
+    wide corners[3][3];
+    UNROLLED
+    for (int i = 0; i < 3; ++i) {
+        load_corner(&dealer->triangles, i, filled, zero, corners[i]);
+    }
+    dealer->triangles.count = 0;
+    if (stream->cones != NULL) {
+        add_cone(corners[0], corners[1], corners[2], sign, stream->cones);
+    }
+    if (stream->take_triangles == NULL) {
+        return;
+    }
     framed_triangle triangle;
     UNROLLED
     for (int i = 0; i < 3; ++i) {
-        load_corner(stream, &dealer->triangles, i, filled, NULL, triangle.corners[i]);
+        turn_into_frame(stream, corners[i], triangle.corners[i]);
     }
     triangle.a = stream->phi.a;
     triangle.b = stream->phi.b;
     triangle.sx = stream->phi.sx;
     triangle.sy = stream->phi.sy;
     triangle.constant = stream->phi.constant;
-    dealer->triangles.count = 0;
-    stream->take_triangles(stream->context, &triangle,
-                           zero_unless(filled, wide_load(dealer->triangles.sign)));
+    stream->take_triangles(stream->context, &triangle, sign);
 }
 
 WIDE_INLINE void finish_triangle(face_dealer *dealer, real sign)
@@ -157,42 +164,55 @@ static void deal_fan(face_dealer *dealer, const ordered_face *face)
     }
 }
 
-typedef struct framed_polygon {
+/* A lane with fewer corners repeats its first. */
+typedef struct spatial_polygon {
     wide corners[MOST_CORNERS][3];
     wide centre[3];
     int corner_count;
-} framed_polygon;
+} spatial_polygon;
 
-WIDE_INLINE void load_polygons(const face_dealer *dealer, framed_polygon *framed)
+WIDE_INLINE void load_polygons(const face_batch *batch, spatial_polygon *loaded)
 {
-    wide counts = splat(0.0);
-    int most = 0;
-    for (int lane = 0; lane < dealer->polygons.count; ++lane) {
-        const int count = dealer->polygon_faces[lane].view.corner_count;
-        counts = choose(mask_from_bits(1U << (unsigned)lane), splat(count), counts);
-        most = count > most ? count : most;
-    }
-    const wide *first = framed->corners[0];
-    load_corner(dealer->stream, &dealer->polygons, 0, is_positive(counts), NULL,
-                framed->corners[0]);
+    const wide counts = zero_unless(first_lanes(batch->count), wide_load(batch->corner_counts));
+    const wide *first = loaded->corners[0];
     wide sum[3] = {splat(0.0), splat(0.0), splat(0.0)};
-    for (int i = 1; i < most; ++i) {
-        load_corner(dealer->stream, &dealer->polygons, i, is_less(splat(i), counts), first,
-                    framed->corners[i]);
+    load_corner(batch, 0, is_positive(counts), sum, loaded->corners[0]);
+    for (int i = 1; i < batch->most_corners; ++i) {
+        load_corner(batch, i, is_less(splat(i), counts), first, loaded->corners[i]);
         UNROLLED
         for (int axis = 0; axis < 3; ++axis) {
-            sum[axis] += framed->corners[i][axis] - first[axis];
+            sum[axis] += loaded->corners[i][axis] - first[axis];
         }
     }
     const wide share = 1.0 / wide_max(counts, splat(1.0));
     UNROLLED
     for (int axis = 0; axis < 3; ++axis) {
-        framed->centre[axis] = mad(sum[axis], share, first[axis]);
+        loaded->centre[axis] = mad(sum[axis], share, first[axis]);
     }
-    framed->corner_count = most;
+    loaded->corner_count = batch->most_corners;
 }
 
-WIDE_INLINE void spoke_to(const framed_polygon *framed, int corner, wide spoke[3])
+WIDE_INLINE void add_fan_cones(const spatial_polygon *polygon, wide sign, cone_sums *cones)
+{
+    cone_sums sums = *cones;
+    for (int i = 0; i < polygon->corner_count; ++i) {
+        add_cone(polygon->corners[i], polygon->corners[i + 1 < polygon->corner_count ? i + 1 : 0],
+                 polygon->centre, sign, &sums);
+    }
+    *cones = sums;
+}
+
+WIDE_INLINE void frame_polygons(const face_stream *stream, const spatial_polygon *loaded,
+                                spatial_polygon *framed)
+{
+    for (int i = 0; i == 0 || i < loaded->corner_count; ++i) {
+        turn_into_frame(stream, loaded->corners[i], framed->corners[i]);
+    }
+    turn_into_frame(stream, loaded->centre, framed->centre);
+    framed->corner_count = loaded->corner_count;
+}
+
+WIDE_INLINE void spoke_to(const spatial_polygon *framed, int corner, wide spoke[3])
 {
     UNROLLED
     for (int axis = 0; axis < 3; ++axis) {
@@ -202,7 +222,7 @@ WIDE_INLINE void spoke_to(const framed_polygon *framed, int corner, wide spoke[3
 
 /* The longest spoke, and another as long at right angles to it. Returns the lanes that are plane.
  */
-WIDE_INLINE wide_mask place_polygons(const framed_surface *phi, const framed_polygon *framed,
+WIDE_INLINE wide_mask place_polygons(const framed_surface *phi, const spatial_polygon *framed,
                                      face_basis *basis, face_polygon *polygon)
 {
     const int count = framed->corner_count;
@@ -227,7 +247,7 @@ WIDE_INLINE wide_mask place_polygons(const framed_surface *phi, const framed_pol
         longest = wide_max(longest, length);
     }
     const wide size = wide_dot(normal, normal);
-    const wide to_unit = 1.0 / wide_sqrt(size + TINY * TINY);
+    const wide to_unit = wide_inverse_sqrt(size + TINY * TINY);
     UNROLLED
     for (int axis = 0; axis < 3; ++axis) {
         normal[axis] *= to_unit;
@@ -255,24 +275,55 @@ WIDE_INLINE wide_mask place_polygons(const framed_surface *phi, const framed_pol
                     is_at_most(warp * warp, rounding * rounding * extent));
 }
 
+/* Returns the lanes that it took: those that are plane. */
+WIDE_INLINE wide_mask offer_polygons(const face_stream *stream, const spatial_polygon *loaded,
+                                     wide sign)
+{
+    spatial_polygon framed;
+    face_basis basis;
+    face_polygon polygon;
+    frame_polygons(stream, loaded, &framed);
+    const wide_mask is_plane = place_polygons(&stream->phi, &framed, &basis, &polygon);
+    if (any_lane(is_plane)) {
+        stream->take_polygons(stream->context, &basis, &polygon, zero_unless(is_plane, sign));
+    }
+    return is_plane;
+}
+
 static void flush_polygons(face_dealer *dealer)
 {
     const face_stream *stream = dealer->stream;
-    framed_polygon framed;
-    face_basis basis;
-    face_polygon polygon;
-    load_polygons(dealer, &framed);
-    const wide_mask is_plane = place_polygons(&stream->phi, &framed, &basis, &polygon);
-    if (any_lane(is_plane)) {
-        stream->take_polygons(stream->context, &basis, &polygon,
-                              zero_unless(is_plane, wide_load(dealer->polygons.sign)));
+    face_batch *batch = &dealer->polygons;
+    const wide_mask filled = first_lanes(batch->count);
+    const wide sign = zero_unless(filled, wide_load(batch->sign));
+    spatial_polygon loaded;
+    load_polygons(batch, &loaded);
+    batch->count = batch->most_corners = 0;
+    const wide_mask taken =
+        stream->take_polygons != NULL ? offer_polygons(stream, &loaded, sign) : filled;
+    if (stream->cones != NULL) {
+        add_fan_cones(&loaded, zero_unless(taken, sign), stream->cones);
     }
-    for (int lane = 0; lane < dealer->polygons.count; ++lane) {
-        if (((mask_bits(is_plane) >> (unsigned)lane) & 1U) == 0U) {
+    unsigned warped = mask_bits(mask_but(filled, taken));
+    for (int lane = 0; warped != 0U; ++lane, warped >>= 1U) {
+        if ((warped & 1U) != 0U) {
             deal_fan(dealer, &dealer->polygon_faces[lane]);
         }
     }
-    dealer->polygons.count = 0;
+}
+
+WIDE_INLINE void deal_polygon(face_dealer *dealer, const ordered_face *face)
+{
+    face_batch *batch = &dealer->polygons;
+    const int32_t count = face->view.corner_count;
+    put_face(dealer, face, batch);
+    dealer->polygon_faces[batch->count] = *face;
+    batch->corner_counts[batch->count] = count;
+    batch->most_corners = count > batch->most_corners ? count : batch->most_corners;
+    batch->sign[batch->count++] = sign_of(face);
+    if (batch->count == WIDE_LANES) {
+        flush_polygons(dealer);
+    }
 }
 
 void WIDE(ppic_stream_faces)(const face_stream *stream, const ppic_polyhedron *cell)
@@ -281,7 +332,7 @@ void WIDE(ppic_stream_faces)(const face_stream *stream, const ppic_polyhedron *c
     dealer.stream = stream;
     dealer.cell = cell;
     dealer.triangles.count = 0;
-    dealer.polygons.count = 0;
+    dealer.polygons.count = dealer.polygons.most_corners = 0;
     for (int32_t n = 0; n < count_faces(cell); ++n) {
         ordered_face face = {view_face(cell, n), 0, 1};
         if (stream->is_canonical) {
@@ -293,12 +344,7 @@ void WIDE(ppic_stream_faces)(const face_stream *stream, const ppic_polyhedron *c
         } else if (face.view.corner_count > MOST_CORNERS) {
             deal_fan(&dealer, &face);
         } else {
-            put_face(&dealer, &face, &dealer.polygons);
-            dealer.polygon_faces[dealer.polygons.count] = face;
-            dealer.polygons.sign[dealer.polygons.count++] = sign_of(&face);
-            if (dealer.polygons.count == WIDE_LANES) {
-                flush_polygons(&dealer);
-            }
+            deal_polygon(&dealer, &face);
         }
     }
     if (dealer.polygons.count > 0) {

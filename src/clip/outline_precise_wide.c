@@ -1,5 +1,6 @@
 /* The boundary of the part of a polygon where q < 0. See polygon.h. */
 #include "clip/polygon.h"
+#include "clip/wedge.h"
 
 /* Below this, second-order terms are dropped: they change no result, and their squares underflow.
  */
@@ -8,12 +9,17 @@
 /* In polygon radii. Beyond sqrt(2), no disc around the polygon meets two branches of a conic. */
 #define AXIS_REACH 1.5
 
+WIDE_INLINE wide_mask is_bent(const face_quadratic *q)
+{
+    return is_at_most(splat(FLAT), wide_abs(q->auu) + wide_abs(q->auv) + wide_abs(q->avv));
+}
+
 /* The eigenvector of A with the larger eigenvalue in size, with a largest component of 1. */
-WIDE_INLINE face_point main_direction(const face_quadratic *q, wide_mask flat)
+WIDE_INLINE face_point main_direction(const face_quadratic *q)
 {
     const wide sign = wide_copysign(splat(1.0), q->auu + q->avv);
     const wide gap = 0.5 * sign * (q->auu - q->avv);
-    const wide mixed = zero_unless(mask_not(flat), sign * q->auv);
+    const wide mixed = zero_unless(is_bent(q), sign * q->auv);
     const wide slope = mixed / (wide_abs(gap) + wide_sqrt(mad(gap, gap, mixed * mixed)) + TINY);
     const wide_mask along_v = is_negative(gap);
     const face_point direction = {choose(along_v, slope, splat(1.0)),
@@ -21,37 +27,53 @@ WIDE_INLINE face_point main_direction(const face_quadratic *q, wide_mask flat)
     return direction;
 }
 
-WIDE_INLINE void align_with_conic(const face_polygon *polygon, conic_frame *frame,
+/* The corner where q is least, and q there. */
+WIDE_INLINE face_point deepest_corner(const face_polygon *polygon, wide *value)
+{
+    face_point deepest = polygon->corners[0];
+    *value = polygon->values[0];
+    for (int i = 1; i < polygon->corner_count; ++i) {
+        deepest = choose_point(is_less(polygon->values[i], *value), polygon->corners[i], deepest);
+        *value = wide_min(polygon->values[i], *value);
+    }
+    return deepest;
+}
+
+/* The origin is on the conic's axis if that is near. Else it is the deepest corner, so that the
+ * wedges of a tiny region are tiny too. */
+WIDE_INLINE void align_with_conic(const face_polygon *polygon, face_point along, conic_frame *frame,
                                   face_point corners[MOST_CORNERS])
 {
     const face_quadratic *q = &polygon->q;
-    const wide_mask flat =
-        is_less(wide_abs(q->auu) + wide_abs(q->auv) + wide_abs(q->avv), splat(FLAT));
-    const face_point along = main_direction(q, flat);
+    wide depth;
+    const face_point deepest = deepest_corner(polygon, &depth);
+    const face_point deep_g = gradient_at(q, deepest);
     const face_point across = {-along.v, along.u};
     const face_point g = {q->gu, q->gv};
     const wide gu = point_dot(g, along);
-    const wide auu = zero_unless(mask_not(flat), point_dot(along, bend_times(q, along)));
-    const wide avv = zero_unless(mask_not(flat), point_dot(across, bend_times(q, across)));
+    const wide auu = zero_unless(is_bent(q), point_dot(along, bend_times(q, along)));
+    const wide avv = zero_unless(is_bent(q), point_dot(across, bend_times(q, across)));
     const wide shrink = 1.0 / point_dot(along, along);
 
     const wide reach = (2.0 * AXIS_REACH) * polygon->radius * auu;
-    frame->is_centred = is_less(gu * gu, reach * reach * shrink);
-    const wide shift =
-        zero_unless(frame->is_centred, gu) / choose(frame->is_centred, -2.0 * auu, splat(1.0));
-    const face_quadratic aligned = {mad(0.5 * gu, shift, q->c),
-                                    zero_unless(mask_not(frame->is_centred), gu),
-                                    point_dot(g, across),
+    const wide_mask centred = is_less(gu * gu, reach * reach * shrink);
+    const wide shift = zero_unless(centred, gu) / choose(centred, -2.0 * auu, splat(1.0));
+    const face_quadratic aligned = {choose(centred, mad(0.5 * gu, shift, q->c), depth),
+                                    zero_unless(mask_not(centred), point_dot(deep_g, along)),
+                                    point_dot(choose_point(centred, g, deep_g), across),
                                     auu,
                                     splat(0.0),
                                     avv};
+    const face_point origin = {choose(centred, shift, point_dot(deepest, along) * shrink),
+                               zero_unless(mask_not(centred), point_dot(deepest, across) * shrink)};
     frame->q = aligned;
+    frame->is_centred = centred;
     frame->direction = along;
-    frame->origin.u = shift * along.u;
-    frame->origin.v = shift * along.v;
+    frame->origin.u = mad(origin.u, along.u, origin.v * across.u);
+    frame->origin.v = mad(origin.u, along.v, origin.v * across.v);
     for (int i = 0; i == 0 || i < polygon->corner_count; ++i) {
-        corners[i].u = mad(point_dot(polygon->corners[i], along), shrink, -shift);
-        corners[i].v = point_dot(polygon->corners[i], across) * shrink;
+        corners[i].u = mad(point_dot(polygon->corners[i], along), shrink, -origin.u);
+        corners[i].v = mad(point_dot(polygon->corners[i], across), shrink, -origin.v);
     }
 }
 
@@ -117,47 +139,52 @@ WIDE_INLINE edge_roots find_roots(const edge_quadratic *edge, wide_mask active)
     return roots;
 }
 
-WIDE_INLINE void push_ends(wide_mask lanes, face_point p, wide_mask is_exit, wide_mask on_low_half,
-                           arc_ends *ends)
+/* What the walk round the polygons carries from edge to edge. It works on copies, since the
+ * compiler must assume that a store to `ends` changes anything else in memory. */
+typedef struct outline_walk {
+    conic_frame frame;
+    wide tip;
+    wide_mask has_halves, needs_anchor;
+    arc_ends *ends;
+    int end_count;
+} outline_walk;
+
+WIDE_INLINE void push_ends(outline_walk *walk, wide_mask lanes, face_point p, wide_mask is_exit,
+                           wide_mask on_low_half)
 {
     if (WIDE_LANES > 1 || any_lane(lanes)) {
         const wide size = choose(on_low_half, splat(2.0), splat(1.0));
-        const int count = ends->count;
-        wide_store(ends->lane + count, wide_pack(lanes, wide_lane_numbers()));
-        wide_store(ends->u + count, wide_pack(lanes, p.u));
-        wide_store(ends->v + count, wide_pack(lanes, p.v));
-        wide_store(ends->kind + count, wide_pack(lanes, choose(is_exit, size, -size)));
-        ends->count = count + count_lanes(lanes);
+        arc_ends *ends = walk->ends;
+        wide_store(ends->lane + walk->end_count, wide_pack(lanes, wide_lane_numbers()));
+        wide_store(ends->u + walk->end_count, wide_pack(lanes, p.u));
+        wide_store(ends->v + walk->end_count, wide_pack(lanes, p.v));
+        wide_store(ends->kind + walk->end_count, wide_pack(lanes, choose(is_exit, size, -size)));
+        walk->end_count += count_lanes(lanes);
     }
 }
-
-/* What the walk round the polygons carries from edge to edge. */
-typedef struct outline_walk {
-    wide tip;
-    wide_mask active, needs_anchor;
-    conic_frame *frame;
-    arc_ends *ends;
-} outline_walk;
 
 WIDE_INLINE void push_root(outline_walk *walk, wide_mask lanes, face_point root, wide_mask is_exit,
                            wide_mask on_low_half)
 {
     const wide_mask is_anchor = mask_and(lanes, walk->needs_anchor);
-    walk->frame->anchor = choose_point(is_anchor, root, walk->frame->anchor);
+    walk->frame.anchor = choose_point(is_anchor, root, walk->frame.anchor);
     walk->needs_anchor = mask_but(walk->needs_anchor, lanes);
-    push_ends(mask_but(lanes, is_anchor), root, is_exit,
-              mask_and(on_low_half, walk->frame->is_centred), walk->ends);
+    push_ends(walk, mask_but(lanes, is_anchor), root, is_exit,
+              mask_and(on_low_half, walk->frame.is_centred));
 }
 
 WIDE_INLINE void push_edge_ends(outline_walk *walk, face_point from, face_point to,
                                 const edge_roots *roots)
 {
-    const conic_frame *frame = walk->frame;
+    const conic_frame *frame = &walk->frame;
     const wide_mask starts_low = is_negative(from.u);
     const wide_mask crosses = mask_xor(starts_low, is_negative(to.u));
-    const wide crossing = wide_abs(from.u) / (wide_abs(from.u) + wide_abs(to.u) + TINY);
-    const wide_mask early_is_past = mask_and(crosses, is_at_most(crossing, roots->early));
-    const wide_mask late_is_past = mask_and(crosses, is_at_most(crossing, roots->late));
+    /* u = 0 lies at |from.u| / span of the way along. */
+    const wide span = wide_abs(from.u) + wide_abs(to.u) + TINY;
+    const wide_mask early_is_past =
+        mask_and(crosses, is_at_most(wide_abs(from.u), span * roots->early));
+    const wide_mask late_is_past =
+        mask_and(crosses, is_at_most(wide_abs(from.u), span * roots->late));
     push_root(walk, roots->has_early, point_between(from, to, roots->early), roots->starts_inside,
               mask_xor(starts_low, early_is_past));
     push_root(walk, roots->has_late, point_between(from, to, roots->late),
@@ -169,19 +196,18 @@ WIDE_INLINE void push_edge_ends(outline_walk *walk, face_point from, face_point 
         mask_xor(roots->starts_inside, mask_xor(mask_but(roots->has_early, early_is_past),
                                                 mask_but(roots->has_late, late_is_past)));
     const wide_mask opens_down = is_negative(frame->q.auu);
-    const wide_mask has_halves =
-        mask_and(mask_and(walk->active, frame->is_centred), is_positive(frame->anchor.u));
-    const wide_mask in_gap = mask_but(mask_and(crosses, has_halves), mask_xor(inside, opens_down));
+    const wide_mask in_gap =
+        mask_but(mask_and(crosses, walk->has_halves), mask_xor(inside, opens_down));
     if (any_lane(in_gap)) {
-        const wide offset = point_between(from, to, crossing).v - frame->pivot;
+        const wide offset = point_between(from, to, wide_abs(from.u) / span).v - frame->pivot;
         const face_point tip = {splat(0.0),
                                 frame->pivot + wide_clamp(offset, -walk->tip, walk->tip)};
-        push_ends(in_gap, tip, opens_down, starts_low, walk->ends);
-        push_ends(in_gap, tip, mask_not(opens_down), mask_not(starts_low), walk->ends);
+        push_ends(walk, in_gap, tip, opens_down, starts_low);
+        push_ends(walk, in_gap, tip, mask_not(opens_down), mask_not(starts_low));
     }
 }
 
-WIDE_INLINE void add_inside_strips(const face_quadratic *q, face_point from, face_point to,
+WIDE_INLINE void add_inside_wedges(const face_quadratic *q, face_point from, face_point to,
                                    const edge_roots *roots, moment_order order,
                                    face_integrals *sums)
 {
@@ -191,54 +217,68 @@ WIDE_INLINE void add_inside_strips(const face_quadratic *q, face_point from, fac
     const face_point early = point_between(from, to, roots->early);
     const face_point late = choose_point(roots->has_late, point_between(from, to, roots->late), to);
     if (WIDE_LANES > 1 || any_lane(mask_or(middle_inside, mask_or(head_inside, tail_inside)))) {
-        add_strip(q, choose_point(middle_inside, early, choose_point(head_inside, from, late)),
+        add_wedge(q, choose_point(middle_inside, early, choose_point(head_inside, from, late)),
                   choose_point(middle_inside, late, choose_point(head_inside, early, to)), order,
                   sums);
     }
     const wide_mask both_inside = mask_and(head_inside, tail_inside);
     if (any_lane(both_inside)) {
-        add_strip(q, choose_point(both_inside, late, to), to, order, sums);
+        add_wedge(q, choose_point(both_inside, late, to), to, order, sums);
     }
 }
 
+WIDE_INLINE int next_corner(const face_polygon *polygon, int i)
+{
+    return i + 1 < polygon->corner_count ? i + 1 : 0;
+}
+
 WIDE_INLINE void walk_edges(const face_polygon *polygon, const face_point *corners,
-                            outline_walk *walk, moment_order order, face_integrals *strips)
+                            const edge_roots *roots, outline_walk *walk, moment_order order,
+                            face_integrals *wedges)
 {
     face_integrals sums;
     clear_integrals(order, &sums);
     for (int i = 0; i < polygon->corner_count; ++i) {
-        const int next = i + 1 < polygon->corner_count ? i + 1 : 0;
-        const edge_quadratic edge =
-            along_edge(polygon->values[i], polygon->values[next], polygon->bends[i]);
-        const edge_roots roots = find_roots(&edge, walk->active);
-        push_edge_ends(walk, corners[i], corners[next], &roots);
-        if (strips != NULL) {
-            add_inside_strips(&walk->frame->q, corners[i], corners[next], &roots, order, &sums);
+        const face_point next = corners[next_corner(polygon, i)];
+        push_edge_ends(walk, corners[i], next, &roots[i]);
+        if (wedges != NULL) {
+            add_inside_wedges(&walk->frame.q, corners[i], next, &roots[i], order, &sums);
         }
     }
-    for (int i = 0; strips != NULL && i < count_integrands(order); ++i) {
-        strips->of[i] = sums.of[i];
+    for (int i = 0; wedges != NULL && i < count_integrands(order); ++i) {
+        wedges->of[i] = sums.of[i];
     }
 }
 
 void WIDE(ppic_outline_polygons)(const face_polygon *polygon, wide_mask active, moment_order order,
-                                 conic_frame *frame, arc_ends *ends, face_integrals *strips)
+                                 conic_frame *frame, arc_ends *ends, face_integrals *wedges)
 {
     face_point corners[MOST_CORNERS];
-    align_with_conic(polygon, frame, corners);
-    const wide tip = place_anchors(corners, polygon->corner_count, frame);
-    outline_walk walk = {tip, active, mask_not(frame->is_centred), frame, ends};
-    ends->count = 0;
-    if (order == ORDER_VOLUME) {
-        walk_edges(polygon, corners, &walk, ORDER_VOLUME, strips);
-    } else if (order == ORDER_FIRST) {
-        walk_edges(polygon, corners, &walk, ORDER_FIRST, strips);
-    } else {
-        walk_edges(polygon, corners, &walk, ORDER_SECOND, strips);
+    edge_roots roots[MOST_CORNERS];
+    /* The roots come between the steps of the alignment, to fill its waits. */
+    const face_point along = main_direction(&polygon->q);
+    for (int i = 0; i < polygon->corner_count; ++i) {
+        const edge_quadratic edge = along_edge(
+            polygon->values[i], polygon->values[next_corner(polygon, i)], polygon->bends[i]);
+        roots[i] = find_roots(&edge, active);
     }
+    align_with_conic(polygon, along, frame, corners);
+    const wide tip = place_anchors(corners, polygon->corner_count, frame);
+    const wide_mask has_halves =
+        mask_and(mask_and(active, frame->is_centred), is_positive(frame->anchor.u));
+    outline_walk walk = {*frame, tip, has_halves, mask_not(frame->is_centred), ends, 0};
+    if (order == ORDER_VOLUME) {
+        walk_edges(polygon, corners, roots, &walk, ORDER_VOLUME, wedges);
+    } else if (order == ORDER_FIRST) {
+        walk_edges(polygon, corners, roots, &walk, ORDER_FIRST, wedges);
+    } else {
+        walk_edges(polygon, corners, roots, &walk, ORDER_SECOND, wedges);
+    }
+    frame->anchor = walk.frame.anchor;
+    ends->count = walk.end_count;
     /* The last vector of ends is read whole. */
-    wide_store(ends->lane + ends->count, splat(0.0));
-    wide_store(ends->u + ends->count, splat(0.0));
-    wide_store(ends->v + ends->count, splat(0.0));
-    wide_store(ends->kind + ends->count, splat(0.0));
+    wide_store(ends->lane + walk.end_count, splat(0.0));
+    wide_store(ends->u + walk.end_count, splat(0.0));
+    wide_store(ends->v + walk.end_count, splat(0.0));
+    wide_store(ends->kind + walk.end_count, splat(0.0));
 }

@@ -139,7 +139,7 @@ WIDE_INLINE face_basis triangle_as_polygon(const framed_triangle *triangle, face
     return basis;
 }
 
-/* Adds the terms of the active lanes, times `sign`. */
+/* Adds the terms of the active lanes, times `sign`. Their last bits may depend on each other. */
 void WIDE(ppic_add_triangle_terms)(const framed_triangle *triangle, wide sign, wide_mask active,
                                    moment_order order, wide terms[TERMS]);
 

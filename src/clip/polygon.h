@@ -52,10 +52,10 @@ typedef struct arc_ends {
     int count;
 } arc_ends;
 
-/* Finds the frame and the arcs. If `strips` is not NULL, it receives the integrals, in the frame,
- * of the strips of the edges' inside parts. */
+/* Finds the frame and the arcs. If `wedges` is not NULL, it receives the integrals, in the frame,
+ * of the wedges of the edges' inside parts. */
 void WIDE(ppic_outline_polygons)(const face_polygon *polygon, wide_mask active, moment_order order,
-                                 conic_frame *frame, arc_ends *ends, face_integrals *strips);
+                                 conic_frame *frame, arc_ends *ends, face_integrals *wedges);
 
 /* The integrals over {q < 0}, in the polygon's own coordinates. Idle lanes get 0. */
 void WIDE(ppic_integrate_polygons)(const face_polygon *polygon, wide_mask active,

@@ -1,22 +1,24 @@
 /* Integrals over the part of a polygon where q < 0. See polygon.h. */
 #include "clip/polygon.h"
+#include "clip/wedge.h"
 
 /* The arcs fill lanes of their own, whichever polygons they belong to. */
 WIDE_INLINE void add_arcs(const conic_frame *frame, const arc_ends *ends, moment_order order,
                           face_integrals *sums)
 {
     for (int first = 0; first < ends->count; first += WIDE_LANES) {
-        const int count = ends->count - first < WIDE_LANES ? ends->count - first : WIDE_LANES;
+
         const conic_frame own = pick_frames(frame, wide_load(ends->lane + first));
         const wide kind = wide_load(ends->kind + first);
         const face_point end = {wide_load(ends->u + first), wide_load(ends->v + first)};
-        const face_point anchor = choose_point(first_lanes(count), anchor_of(&own, end, kind), end);
+        const face_point anchor =
+            choose_point(first_lanes(ends->count - first), anchor_of(&own, end, kind), end);
         const face_point from = choose_point(is_positive(kind), end, anchor);
         const face_point to = choose_point(is_positive(kind), anchor, end);
 
         face_integrals arcs;
         clear_integrals(order, &arcs);
-        add_strip(&own.q, from, to, order, &arcs);
+        add_wedge(&own.q, from, to, order, &arcs);
         const conic_chord chord = arc_in_frame(&own, from, to);
         add_segment(&chord, order, &arcs);
 
@@ -25,7 +27,9 @@ WIDE_INLINE void add_arcs(const conic_frame *frame, const arc_ends *ends, moment
         for (int i = 0; i < count_integrands(order); ++i) {
             wide_store(terms[i], arcs.of[i]);
         }
-        for (int n = 0; n < count; ++n) {
+        /* Idle arcs add zeros, which costs less than a loop of unforeseen length. */
+        UNROLLED
+        for (int n = 0; n < WIDE_LANES; ++n) {
             const wide_mask owner = is_equal(wide_lane_numbers(), splat(ends->lane[first + n]));
             UNROLLED
             for (int i = 0; i < count_integrands(order); ++i) {

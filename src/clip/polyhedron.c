@@ -49,45 +49,6 @@ cut_survey ppic_survey_cut(const ppic_box *bounds, const ppic_paraboloid *surfac
     return survey;
 }
 
-/* Six times the volume, and 24 times the first moments, of the tetrahedra between the centre and
- * a face's fan. */
-static inline void measure_cone(const ppic_polyhedron *cell, const face_view *face,
-                                const double centre[3], double sums[4])
-{
-    const int32_t count = face->corner_count;
-    double first[3];
-    double hub[3] = {0.0, 0.0, 0.0};
-    subtract(face_corner(cell, face, count - 1), centre, first);
-    for (int32_t corner = 0; corner < count - 1; ++corner) {
-        const double *vertex = face_corner(cell, face, corner);
-        for (int i = 0; i < 3; ++i) {
-            hub[i] += (vertex[i] - centre[i]) - first[i];
-        }
-    }
-    double p[3] = {first[0], first[1], first[2]};
-    for (int i = 0; i < 3; ++i) {
-        hub[i] = first[i] + hub[i] / count;
-    }
-    double cone[4] = {0.0, 0.0, 0.0, 0.0};
-    for (int32_t corner = 0; corner < count; ++corner) {
-        double next[3];
-        double normal[3];
-        subtract(face_corner(cell, face, corner), centre, next);
-        cross(p, next, normal);
-        const double size = dot(normal, hub);
-        cone[0] += size;
-        for (int i = 0; i < 3; ++i) {
-            cone[1 + i] += size * (p[i] + next[i]);
-            p[i] = next[i];
-        }
-    }
-    const double sign = face->reversed ? -1.0 : 1.0;
-    sums[0] += sign * cone[0];
-    for (int i = 0; i < 3; ++i) {
-        sums[1 + i] += sign * (cone[1 + i] + cone[0] * hub[i]);
-    }
-}
-
 static void measure_second_moments(const ppic_polyhedron *cell, const double centre[3],
                                    double second[3][3])
 {
@@ -108,35 +69,17 @@ static void measure_second_moments(const ppic_polyhedron *cell, const double cen
     }
 }
 
-static central_moments measure_cell(const ppic_polyhedron *cell, const double centre[3],
-                                    moment_order order)
-{
-    double sums[4] = {0.0, 0.0, 0.0, 0.0};
-    for (int32_t n = 0; n < count_faces(cell); ++n) {
-        const face_view face = view_face(cell, n);
-        measure_cone(cell, &face, centre, sums);
-    }
-    central_moments whole = {.volume = sums[0] / 6.0,
-                             .first = {sums[1] / 24.0, sums[2] / 24.0, sums[3] / 24.0}};
-    if (order == ORDER_SECOND) {
-        measure_second_moments(cell, centre, whole.second);
-    }
-    return whole;
-}
-
+/* For a survey that may cut. */
 static ppic_status clip_lesser_phase(const ppic_polyhedron *cell, const ppic_paraboloid *surface,
                                      const cut_survey *survey, moment_order order,
-                                     central_moments *lesser)
+                                     central_moments *lesser, ppic_moments *whole)
 {
-    if (!survey->may_cut) {
-        return PPIC_OK;
-    }
     if (survey->steepness > TOO_STEEP) {
         return PPIC_OUT_OF_RANGE;
     }
     (survey->steepness > STEEP
          ? ppic_clip_lesser_phase_extended
-         : SELECT_KERNEL(ppic_clip_lesser_phase))(cell, surface, survey, order, lesser);
+         : SELECT_KERNEL(ppic_clip_lesser_phase))(cell, surface, survey, order, lesser, whole);
     return PPIC_OK;
 }
 
@@ -145,9 +88,14 @@ volume_cut ppic_cut_polyhedron_volume(const ppic_polyhedron *cell, const ppic_bo
 {
     const cut_survey survey = ppic_survey_cut(bounds, surface);
     central_moments lesser = {0};
-    volume_cut cut;
-    cut.status = clip_lesser_phase(cell, surface, &survey, ORDER_VOLUME, &lesser);
-    cut.whole = measure_cell(cell, survey.centre, ORDER_VOLUME).volume;
+    ppic_moments whole = {0};
+    volume_cut cut = {.status = PPIC_OK};
+    if (survey.may_cut) {
+        cut.status = clip_lesser_phase(cell, surface, &survey, ORDER_VOLUME, &lesser, &whole);
+    } else {
+        SELECT_KERNEL(ppic_measure_polyhedron)(cell, survey.centre, &whole);
+    }
+    cut.whole = whole.volume;
     cut.volume = survey.mostly_liquid ? cut.whole - lesser.volume : lesser.volume;
     cut.slope = lesser.slope;
     return cut;
@@ -163,14 +111,23 @@ static inline ppic_status clip_polyhedron(const ppic_polyhedron *cell,
     TRY(ppic_validate_paraboloid(surface));
     const cut_survey survey = ppic_survey_cut(&bounds, surface);
     central_moments liquid = {0};
-    TRY(clip_lesser_phase(cell, surface, &survey, order, &liquid));
+    ppic_moments whole = {0};
+    if (survey.may_cut) {
+        TRY(clip_lesser_phase(cell, surface, &survey, order, &liquid,
+                              survey.mostly_liquid ? &whole : NULL));
+    } else if (survey.mostly_liquid) {
+        SELECT_KERNEL(ppic_measure_polyhedron)(cell, survey.centre, &whole);
+    }
     if (survey.mostly_liquid) {
-        const central_moments whole = measure_cell(cell, survey.centre, order);
+        double whole_second[3][3] = {{0.0}};
+        if (order == ORDER_SECOND) {
+            measure_second_moments(cell, survey.centre, whole_second);
+        }
         liquid.volume = whole.volume - liquid.volume;
         for (int i = 0; i < 3; ++i) {
             liquid.first[i] = whole.first[i] - liquid.first[i];
             for (int j = 0; order == ORDER_SECOND && j < 3; ++j) {
-                liquid.second[i][j] = whole.second[i][j] - liquid.second[i][j];
+                liquid.second[i][j] = whole_second[i][j] - liquid.second[i][j];
             }
         }
     }

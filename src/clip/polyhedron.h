@@ -34,12 +34,18 @@ typedef struct central_moments {
     double slope, volume, first[3], second[3][3];
 } central_moments;
 
-/* The moments of the phase with the smaller |phi|: the gas, if the cell is mostly liquid. */
+/* The moments of a whole cell about `centre`. */
+DECLARE_KERNEL(void, ppic_measure_polyhedron,
+               (const ppic_polyhedron *cell, const double centre[3], ppic_moments *whole));
+
+/* The same about the survey's centre, and the moments of the phase with the smaller |phi|: the gas,
+ * if the cell is mostly liquid. */
 DECLARE_KERNEL(void, ppic_clip_lesser_phase,
                (const ppic_polyhedron *cell, const ppic_paraboloid *surface,
-                const cut_survey *survey, moment_order order, central_moments *moments));
+                const cut_survey *survey, moment_order order, central_moments *moments,
+                ppic_moments *whole));
 void ppic_clip_lesser_phase_extended(const ppic_polyhedron *cell, const ppic_paraboloid *surface,
                                      const cut_survey *survey, moment_order order,
-                                     central_moments *moments);
+                                     central_moments *moments, ppic_moments *whole);
 
 #endif

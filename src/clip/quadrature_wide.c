@@ -76,11 +76,12 @@ WIDE_INLINE void add_panel(patch_sums *sums, const patch_line *line, double from
         const wide mean_p = mad(x, splat(sums->a), splat(sums->p));
         const wide p = mad(x, splat(sums->a), mean_p);
         const wide n2 = mad(p, p, across);
-        const wide inverse = 1.0 / n2;
-        const wide piece = wide_sqrt(n2) * rule->weights[i];
+        const wide over_n = wide_inverse_sqrt(n2);
+        const wide weighted = over_n * rule->weights[i];
+        const wide piece = weighted * n2;
         area += piece;
-        flat = mad(inverse, splat(rule->weights[i]), flat);
-        gaussian = mad(piece * inverse, inverse, gaussian);
+        flat = mad(weighted, over_n, flat);
+        gaussian = mad(weighted * over_n, over_n, gaussian);
         place_x = mad(piece, x, place_x);
         place_z = mad(piece * x, mean_p, place_z);
     }
@@ -127,13 +128,17 @@ WIDE_INLINE void add_lines(patch_sums *sums, const patch_line *line, const flat_
     double from = 0.0;
     for (;;) {
         const double p = sums->p + 2.0 * sums->a * from;
-        const double n = sqrt(1.0 + p * p + least_r * least_r);
+        const double n2 = 1.0 + p * p + least_r * least_r;
         const double furthest =
             larger(larger(fabs(arc->x[0] - from), fabs(arc->x[1] - from)), fabs(arc->x[2] - from));
-        const double turn = rate * furthest / n;
-        const double step = 0.5 * WIDEST_TURN * n;
-        if (turn <= WIDEST_TURN || rate * fabs(middle - from) <= 0.5 * step) {
-            add_panel(sums, line, from, x, rules + (turn > rules[0].turn) + (turn > rules[1].turn));
+        const double change2 = rate * furthest * rate * furthest;
+        if (change2 <= rules[1].turn * rules[1].turn * n2) {
+            add_panel(sums, line, from, x, &rules[1]);
+            return;
+        }
+        const double step = 0.5 * WIDEST_TURN * sqrt(n2);
+        if (change2 <= WIDEST_TURN * WIDEST_TURN * n2 || rate * fabs(middle - from) <= 0.5 * step) {
+            add_panel(sums, line, from, x, &rules[2]);
             return;
         }
         const double to =
@@ -179,7 +184,7 @@ static void add_arc(patch_sums *sums, const flat_arc *arc, int halvings)
     const double room = WIDEST_TURN * WIDEST_TURN * (1.0 + r.least * r.least);
     const double p_room = room + WIDEST_TURN * WIDEST_TURN * p.least * p.least;
     if (halvings == MOST_HALVINGS ||
-        (r.change * r.change / room + p.change * p.change / p_room <= 1.0 &&
+        (r.change * r.change * p_room + p.change * p.change * room <= room * p_room &&
          fabs(arc->weight - 1.0) <= WEIGHT_REACH)) {
         add_smooth_arc(sums, arc, r.least);
         return;

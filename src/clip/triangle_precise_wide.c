@@ -1,4 +1,5 @@
 /* One triangle per lane. When one arc cuts off one corner, it needs no general routine. */
+#include "clip/bernstein.h"
 #include "clip/placed_face.h"
 
 /* The slope of q along its mean gradient must keep this share of its mean over the triangle. */
@@ -59,9 +60,27 @@ WIDE_INLINE posed_triangle pose_triangle(const framed_triangle *triangle)
     return posed;
 }
 
-/* Returns the lanes that it did. The others hold finite numbers without meaning. */
-WIDE_INLINE wide_mask integrate_usual_triangles(const posed_triangle *posed, moment_order order,
-                                                face_integrals *face)
+/* The triangle with corners (0, 0), (u, 0) and (0, v). */
+WIDE_INLINE void add_right_triangle(const bernstein_triangle *triangle, int off_conic, wide u,
+                                    wide v, wide area, moment_order order, face_integrals *sums)
+{
+    const bernstein_integrals integrals = integrate_bernstein(triangle, off_conic, area);
+    sums->of[OF_1] += area;
+    sums->of[OF_Q] += integrals.q;
+    if (order >= ORDER_FIRST) {
+        sums->of[OF_UQ] = mad(u, integrals.lq[1], sums->of[OF_UQ]);
+        sums->of[OF_VQ] = mad(v, integrals.lq[2], sums->of[OF_VQ]);
+        sums->of[OF_QQ] += integrals.qq;
+    }
+}
+
+typedef struct sorted_triangle {
+    edge_quadratic along_u, along_v, opposite;
+    face_point rise; /* Of q, from (0, 0) to the other corners. */
+    wide_mask one_arc, is_usual;
+} sorted_triangle;
+
+WIDE_INLINE sorted_triangle sort_triangle(const posed_triangle *posed)
 {
     const face_quadratic *q = &posed->q;
     const edge_quadratic along_u = along_edge(q->c, posed->at_u, q->auu);
@@ -81,28 +100,44 @@ WIDE_INLINE wide_mask integrate_usual_triangles(const posed_triangle *posed, mom
     const wide_mask one_arc =
         mask_but(mask_and(posed->is_cut, is_monotone), has_two_roots(&opposite));
 
+    const sorted_triangle sorted = {along_u, along_v, opposite,
+                                    rise,    one_arc, mask_or(one_arc, clear)};
+    return sorted;
+}
+
+/* Up to ORDER_FIRST. Lanes that are not usual get finite numbers without meaning. */
+WIDE_INLINE void integrate_usual_triangles(const posed_triangle *posed,
+                                           const sorted_triangle *sorted, moment_order order,
+                                           face_integrals *face)
+{
+    const face_quadratic *q = &posed->q;
+    const face_point rise = sorted->rise;
+    const wide_mask one_arc = sorted->one_arc;
     clear_integrals(order, face);
     if (any_lane(one_arc)) {
-        const face_point exit = {zero_unless(one_arc, only_root(&along_u)), splat(0.0)};
-        const face_point entry = {splat(0.0), zero_unless(one_arc, only_root(&along_v))};
+        const face_point exit = {zero_unless(one_arc, only_root(&sorted->along_u)), splat(0.0)};
+        const face_point entry = {splat(0.0), zero_unless(one_arc, only_root(&sorted->along_v))};
         conic_chord chord = chord_between(exit, entry);
         const wide slope = wide_max(point_dot(gradient_at(q, chord.m), rise), splat(TINY));
         bend_chord(q, (chord.d.u * rise.v - chord.d.v * rise.u) / slope, &chord);
-        add_strip(q, exit, entry, order, face);
+        const bernstein_triangle corner = {
+            {q->c}, {-2.0 * chord.h, mad(q->gv, chord.m.v, q->c), mad(q->gu, chord.m.u, q->c)}};
+        add_right_triangle(&corner, 1, exit.u, entry.v, exit.u * chord.m.v, order, face);
         add_segment(&chord, order, face);
     }
     /* Where q was negated, the liquid is the whole triangle less the corner. */
     const wide_mask negated = is_negative(posed->sign);
     if (any_lane(negated)) {
-        const face_point from = {splat(0.0), zero_unless(negated, splat(1.0))};
-        const face_point to = {from.v, splat(0.0)};
-        add_strip(q, from, to, order, face);
+        const bernstein_triangle whole = {
+            {q->c, posed->at_u, posed->at_v},
+            {sorted->opposite.middle, sorted->along_v.middle, sorted->along_u.middle}};
+        add_right_triangle(&whole, 3, splat(1.0), splat(1.0), zero_unless(negated, splat(-0.5)),
+                           order, face);
     }
     face->of[OF_1] *= posed->sign;
     if (order >= ORDER_FIRST) {
         face->of[OF_QQ] *= posed->sign;
     }
-    return mask_or(one_arc, clear);
 }
 
 static void add_general_terms(const framed_triangle *triangle, wide sign, wide_mask active,
@@ -115,15 +150,24 @@ static void add_general_terms(const framed_triangle *triangle, wide sign, wide_m
     add_face_terms(&basis, sign, &integrals, order, terms);
 }
 
+/* If one lane needs the general routine, it is quicker to give it all of them. But a lane's bits
+ * then depend on the others. */
 WIDE_INLINE void add_terms(const framed_triangle *triangle, wide sign, wide_mask active,
-                           moment_order order, wide terms[TERMS])
+                           bool lanes_are_independent, moment_order order, wide terms[TERMS])
 {
     const posed_triangle posed = pose_triangle(triangle);
+    const sorted_triangle sorted = sort_triangle(&posed);
+    const wide_mask unusual = mask_but(active, sorted.is_usual);
+    if (!lanes_are_independent && any_lane(unusual)) {
+        add_general_terms(triangle, sign, active, order, terms);
+        return;
+    }
     face_integrals integrals;
-    const wide_mask usual = mask_and(active, integrate_usual_triangles(&posed, order, &integrals));
-    add_face_terms(&posed.basis, zero_unless(usual, sign), &integrals, order, terms);
-    if (any_lane(mask_but(active, usual))) {
-        add_general_terms(triangle, sign, mask_but(active, usual), order, terms);
+    integrate_usual_triangles(&posed, &sorted, order, &integrals);
+    add_face_terms(&posed.basis, zero_unless(mask_and(active, sorted.is_usual), sign), &integrals,
+                   order, terms);
+    if (any_lane(unusual)) {
+        add_general_terms(triangle, sign, unusual, order, terms);
     }
 }
 
@@ -131,9 +175,9 @@ void WIDE(ppic_add_triangle_terms)(const framed_triangle *triangle, wide sign, w
                                    moment_order order, wide terms[TERMS])
 {
     if (order == ORDER_VOLUME) {
-        add_terms(triangle, sign, active, ORDER_VOLUME, terms);
+        add_terms(triangle, sign, active, false, ORDER_VOLUME, terms);
     } else if (order == ORDER_FIRST) {
-        add_terms(triangle, sign, active, ORDER_FIRST, terms);
+        add_terms(triangle, sign, active, false, ORDER_FIRST, terms);
     } else {
         add_general_terms(triangle, sign, active, order, terms);
     }
@@ -147,8 +191,11 @@ void WIDE(ppic_cut_triangles)(const framed_triangle *triangle, wide_mask active,
     for (int i = 0; i < TERM_SECOND; ++i) {
         all[i] = splat(0.0);
     }
-    WIDE(ppic_add_triangle_terms)
-    (triangle, splat(1.0), active, with_first_moments ? ORDER_FIRST : ORDER_VOLUME, all);
+    if (with_first_moments) {
+        add_terms(triangle, splat(1.0), active, true, ORDER_FIRST, all);
+    } else {
+        add_terms(triangle, splat(1.0), active, true, ORDER_VOLUME, all);
+    }
     for (int i = 0; i < (with_first_moments ? 4 : 1); ++i) {
         terms[i] = all[TERM_VOLUME + i];
     }

@@ -20,14 +20,12 @@ ppic_status ppic_validate_numbers(const double *numbers, size_t count)
     return PPIC_OK;
 }
 
-ppic_status ppic_validate_axes(const double axes[9])
+/* For valid numbers. */
+static ppic_status validate_frame(const double e0[3], const double e1[3], const double e2[3])
 {
-    TRY(ppic_validate_numbers(axes, 9));
-    const double *e0 = axes;
-    const double *e1 = axes + 3;
     double gap[3];
     cross(e0, e1, gap);
-    subtract(gap, axes + 6, gap);
+    subtract(gap, e2, gap);
     const double defects[6] = {
         dot(e0, e0) - 1.0, dot(e1, e1) - 1.0, dot(e0, e1), gap[0], gap[1], gap[2]};
     for (int i = 0; i < 6; ++i) {
@@ -36,6 +34,12 @@ ppic_status ppic_validate_axes(const double axes[9])
         }
     }
     return PPIC_OK;
+}
+
+ppic_status ppic_validate_axes(const double axes[9])
+{
+    TRY(ppic_validate_numbers(axes, 9));
+    return validate_frame(axes, axes + 3, axes + 6);
 }
 
 ppic_status ppic_validate_box(const ppic_box *box)
@@ -72,7 +76,7 @@ ppic_status ppic_validate_paraboloid(const ppic_paraboloid *surface)
     double numbers[16];
     memcpy(numbers, surface, sizeof numbers);
     TRY(ppic_validate_numbers(numbers, 16));
-    return ppic_validate_axes(numbers + 3);
+    return validate_frame(surface->axes[0], surface->axes[1], surface->axes[2]);
 }
 
 static bool is_index(int32_t index, int32_t base, int32_t count)
@@ -95,13 +99,8 @@ static ppic_status validate_face(const ppic_polyhedron *cell, int32_t n)
     return start[1] - start[0] < 3 ? PPIC_BAD_COUNT : PPIC_OK;
 }
 
-static inline ppic_status validate_vertex(const ppic_polyhedron *cell, int32_t index,
-                                          ppic_box *bounds)
+static inline ppic_status validate_vertex(const double vertex[3], ppic_box *bounds)
 {
-    if (!is_index(index, cell->index_base, cell->vertex_count)) {
-        return PPIC_BAD_INDEX;
-    }
-    const double *vertex = cell->vertices + 3 * (ptrdiff_t)(index - cell->index_base);
     if (!is_valid_number(vertex[0]) || !is_valid_number(vertex[1]) || !is_valid_number(vertex[2])) {
         return ppic_validate_numbers(vertex, 3);
     }
@@ -124,20 +123,28 @@ ppic_status ppic_validate_polyhedron(const ppic_polyhedron *cell, ppic_box *boun
     if (cell->index_base != 0 && cell->index_base != 1) {
         return PPIC_BAD_OPTION;
     }
-    /* Several faces use each vertex, so remember the last index checked for each remainder.
-     * At first no slot holds an index that belongs in it. */
-    enum { SLOTS = 32 };
-    int32_t checked[SLOTS] = {1};
+    /* Several faces use each vertex. The first 64, which are all that most cells have, are marked
+     * here and checked once. */
+    uint64_t used = 0;
     ppic_box around = {{DBL_MAX, DBL_MAX, DBL_MAX}, {-DBL_MAX, -DBL_MAX, -DBL_MAX}};
     for (int32_t n = 0; n < count_faces(cell); ++n) {
         TRY(validate_face(cell, n));
         const face_view face = view_face(cell, n);
         for (int32_t corner = 0; corner < face.corner_count; ++corner) {
-            const int32_t index = face.indices[corner];
-            if (checked[(uint32_t)index % SLOTS] != index) {
-                checked[(uint32_t)index % SLOTS] = index;
-                TRY(validate_vertex(cell, index, &around));
+            const uint32_t place = (uint32_t)face.indices[corner] - (uint32_t)cell->index_base;
+            if (place >= (uint32_t)cell->vertex_count) {
+                return PPIC_BAD_INDEX;
             }
+            if (place < 64U) {
+                used |= UINT64_C(1) << place;
+            } else {
+                TRY(validate_vertex(face_corner(cell, &face, corner), &around));
+            }
+        }
+    }
+    for (ptrdiff_t place = 0; used != 0U; ++place, used >>= 1U) {
+        if ((used & 1U) != 0U) {
+            TRY(validate_vertex(cell->vertices + 3 * place, &around));
         }
     }
     *bounds = around;

@@ -48,6 +48,11 @@ WIDE_INLINE wide wide_sqrt(wide x)
     return _mm256_sqrt_pd(x);
 }
 
+WIDE_INLINE wide wide_inverse_sqrt(wide x)
+{
+    return 1.0 / wide_sqrt(x);
+}
+
 WIDE_INLINE wide wide_abs(wide x)
 {
     return _mm256_andnot_pd(splat(-0.0), x);

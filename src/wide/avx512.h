@@ -50,6 +50,14 @@ WIDE_INLINE wide wide_sqrt(wide x)
     return _mm512_sqrt_pd(x);
 }
 
+/* The estimate has 14 bits, and four terms of the series of (1 - e)^(-1/2) supply the rest. */
+WIDE_INLINE wide wide_inverse_sqrt(wide x)
+{
+    const wide y = _mm512_rsqrt14_pd(x);
+    const wide e = mad(x * y, -y, splat(1.0));
+    return mad(y * e, mad(e, mad(e, splat(5.0 / 16.0), splat(3.0 / 8.0)), splat(0.5)), y);
+}
+
 WIDE_INLINE wide wide_abs(wide x)
 {
     return _mm512_abs_pd(x);

@@ -57,6 +57,11 @@ WIDE_INLINE wide wide_sqrt(wide x)
     return REAL_FUNCTION(sqrt)(x);
 }
 
+WIDE_INLINE wide wide_inverse_sqrt(wide x)
+{
+    return 1.0 / wide_sqrt(x);
+}
+
 WIDE_INLINE wide wide_abs(wide x)
 {
     return REAL_FUNCTION(fabs)(x);

@@ -96,9 +96,13 @@ WIDE_INLINE wide_mask first_lanes(int count)
 /* Among the lowest eight. */
 WIDE_INLINE int count_bits(unsigned bits)
 {
+#ifdef __POPCNT__
+    return __builtin_popcount(bits);
+#else
     bits -= (bits >> 1U) & 0x55U;
     bits = (bits & 0x33U) + ((bits >> 2U) & 0x33U);
     return (int)((bits + (bits >> 4U)) & 0x0FU);
+#endif
 }
 
 WIDE_INLINE int count_lanes(wide_mask mask)

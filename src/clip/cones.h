@@ -1,0 +1,26 @@
+/* The moments of a whole polyhedron, from the cones between (0, 0, 0) and its faces. */
+#ifndef PPIC_CLIP_CONES_H
+#define PPIC_CLIP_CONES_H
+
+#include "wide/wide.h"
+
+/* Six times the volume, and 24 times the first moments. */
+typedef struct cone_sums {
+    wide volume, first[3];
+} cone_sums;
+
+/* The cone over a triangle. `sign` is -1 if that runs clockwise, and 0 in idle lanes. */
+WIDE_INLINE void add_cone(const wide p[3], const wide next[3], const wide last[3], wide sign,
+                          cone_sums *sums)
+{
+    wide normal[3];
+    wide_cross(p, next, normal);
+    const wide size = sign * wide_dot(normal, last);
+    sums->volume += size;
+    UNROLLED
+    for (int i = 0; i < 3; ++i) {
+        sums->first[i] = mad(size, p[i] + next[i] + last[i], sums->first[i]);
+    }
+}
+
+#endif

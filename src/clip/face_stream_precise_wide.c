@@ -128,9 +128,10 @@ WIDE_INLINE void put_face(const face_dealer *dealer, const ordered_face *face, f
     const real x = anchor[0];
     const real y = anchor[1];
     const real z = anchor[2];
+    const bool is_as_stored = face->start == 0 && face->step == 1;
     int32_t corner = face->start;
     for (int i = 0; i < face->view.corner_count; ++i, corner = next_corner(face, corner)) {
-        const double *vertex = face_corner(dealer->cell, &face->view, corner);
+        const double *vertex = face_corner(dealer->cell, &face->view, is_as_stored ? i : corner);
         const real p[3] = {vertex[0] - x, vertex[1] - y, vertex[2] - z};
         put_corner(p, i, batch->count, batch);
     }
@@ -326,7 +327,8 @@ WIDE_INLINE void deal_polygon(face_dealer *dealer, const ordered_face *face)
     }
 }
 
-void WIDE(ppic_stream_faces)(const face_stream *stream, const ppic_polyhedron *cell)
+WIDE_INLINE void deal_faces(const face_stream *stream, const ppic_polyhedron *cell,
+                            bool is_canonical)
 {
     face_dealer dealer;
     dealer.stream = stream;
@@ -335,7 +337,7 @@ void WIDE(ppic_stream_faces)(const face_stream *stream, const ppic_polyhedron *c
     dealer.polygons.count = dealer.polygons.most_corners = 0;
     for (int32_t n = 0; n < count_faces(cell); ++n) {
         ordered_face face = {view_face(cell, n), 0, 1};
-        if (stream->is_canonical) {
+        if (is_canonical) {
             order_canonically(cell, &face);
         }
         if (face.view.corner_count == 3) {
@@ -352,5 +354,14 @@ void WIDE(ppic_stream_faces)(const face_stream *stream, const ppic_polyhedron *c
     }
     if (dealer.triangles.count > 0) {
         flush_triangles(&dealer);
+    }
+}
+
+void WIDE(ppic_stream_faces)(const face_stream *stream, const ppic_polyhedron *cell)
+{
+    if (stream->is_canonical) {
+        deal_faces(stream, cell, true);
+    } else {
+        deal_faces(stream, cell, false);
     }
 }

@@ -83,6 +83,10 @@ WIDE_INLINE void align_with_conic(const face_polygon *polygon, face_point along,
  * Returns the distance from the pivot to those tips. */
 WIDE_INLINE wide place_anchors(const face_point *corners, int corner_count, conic_frame *frame)
 {
+    if (!any_lane(frame->is_centred)) {
+        frame->pivot = frame->anchor.u = frame->anchor.v = splat(0.0);
+        return splat(0.0);
+    }
     wide low = corners[0].v;
     wide high = corners[0].v;
     for (int i = 1; i < corner_count; ++i) {

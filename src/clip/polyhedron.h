@@ -38,8 +38,8 @@ typedef struct central_moments {
 DECLARE_KERNEL(void, ppic_measure_polyhedron,
                (const ppic_polyhedron *cell, const double centre[3], ppic_moments *whole));
 
-/* The same about the survey's centre, and the moments of the phase with the smaller |phi|: the gas,
- * if the cell is mostly liquid. */
+/* The moments of the phase with the smaller |phi|: the gas, if the cell is mostly liquid. Also
+ * those of the whole cell, unless `whole` is NULL. */
 DECLARE_KERNEL(void, ppic_clip_lesser_phase,
                (const ppic_polyhedron *cell, const ppic_paraboloid *surface,
                 const cut_survey *survey, moment_order order, central_moments *moments,

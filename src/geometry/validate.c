@@ -111,6 +111,28 @@ static inline ppic_status validate_vertex(const double vertex[3], ppic_box *boun
     return PPIC_OK;
 }
 
+/* Several faces use each vertex. In a small polyhedron, a bit for each saves checking it again. */
+enum { MARKED_VERTICES = 64 };
+
+/* Leaves `used` 0 if the polyhedron is not small. */
+static ppic_status validate_indices(const ppic_polyhedron *cell, uint64_t *used)
+{
+    uint32_t highest = 0;
+    uint64_t marks = 0;
+    for (int32_t n = 0; n < count_faces(cell); ++n) {
+        TRY(validate_face(cell, n));
+        const face_view face = view_face(cell, n);
+        for (int32_t corner = 0; corner < face.corner_count; ++corner) {
+            /* An index below the base wraps round to a high one. */
+            const uint32_t place = (uint32_t)face.indices[corner] - (uint32_t)cell->index_base;
+            highest = place > highest ? place : highest;
+            marks |= UINT64_C(1) << (place % MARKED_VERTICES);
+        }
+    }
+    *used = highest < MARKED_VERTICES ? marks : 0;
+    return highest < (uint32_t)cell->vertex_count ? PPIC_OK : PPIC_BAD_INDEX;
+}
+
 ppic_status ppic_validate_polyhedron(const ppic_polyhedron *cell, ppic_box *bounds)
 {
     if (cell == NULL || cell->vertices == NULL || cell->face_starts == NULL ||
@@ -123,23 +145,13 @@ ppic_status ppic_validate_polyhedron(const ppic_polyhedron *cell, ppic_box *boun
     if (cell->index_base != 0 && cell->index_base != 1) {
         return PPIC_BAD_OPTION;
     }
-    /* Several faces use each vertex. The first 64, which are all that most cells have, are marked
-     * here and checked once. */
     uint64_t used = 0;
+    TRY(validate_indices(cell, &used));
     ppic_box around = {{DBL_MAX, DBL_MAX, DBL_MAX}, {-DBL_MAX, -DBL_MAX, -DBL_MAX}};
-    for (int32_t n = 0; n < count_faces(cell); ++n) {
-        TRY(validate_face(cell, n));
+    for (int32_t n = 0; used == 0U && n < count_faces(cell); ++n) {
         const face_view face = view_face(cell, n);
         for (int32_t corner = 0; corner < face.corner_count; ++corner) {
-            const uint32_t place = (uint32_t)face.indices[corner] - (uint32_t)cell->index_base;
-            if (place >= (uint32_t)cell->vertex_count) {
-                return PPIC_BAD_INDEX;
-            }
-            if (place < 64U) {
-                used |= UINT64_C(1) << place;
-            } else {
-                TRY(validate_vertex(face_corner(cell, &face, corner), &around));
-            }
+            TRY(validate_vertex(face_corner(cell, &face, corner), &around));
         }
     }
     for (ptrdiff_t place = 0; used != 0U; ++place, used >>= 1U) {

@@ -410,7 +410,8 @@ typedef struct ppic_field {
  *
  * A call states how many ghost layers it reads, corners included, and reads no others. With them,
  * a block has at most 2^31 - 1 cells. For 2D, make one axis one cell thick with no ghosts: nothing
- * then varies or flows along it. Results do not depend on how a grid is split into blocks.
+ * then varies or flows along it. Results do not depend on how a grid is split into blocks, if
+ * each ghost cell has the width of the cell that it repeats, to the bit.
  */
 typedef struct ppic_block {
     const double *nodes[3]; /**< Cell i spans nodes[axis][i] to [i + 1], in ghost layers too. */
@@ -552,6 +553,7 @@ typedef struct ppic_advect_options {
  * failure must therefore stop all ranks. Velocities are read as in ppic_compute_fluxes.
  *
  * PPIC_CFL_EXCEEDED also means that a fraction would have left [0, 1]. Nothing is clipped.
+ * PPIC_OUT_OF_RANGE also refuses a cell narrower than 1e-50, or 1e12 times as wide as the next.
  */
 PPIC_API ppic_status ppic_advect(ppic_workspace *workspace, const ppic_block *block,
                                  const ppic_flow *flow, const ppic_advect_options *options,

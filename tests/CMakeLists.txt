@@ -12,6 +12,9 @@ add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(test_support SYSTEM PUBLIC ${CMOCKA_INCLUDE_DIR})
 target_compile_definitions(test_support PUBLIC TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+if(PPIC_SANITIZE OR PPIC_COVERAGE OR CMAKE_BUILD_TYPE STREQUAL Debug)
+    target_compile_definitions(test_support PRIVATE INFLATED_FRAMES)
+endif()
 target_link_libraries(test_support PUBLIC ${CMOCKA_LIBRARY} Threads::Threads m PRIVATE ppic_internal)
 
 # Builds the sources once, and links them into <name>_<kernel> for each kernel.

@@ -249,6 +249,12 @@ WIDE_INLINE wide_mask place_polygons(const framed_surface *phi, const spatial_po
     }
     const wide size = wide_dot(normal, normal);
     const wide to_unit = wide_inverse_sqrt(size + TINY * TINY);
+    const wide shrink = 1.0 / (longest + TINY);
+    for (int i = 0; i < count; ++i) {
+        polygon->values[i] = phi_at(phi, framed->corners[i]);
+        polygon->bends[i] =
+            edge_bend(phi, framed->corners[i], framed->corners[i + 1 < count ? i + 1 : 0]);
+    }
     UNROLLED
     for (int axis = 0; axis < 3; ++axis) {
         normal[axis] *= to_unit;
@@ -256,18 +262,16 @@ WIDE_INLINE wide_mask place_polygons(const framed_surface *phi, const spatial_po
     }
     wide_cross(normal, basis->along_u, basis->along_v);
 
-    const wide shrink = 1.0 / (longest + TINY);
+    polygon->q = restrict_phi(phi, basis);
+
     wide warp = splat(0.0);
     for (int i = 0; i < count; ++i) {
         spoke_to(framed, i, spoke);
         warp = wide_max(warp, wide_abs(wide_dot(spoke, normal)));
         polygon->corners[i].u = wide_dot(spoke, basis->along_u) * shrink;
         polygon->corners[i].v = wide_dot(spoke, basis->along_v) * shrink;
-        polygon->values[i] = phi_at(phi, framed->corners[i]);
-        polygon->bends[i] =
-            edge_bend(phi, framed->corners[i], framed->corners[i + 1 < count ? i + 1 : 0]);
     }
-    polygon->q = restrict_phi(phi, basis);
+
     polygon->corner_count = count;
     polygon->radius = 1.0;
     const real rounding = PLANE_ROUNDINGS * REAL_EPSILON;

@@ -159,10 +159,11 @@ WIDE_INLINE void push_ends(outline_walk *walk, wide_mask lanes, face_point p, wi
     if (WIDE_LANES > 1 || any_lane(lanes)) {
         const wide size = choose(on_low_half, splat(2.0), splat(1.0));
         arc_ends *ends = walk->ends;
-        wide_store(ends->lane + walk->end_count, wide_pack(lanes, wide_lane_numbers()));
-        wide_store(ends->u + walk->end_count, wide_pack(lanes, p.u));
-        wide_store(ends->v + walk->end_count, wide_pack(lanes, p.v));
-        wide_store(ends->kind + walk->end_count, wide_pack(lanes, choose(is_exit, size, -size)));
+        const wide owners = wide_pack(lanes, wide_lane_numbers());
+        wide_store(ends->lane + walk->end_count, owners);
+        wide_store(ends->u + walk->end_count, wide_pick(p.u, owners));
+        wide_store(ends->v + walk->end_count, wide_pick(p.v, owners));
+        wide_store(ends->kind + walk->end_count, wide_pick(choose(is_exit, size, -size), owners));
         walk->end_count += count_lanes(lanes);
     }
 }
@@ -189,10 +190,17 @@ WIDE_INLINE void push_edge_ends(outline_walk *walk, face_point from, face_point 
         mask_and(crosses, is_at_most(wide_abs(from.u), span * roots->early));
     const wide_mask late_is_past =
         mask_and(crosses, is_at_most(wide_abs(from.u), span * roots->late));
-    push_root(walk, roots->has_early, point_between(from, to, roots->early), roots->starts_inside,
-              mask_xor(starts_low, early_is_past));
-    push_root(walk, roots->has_late, point_between(from, to, roots->late),
-              mask_xor(roots->starts_inside, roots->has_early), mask_xor(starts_low, late_is_past));
+    /* Few edges have two roots, so those with one share a push. */
+    const wide_mask first_is_past = mask_or(mask_and(roots->has_early, early_is_past),
+                                            mask_but(late_is_past, roots->has_early));
+    const wide first = choose(roots->has_early, roots->early, roots->late);
+    push_root(walk, mask_or(roots->has_early, roots->has_late), point_between(from, to, first),
+              roots->starts_inside, mask_xor(starts_low, first_is_past));
+    const wide_mask has_both = mask_and(roots->has_early, roots->has_late);
+    if (any_lane(has_both)) {
+        push_root(walk, has_both, point_between(from, to, roots->late),
+                  mask_not(roots->starts_inside), mask_xor(starts_low, late_is_past));
+    }
 
     /* An edge that passes u = 0 beyond a tip hands the boundary from one half to the other,
      * round that tip. Where the tips are the anchors, those arcs have no length. */
@@ -236,30 +244,42 @@ WIDE_INLINE int next_corner(const face_polygon *polygon, int i)
     return i + 1 < polygon->corner_count ? i + 1 : 0;
 }
 
-WIDE_INLINE void walk_edges(const face_polygon *polygon, const face_point *corners,
-                            const edge_roots *roots, outline_walk *walk, moment_order order,
+WIDE_INLINE void sum_wedges(const face_polygon *polygon, const face_point *corners,
+                            const edge_roots *roots, const face_quadratic *q, moment_order order,
                             face_integrals *wedges)
 {
     face_integrals sums;
     clear_integrals(order, &sums);
     for (int i = 0; i < polygon->corner_count; ++i) {
-        const face_point next = corners[next_corner(polygon, i)];
-        push_edge_ends(walk, corners[i], next, &roots[i]);
-        if (wedges != NULL) {
-            add_inside_wedges(&walk->frame.q, corners[i], next, &roots[i], order, &sums);
-        }
+        add_inside_wedges(q, corners[i], corners[next_corner(polygon, i)], &roots[i], order, &sums);
     }
-    for (int i = 0; wedges != NULL && i < count_integrands(order); ++i) {
+    UNROLLED
+    for (int i = 0; i < count_integrands(order); ++i) {
         wedges->of[i] = sums.of[i];
     }
 }
 
+WIDE_INLINE void list_ends(const face_polygon *polygon, const face_point *corners,
+                           const edge_roots *roots, outline_walk *walk)
+{
+    for (int i = 0; i < polygon->corner_count; ++i) {
+        push_edge_ends(walk, corners[i], corners[next_corner(polygon, i)], &roots[i]);
+    }
+    /* The last vector of ends is read whole. */
+    arc_ends *ends = walk->ends;
+    wide_store(ends->lane + walk->end_count, splat(0.0));
+    wide_store(ends->u + walk->end_count, splat(0.0));
+    wide_store(ends->v + walk->end_count, splat(0.0));
+    wide_store(ends->kind + walk->end_count, splat(0.0));
+    ends->count = walk->end_count;
+}
+
+/* The steps are ordered so that the roots and wedges fill the waits for the frame and anchors. */
 void WIDE(ppic_outline_polygons)(const face_polygon *polygon, wide_mask active, moment_order order,
                                  conic_frame *frame, arc_ends *ends, face_integrals *wedges)
 {
     face_point corners[MOST_CORNERS];
     edge_roots roots[MOST_CORNERS];
-    /* The roots come between the steps of the alignment, to fill its waits. */
     const face_point along = main_direction(&polygon->q);
     for (int i = 0; i < polygon->corner_count; ++i) {
         const edge_quadratic edge = along_edge(
@@ -268,21 +288,16 @@ void WIDE(ppic_outline_polygons)(const face_polygon *polygon, wide_mask active, 
     }
     align_with_conic(polygon, along, frame, corners);
     const wide tip = place_anchors(corners, polygon->corner_count, frame);
+    if (wedges != NULL && order == ORDER_VOLUME) {
+        sum_wedges(polygon, corners, roots, &frame->q, ORDER_VOLUME, wedges);
+    } else if (wedges != NULL && order == ORDER_FIRST) {
+        sum_wedges(polygon, corners, roots, &frame->q, ORDER_FIRST, wedges);
+    } else if (wedges != NULL) {
+        sum_wedges(polygon, corners, roots, &frame->q, ORDER_SECOND, wedges);
+    }
     const wide_mask has_halves =
         mask_and(mask_and(active, frame->is_centred), is_positive(frame->anchor.u));
     outline_walk walk = {*frame, tip, has_halves, mask_not(frame->is_centred), ends, 0};
-    if (order == ORDER_VOLUME) {
-        walk_edges(polygon, corners, roots, &walk, ORDER_VOLUME, wedges);
-    } else if (order == ORDER_FIRST) {
-        walk_edges(polygon, corners, roots, &walk, ORDER_FIRST, wedges);
-    } else {
-        walk_edges(polygon, corners, roots, &walk, ORDER_SECOND, wedges);
-    }
+    list_ends(polygon, corners, roots, &walk);
     frame->anchor = walk.frame.anchor;
-    ends->count = walk.end_count;
-    /* The last vector of ends is read whole. */
-    wide_store(ends->lane + walk.end_count, splat(0.0));
-    wide_store(ends->u + walk.end_count, splat(0.0));
-    wide_store(ends->v + walk.end_count, splat(0.0));
-    wide_store(ends->kind + walk.end_count, splat(0.0));
 }

@@ -12,6 +12,7 @@
  *   wide_lane_numbers()      0, 1, 2, ...
  *   mad(a, b, c)             a b + c, fused where the processor can; nothing else is fused
  *   choose(m, x, y)          x where m holds, else y
+ *   wide_inverse_sqrt(x)     1 / sqrt(x) for x > 0, to a rounding or two
  *   times_sign(x, y)         x, negated if y has its sign bit
  *   wide_binade(x)           the largest power of two up to |x|
  *   is_within(x, limit)      |x| <= limit; raises nothing, even on a signalling NaN
@@ -33,7 +34,7 @@
 #define WIDE_INLINE static inline __attribute__((always_inline))
 /* Put before a short loop of fixed length, to keep its arrays in registers. */
 #define UNROLLED _Pragma("GCC unroll 16")
-/* Put before one whose results are to be complete, in memory, before what follows it starts. */
+/* Put before a loop to keep it whole, so that the compiler cannot move its work to later. */
 #define ROLLED _Pragma("GCC unroll 1")
 #else
 #define WIDE_INLINE static inline

@@ -2,6 +2,7 @@
 
 #include "common/program.h"
 
+#include <stdbool.h>
 #include <stdlib.h>
 
 #ifdef _OPENMP
@@ -40,6 +41,7 @@ stepper create_stepper(const unit_grid *grid, const ppic_advect_options *options
                       .thread_count = thread_count < block_count ? thread_count : block_count};
     int parts[3];
     choose_layout(block_count, parts);
+    driver.layer_size = parts[0] * parts[1];
     for (int n = 0; n < block_count; ++n) {
         block_worker *worker = &driver.workers[n];
         const int place[3] = {n % parts[0], n / parts[0] % parts[1], n / parts[0] / parts[1]};
@@ -124,6 +126,36 @@ static void sweep_blocks(stepper *driver, const ppic_flow *flow, ppic_sweep swee
     check(ppic_fill_ghosts(&driver->grid->block, &driver->options.sides, fraction), "fill ghosts");
 }
 
+/* The mixed cells in the layer of blocks that starts with `first`. */
+static double count_work(const block_worker *first, int layer_size)
+{
+    double work = 0.0;
+    for (int n = 0; n < layer_size; ++n) {
+        const int32_t *cells = NULL;
+        size_t count = 0;
+        check(ppic_list_mixed_cells(first[n].workspace, &cells, &count), "count mixed cells");
+        work += (double)count;
+    }
+    return work;
+}
+
+/* Work follows the interface, so each cut across z moves by a cell towards its busier side.
+ * No bit of the result depends on where the cuts lie. */
+static void balance_layers(stepper *driver)
+{
+    const int size = driver->layer_size;
+    for (int first = size; first < driver->block_count; first += size) {
+        block_worker *above = driver->workers + first;
+        block_worker *below = above - size;
+        const int32_t cut =
+            above->block.lo[2] + (count_work(above, size) > count_work(below, size) ? 1 : -1);
+        const bool has_room = below->block.lo[2] < cut && cut < above->block.hi[2];
+        for (int n = 0; has_room && n < size; ++n) {
+            below[n].block.hi[2] = above[n].block.lo[2] = cut;
+        }
+    }
+}
+
 void take_step(stepper *driver, const ppic_flow *flow, int step, const ppic_field *fraction)
 {
     if (driver->block_count == 1) {
@@ -139,6 +171,7 @@ void take_step(stepper *driver, const ppic_flow *flow, int step, const ppic_fiel
             sweep_blocks(driver, flow, (ppic_sweep)(step % 2 == 0 ? n : 2 - n), n, fraction);
         }
     }
+    balance_layers(driver);
 }
 
 size_t count_workspace_bytes(const stepper *driver)

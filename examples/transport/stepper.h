@@ -16,6 +16,7 @@ typedef struct stepper {
     ppic_advect_options options;
     block_worker *workers;
     int block_count, thread_count;
+    int layer_size;   /* The blocks that share a range in z. */
     ppic_field start; /* The fractions before a step's first sweep, for the stages. */
 } stepper;
 

@@ -12,7 +12,7 @@
  * Options    NULL or all zeros means the defaults. Start from = {0}, and leave `reserved` zero:
  *            later releases give it meaning.
  * Ownership  Pointers are borrowed for the call. Outputs must not overlap inputs.
- *            Only a workspace, a ppic_vtk and ppic_check_polyhedron allocate.
+ *            Only a workspace, the ppic_vtk calls and ppic_check_polyhedron allocate.
  * Failure    A status names the cause, and the caller's data are unchanged.
  * Threads    There is no global state. Any calls may run at once if none writes what another
  *            uses. Give each thread its own workspace.
@@ -69,13 +69,14 @@ enum ppic_status {
     PPIC_UNORDERED_NODES = 14,     /**< Node coordinates do not increase. */
     PPIC_TOO_FEW_GHOSTS = 15,      /**< The call reads more ghost layers than the block has. */
     PPIC_CFL_EXCEEDED = 16,        /**< The time step is beyond the scheme's limit. */
-    PPIC_NOT_MIXED = 17,           /**< The cell holds one phase only. */
+    PPIC_NOT_MIXED = 17,           /**< The cell holds one phase, or has no stored interface. */
     PPIC_MISSING_STAGE = 18,       /**< The workspace lacks the result of an earlier stage. */
     PPIC_TOO_LARGE = 19,           /**< A size would overflow an index. */
     PPIC_BUFFER_TOO_SMALL = 20,    /**< The output array cannot hold the result. */
     PPIC_OUT_OF_MEMORY = 21,       /**< An allocation failed. */
     PPIC_WRITE_FAILED = 22,        /**< A file could not be opened or written. */
-    PPIC_CALLBACK_FAILED = 23      /**< The caller's function reported a failure. */
+    PPIC_CALLBACK_FAILED = 23,     /**< The caller's function reported a failure. */
+    PPIC_FLOW_THROUGH_WALL = 24    /**< The velocity across a wall is not zero, to rounding. */
 };
 typedef enum ppic_status ppic_status; /* Apart from the enum, or Basilisk's qcc misreads it. */
 
@@ -232,8 +233,8 @@ typedef struct ppic_phases {
  * Both phases in a box and in its octants. Either output may be NULL.
  * Octant i + 2 j + 4 k lies on the high side in x, y, z where i, j, k are 1.
  */
-PPIC_API ppic_status ppic_measure_phases(const ppic_box *cell, const ppic_paraboloid *surface,
-                                         ppic_phases *whole, ppic_phases octants[8]);
+PPIC_API ppic_status ppic_measure_box_phases(const ppic_box *cell, const ppic_paraboloid *surface,
+                                             ppic_phases *whole, ppic_phases octants[8]);
 
 /* ---- The patch: the part of a surface inside a cell ----------------------------------------- */
 
@@ -357,7 +358,7 @@ typedef struct ppic_interface {
 typedef struct ppic_stencil {
     const double *widths[3]; /**< 2 radius + 1 cell widths along each axis. */
     const double *fractions;
-    const ppic_plane *planes; /**< For the fit, in mixed cells. Offsets follow from fractions. */
+    const ppic_plane *planes; /**< For the fit, in mixed cells. Any valid offset will do. */
     const double *solid;      /**< Cells where it is not 0 are left out. Or NULL. */
     int32_t radius;           /**< 1 or 2; for the fit, at least that of its options. */
 } ppic_stencil;
@@ -406,7 +407,7 @@ typedef struct ppic_field {
 } ppic_field;
 
 /**
- * The cells lo <= (i, j, k) < hi of a rectilinear grid. Start from = {0}.
+ * The cells lo <= (i, j, k) < hi of a rectilinear grid: at least one. Start from = {0}.
  *
  * A call states how many ghost layers it reads, corners included, and reads no others. With them,
  * a block has at most 2^31 - 1 cells. For 2D, make one axis one cell thick with no ghosts: nothing
@@ -438,7 +439,7 @@ PPIC_API ppic_status ppic_failed_cell(const ppic_workspace *workspace, int32_t c
 enum ppic_side_kind {
     PPIC_SIDE_HOST = 0,     /**< Left alone: the host fills these ghosts. */
     PPIC_SIDE_PERIODIC = 1, /**< The opposite side must be periodic too. */
-    PPIC_SIDE_WALL = 2,     /**< A mirror; the velocity across it changes sign. */
+    PPIC_SIDE_WALL = 2,     /**< A mirror; the velocity across it is 0, and changes sign. */
     PPIC_SIDE_INFLOW = 3,   /**< Cells take `inflow`; velocities repeat the last value. */
     PPIC_SIDE_OUTFLOW = 4   /**< The last value repeats. */
 };
@@ -456,7 +457,8 @@ PPIC_API ppic_status ppic_fill_ghosts(const ppic_block *block, const ppic_sides 
 
 /**
  * The same for velocities on faces. Faces lo to hi must hold values, but on a periodic axis face
- * hi is set from face lo. It writes no index beyond those of the ghost cells.
+ * hi is set from face lo. It writes no index beyond those of the ghost cells. In 2D, the
+ * velocity along the thin axis may have NULL data.
  */
 PPIC_API ppic_status ppic_fill_velocity_ghosts(const ppic_block *block, const ppic_sides *sides,
                                                const ppic_field velocity[3]);
@@ -514,7 +516,7 @@ PPIC_API ppic_status ppic_fill_ghost_interfaces(ppic_workspace *workspace, const
 /** The flow during one step. It should be free of discrete divergence, or volume changes. */
 typedef struct ppic_flow {
     ppic_field velocity[3]; /**< The normal velocity on the faces across each axis. */
-    double time_step;
+    double time_step;       /**< Not negative. */
 } ppic_flow;
 
 /**
@@ -545,10 +547,12 @@ typedef struct ppic_advect_options {
 } ppic_advect_options;
 
 /**
- * One whole step, in place. `fluxes` may be NULL. Afterwards the workspace holds no interfaces.
+ * One whole step, in place. `fluxes` may be NULL. The workspace's interfaces are lost, even if the
+ * step fails.
  *
  * Reads radius + 2 ghost layers of `fraction` (2 for PPIC_PLIC). They must be filled on entry, and
- * are refilled after each sweep, so the split scheme needs `exchange` if any side is the host's.
+ * are refilled after each sweep. So if any side is the host's, as all are by default, the split
+ * scheme needs `exchange`, or answers PPIC_NULL_POINTER.
  * It is called after every sweep, with or without mixed cells, until the step fails. Under MPI a
  * failure must therefore stop all ranks. Velocities are read as in ppic_compute_fluxes.
  *
@@ -579,9 +583,9 @@ PPIC_API ppic_status ppic_compute_fluxes(ppic_workspace *workspace, const ppic_b
 
 /**
  * Stage 4, optional: adds to `fraction` the net inflow that stage 3 found, and the dilatation in
- * cells where `start` exceeds 1/2. `start` is the fraction before the step's first sweep; if
- * unsplit, it may be `fraction` itself. It uses up the fluxes, and refuses as ppic_advect does to
- * leave [0, 1]. No ghosts.
+ * cells where `start` exceeds 1/2. `flow` must be that of stage 3. `start` is the fraction before
+ * the step's first sweep; if unsplit, it may be `fraction` itself. It uses up the fluxes, and
+ * refuses as ppic_advect does to leave [0, 1]. No ghosts.
  */
 PPIC_API ppic_status ppic_apply_fluxes(ppic_workspace *workspace, const ppic_block *block,
                                        const ppic_flow *flow, const ppic_field *start,
@@ -638,7 +642,7 @@ PPIC_API ppic_status ppic_vtk_add_block(ppic_vtk *vtk, const ppic_workspace *wor
 /** Writes a .vtp file. */
 PPIC_API ppic_status ppic_vtk_write(const ppic_vtk *vtk, const char *path);
 
-/** Writes a .pvd time series of `files`, named relative to it and without control characters. */
+/** Writes a .pvd time series of `files`, which are named relative to it. */
 PPIC_API ppic_status ppic_vtk_write_series(size_t count, const double *times,
                                            const char *const *files, const char *path);
 

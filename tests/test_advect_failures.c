@@ -53,6 +53,22 @@ static void assert_value_fails(flow_rig *rig, const ppic_field *field, double va
     *rig_value(field, CULPRIT) = good;
 }
 
+static void flow_through_a_wall_is_refused_unless_it_is_rounding(void **state)
+{
+    const double centre[3] = {0.3, 0.9, 0.45};
+    const int32_t on_wall[3] = {2, 8, 3};
+    flow_rig *rig = create_cube_rig(state, 8, 0.0, PPIC_SIDE_WALL);
+    fill_rig_ball(rig, centre, 0.28);
+    set_swirling_flow(rig, 0.1);
+    double *speed = rig_value(&rig->flow.velocity[1], on_wall);
+    *speed = 1e-6 / rig->flow.time_step;
+    assert_step_fails(rig, PPIC_FLOW_THROUGH_WALL);
+    assert_blames(rig, on_wall);
+    *speed = 1e-17 / rig->flow.time_step;
+    advance_rig(rig, 1);
+    destroy_rig(rig);
+}
+
 static void a_bad_value_in_a_field_names_its_cell(void **state)
 {
     flow_rig *rig = create_scene(state);
@@ -322,6 +338,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         WITH_BOTH_SCHEMES(a_bad_value_in_a_field_names_its_cell),
+        WITH_BOTH_SCHEMES(flow_through_a_wall_is_refused_unless_it_is_rounding),
         WITH_BOTH_SCHEMES(a_bad_fraction_is_found_in_a_long_row_of_liquid),
         WITH_BOTH_SCHEMES(a_bad_block_is_refused),
         WITH_BOTH_SCHEMES(bad_options_and_time_steps_are_refused),

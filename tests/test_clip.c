@@ -69,6 +69,23 @@ static void a_plane_through_vertices_or_edges_is_exact(void **state)
     assert_box_moments(&unit_cube, &through_vertices, &corner, 2e-16);
 }
 
+static void a_curvature_far_below_rounding_changes_nothing(void **state)
+{
+    (void)state;
+    const ppic_box cell = {{0.0, 0.0, 0.0}, {1.0, 1.0, 1.0}};
+    const double on_edge[3] = {0.0, 1.0, 1.0}, normal[3] = {-1.0, -3.0, 0.0};
+    const double along_edge[3] = {0.0, 0.0, 1.0};
+    const ppic_moments prism = {1.0 / 6.0, {1.0 / 9.0, 4.0 / 27.0, 1.0 / 12.0}};
+    for (int power = 17; power < 130; ++power) {
+        const double curvatures[2] = {pow(10.0, -power), 0.0};
+        ppic_paraboloid surface;
+        assert_int_equal(
+            ppic_paraboloid_from_curvatures(on_edge, normal, along_edge, curvatures, &surface),
+            PPIC_OK);
+        assert_box_moments(&cell, &surface, &prism, 1e-15);
+    }
+}
+
 static void an_uncut_cell_is_exactly_full_or_empty(void **state)
 {
     (void)state;
@@ -397,6 +414,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_dome_keeps_its_digits_at_any_curvature),
         cmocka_unit_test(a_plane_through_vertices_or_edges_is_exact),
+        cmocka_unit_test(a_curvature_far_below_rounding_changes_nothing),
         cmocka_unit_test(an_uncut_cell_is_exactly_full_or_empty),
         cmocka_unit_test(a_tiny_corner_keeps_its_relative_accuracy),
         cmocka_unit_test(units_and_distance_from_the_origin_do_not_matter),

@@ -123,6 +123,20 @@ static void any_mix_of_sides_fills_every_ghost_and_nothing_else(void **state)
     }
 }
 
+static void a_2d_flow_needs_no_third_velocity(void **state)
+{
+    (void)state;
+    static padded arrays[2];
+    const ppic_field velocity[3] = {view(&arrays[0]), view(&arrays[1]), {NULL, {0, 0, 0}}};
+    ppic_block block = {.nodes = {nodes, nodes, nodes}, .hi = {4, 4, 1}, .ghosts = {1, 1, 0}};
+    const ppic_sides sides = {.kind = {{PPIC_SIDE_WALL, PPIC_SIDE_WALL}}};
+    velocity[0].data[velocity[0].stride[0]] = 3.0;
+    assert_int_equal(ppic_fill_velocity_ghosts(&block, &sides, velocity), PPIC_OK);
+    assert_true(velocity[0].data[-velocity[0].stride[0]] == -3.0);
+    block.hi[2] = 2;
+    assert_int_equal(ppic_fill_velocity_ghosts(&block, &sides, velocity), PPIC_NULL_POINTER);
+}
+
 static void bad_sides_are_refused_before_any_write(void **state)
 {
     (void)state;
@@ -147,6 +161,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_mix_of_sides_fills_every_ghost_and_nothing_else),
+        cmocka_unit_test(a_2d_flow_needs_no_third_velocity),
         cmocka_unit_test(bad_sides_are_refused_before_any_write),
     };
     return run_with_traps(tests);

@@ -8,7 +8,7 @@ static void a_level_plane_splits_the_upper_octants_far_from_the_origin(void **st
     const ppic_box box = {{1e6, 0, 0}, {1e6 + 2, 4, 8}};
     const ppic_paraboloid plane = {{1e6, 0, 5}, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, .a = 0.0};
     ppic_phases octants[8];
-    assert_int_equal(ppic_measure_phases(&box, &plane, NULL, octants), PPIC_OK);
+    assert_int_equal(ppic_measure_box_phases(&box, &plane, NULL, octants), PPIC_OK);
     for (int n = 0; n < 8; ++n) {
         const ppic_phases *found = &octants[n];
         assert_near(found->liquid_volume, n < 4 ? 8.0 : 2.0, 1e-14);
@@ -31,7 +31,7 @@ static void octants_add_up_to_the_cell_and_phases_to_the_box(void **state)
             trial % 2 == 0 ? random_vof_surface(&stream) : random_sweep_surface(&stream);
         ppic_phases whole;
         ppic_phases octants[8];
-        assert_int_equal(ppic_measure_phases(&box, &surface, &whole, octants), PPIC_OK);
+        assert_int_equal(ppic_measure_box_phases(&box, &surface, &whole, octants), PPIC_OK);
         assert_near(whole.liquid_volume + whole.gas_volume, 1.0, 1e-14);
         for (int axis = 0; axis < 3; ++axis) {
             double moment = 0.0;
@@ -51,10 +51,10 @@ static void bad_input_writes_nothing(void **state)
     const ppic_paraboloid surface = random_vof_surface(&stream);
     ppic_box box = {{0, 0, 0}, {1, 1, 1}};
     ppic_phases whole = {.liquid_volume = 7.0};
-    assert_int_equal(ppic_measure_phases(&box, &surface, NULL, NULL), PPIC_OK);
-    assert_int_equal(ppic_measure_phases(&box, NULL, &whole, NULL), PPIC_NULL_POINTER);
+    assert_int_equal(ppic_measure_box_phases(&box, &surface, NULL, NULL), PPIC_OK);
+    assert_int_equal(ppic_measure_box_phases(&box, NULL, &whole, NULL), PPIC_NULL_POINTER);
     box.hi[0] = -1.0;
-    assert_int_equal(ppic_measure_phases(&box, &surface, &whole, NULL), PPIC_INVERTED_BOX);
+    assert_int_equal(ppic_measure_box_phases(&box, &surface, &whole, NULL), PPIC_INVERTED_BOX);
     assert_true(whole.liquid_volume == 7.0);
 }
 

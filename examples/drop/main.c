@@ -50,7 +50,7 @@ static run_settings read_settings(int argc, char **argv)
         {"case", "What to simulate", .choice = &kind, .choices = flow_case_names},
         {"cells", "Cells along each side", .integer = &settings.cells, .least = 12, .most = 512},
         {"method", "The reconstruction", .choice = &method, .choices = method_names},
-        {"radius", "1 fits 3x3x3 cells and 2 fits 5x5x5 (default: the method's own)",
+        {"stencil-radius", "1 fits 3x3x3 cells and 2 fits 5x5x5 (default: the method's own)",
          .integer = &radius, .least = 1, .most = 2},
         {"time", "When to stop (default: 1.5; oscillating 0.8; jet 1.4)", .real = &duration,
          .least = 1e-6, .most = 1e6},

@@ -41,7 +41,7 @@ static settings read_settings(int argc, char **argv)
         {"case", "the body and its flow", .choice = &s.kind, .choices = case_names},
         {"cells", "cells along each side", .integer = &s.cells, .least = 4, .most = 1024},
         {"method", "the reconstruction", .choice = &s.method, .choices = method_names},
-        {"radius", "1 fits 3x3x3 cells and 2 fits 5x5x5; by default as suits the method",
+        {"stencil-radius", "1 fits 3x3x3 cells and 2 fits 5x5x5; by default as suits the method",
          .integer = &s.radius, .least = 1, .most = 2},
         {"scheme", "the advection scheme", .choice = &s.scheme, .choices = scheme_names},
         {"steps", "stop after so many steps, without the errors of shape and curvature",

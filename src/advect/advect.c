@@ -178,6 +178,7 @@ static ppic_status run_sweeps(whole_step *step)
     for (int n = 0; n < step->sweep_count; n++) {
         TRY(ppic_check_speeds(&step->view, step->records[n].sweep));
     }
+    TRY(ppic_check_walls(&step->view, &step->options->sides));
     TRY(save_ghosts(&step->view));
     for (int n = 0; n < step->sweep_count; n++) {
         const ppic_status status = run_sweep(step, n);

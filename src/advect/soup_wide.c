@@ -1,6 +1,7 @@
 /* Cutting and measuring triangle soups, one triangle per lane. */
 #include "advect/soup.h"
 
+#include "clip/cones.h"
 #include "clip/lanes.h"
 
 typedef struct corner {
@@ -155,27 +156,20 @@ int WIDE(ppic_cut_soup)(const soup *whole, int first, const knife *blade, soup *
     return first;
 }
 
-/* Each triangle spans a signed tetrahedron with the origin. */
 void WIDE(ppic_add_soup)(const soup *piece, bool with_first_moments, ppic_moments *sum)
 {
-    wide volume = splat(0.0);
-    wide first[3] = {volume, volume, volume};
+    cone_sums cones = no_cones();
     for (int n = 0; n < piece->count; n += WIDE_LANES) {
         const wide_mask active = first_lanes(piece->count - n);
         const corner a = load_corner(piece, 0, n, active);
         const corner b = load_corner(piece, 1, n, active);
         const corner c = load_corner(piece, 2, n, active);
-        wide normal[3];
-        wide_cross(b.at, c.at, normal);
-        const wide determinant = wide_dot(a.at, normal);
-        volume = volume + determinant;
-        for (int i = 0; with_first_moments && i < 3; i++) {
-            first[i] = mad(determinant, a.at[i] + b.at[i] + c.at[i], first[i]);
-        }
+        add_cone(b.at, c.at, a.at, splat(1.0), &cones);
     }
-    sum->volume += wide_sum(volume) / 6.0;
+    const ppic_moments total = total_cones(&cones);
+    sum->volume += total.volume;
     for (int i = 0; with_first_moments && i < 3; i++) {
-        sum->first[i] += wide_sum(first[i]) / 24.0;
+        sum->first[i] += total.first[i];
     }
 }
 

@@ -133,3 +133,33 @@ ppic_status ppic_check_speeds(const step_view *step, ppic_sweep sweep)
     }
     return PPIC_OK;
 }
+
+static ppic_status check_wall(const step_view *step, int axis, int32_t index)
+{
+    const double rounding = PPIC_FRACTION_TOLERANCE * face_clearance(&step->grid, axis, index);
+    const cell_range *own = &step->grid.cells;
+    const int b = next_axis(axis);
+    const int c = previous_axis(axis);
+    int32_t cell[3];
+    cell[axis] = index;
+    for (cell[c] = own->lo[c]; cell[c] < own->hi[c]; cell[c]++) {
+        for (cell[b] = own->lo[b]; cell[b] < own->hi[b]; cell[b]++) {
+            if (fabs(face_travel(step, axis, cell)) > rounding) {
+                return ppic_fail_at(step->workspace, cell, PPIC_FLOW_THROUGH_WALL);
+            }
+        }
+    }
+    return PPIC_OK;
+}
+
+ppic_status ppic_check_walls(const step_view *step, const ppic_sides *sides)
+{
+    const cell_range *own = &step->grid.cells;
+    for (int n = 0; n < 6; n++) {
+        const int axis = n / 2;
+        if (sides->kind[axis][n % 2] == PPIC_SIDE_WALL && !step->grid.flat[axis]) {
+            TRY(check_wall(step, axis, n % 2 == 0 ? own->lo[axis] : own->hi[axis]));
+        }
+    }
+    return PPIC_OK;
+}

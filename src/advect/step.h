@@ -39,6 +39,9 @@ ppic_status ppic_view_step(ppic_workspace *workspace, const ppic_block *block, i
 /* Checks all the velocities that the sweep reads against its CFL limit. */
 ppic_status ppic_check_speeds(const step_view *step, ppic_sweep sweep);
 
+/* For velocities that have passed that check. A mirror would let liquid through. */
+ppic_status ppic_check_walls(const step_view *step, const ppic_sides *sides);
+
 static inline int next_axis(int axis)
 {
     return axis == 2 ? 0 : axis + 1;

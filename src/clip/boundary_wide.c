@@ -129,6 +129,7 @@ static void join_ends(arc_tracer *tracer, int lane, const placed_end *sorted, in
     for (int i = 0; i < count; ++i) {
         const placed_end *end = &sorted[i];
         const bool is_last = i + 1 == count || sorted[i + 1].stretch != end->stretch;
+        // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): the first `count` are set.
         times += end->times;
         add_arcs(tracer, lane, end->point, is_last ? end->anchor : sorted[i + 1].point, times,
                  true);

@@ -8,9 +8,9 @@
 #include "ppic.h"
 
 typedef struct face_stream {
+    framed_surface phi;
     const double *anchor; /* The frame's origin. */
     real axes[3][3];      /* Scaled so that the cell's size is of order 1. */
-    framed_surface phi;
     /* Lists each face's corners in an order that depends on their places alone, so that the two
      * cells of a face compute the same bits for it. */
     bool is_canonical;

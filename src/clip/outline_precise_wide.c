@@ -9,6 +9,10 @@
 /* In polygon radii. Beyond sqrt(2), no disc around the polygon meets two branches of a conic. */
 #define AXIS_REACH 1.5
 
+/* In polygon radii. A conic whose anchors lie further from the axis misses the polygon, so any
+ * roots are rounding noise. Their arcs must stay short, or they would multiply that noise. */
+#define ANCHOR_REACH 4.0
+
 WIDE_INLINE wide_mask is_bent(const face_quadratic *q)
 {
     return is_at_most(splat(FLAT), wide_abs(q->auu) + wide_abs(q->auv) + wide_abs(q->avv));
@@ -81,7 +85,8 @@ WIDE_INLINE void align_with_conic(const face_polygon *polygon, face_point along,
  * the polygon's end with the smaller rho, so that anchors stay near the polygon. They lie at the
  * pivot if rho >= 0 there, and else at the tips of the conic, where rho = 0.
  * Returns the distance from the pivot to those tips. */
-WIDE_INLINE wide place_anchors(const face_point *corners, int corner_count, conic_frame *frame)
+WIDE_INLINE wide place_anchors(const face_polygon *polygon, const face_point *corners,
+                               conic_frame *frame)
 {
     if (!any_lane(frame->is_centred)) {
         frame->pivot = frame->anchor.u = frame->anchor.v = splat(0.0);
@@ -89,7 +94,7 @@ WIDE_INLINE wide place_anchors(const face_point *corners, int corner_count, coni
     }
     wide low = corners[0].v;
     wide high = corners[0].v;
-    for (int i = 1; i < corner_count; ++i) {
+    for (int i = 1; i < polygon->corner_count; ++i) {
         low = wide_min(low, corners[i].v);
         high = wide_max(high, corners[i].v);
     }
@@ -113,7 +118,8 @@ WIDE_INLINE wide place_anchors(const face_point *corners, int corner_count, coni
     const wide tip = wide_min(2.0 * wide_abs(rho) / (slope + wide_sqrt(discriminant)), high - low);
     const wide_mask shrunk_to_point = mask_and(spanned, is_negative(square));
     const wide width = zero_unless(frame->is_centred, wide_max(rho, splat(0.0)));
-    frame->anchor.u = wide_sqrt(width / (wide_abs(q->auu) + TINY));
+    frame->anchor.u = wide_min(wide_sqrt(width / (wide_abs(q->auu) + TINY)),
+                               splat(ANCHOR_REACH * polygon->radius));
     frame->anchor.v = zero_unless(mask_but(is_negative(rho), shrunk_to_point), tip);
     return tip;
 }
@@ -287,7 +293,7 @@ void WIDE(ppic_outline_polygons)(const face_polygon *polygon, wide_mask active, 
         roots[i] = find_roots(&edge, active);
     }
     align_with_conic(polygon, along, frame, corners);
-    const wide tip = place_anchors(corners, polygon->corner_count, frame);
+    const wide tip = place_anchors(polygon, corners, frame);
     if (wedges != NULL && order == ORDER_VOLUME) {
         sum_wedges(polygon, corners, roots, &frame->q, ORDER_VOLUME, wedges);
     } else if (wedges != NULL && order == ORDER_FIRST) {

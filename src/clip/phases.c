@@ -1,4 +1,4 @@
-/* ppic_measure_phases. Each box is clipped about its own centre, and each phase separately, so
+/* ppic_measure_box_phases. Each box is clipped about its own centre, and each phase separately, so
  * that a small or distant volume keeps its centroid. */
 #include "geometry/cells.h"
 #include "geometry/validate.h"
@@ -30,8 +30,8 @@ static double read_phase(const ppic_box *box, const ppic_moments *moments, doubl
     return volume;
 }
 
-ppic_status ppic_measure_phases(const ppic_box *cell, const ppic_paraboloid *surface,
-                                ppic_phases *whole, ppic_phases octants[8])
+ppic_status ppic_measure_box_phases(const ppic_box *cell, const ppic_paraboloid *surface,
+                                    ppic_phases *whole, ppic_phases octants[8])
 {
     TRY(ppic_validate_box(cell));
     ppic_paraboloid complement;

@@ -88,28 +88,20 @@ static void turn_second_moments(const wide *terms, real inverse[3][3], real jaco
     }
 }
 
-static void sum_cones(const cone_sums *cones, ppic_moments *whole)
-{
-    whole->volume = (double)(wide_sum(cones->volume) / 6.0);
-    for (int i = 0; i < 3; ++i) {
-        whole->first[i] = (double)(wide_sum(cones->first[i]) / 24.0);
-    }
-}
-
 void WIDE(ppic_measure_polyhedron)(const ppic_polyhedron *cell, const double centre[3],
                                    ppic_moments *whole)
 {
-    cone_sums cones = {splat(0.0), {splat(0.0), splat(0.0), splat(0.0)}};
+    cone_sums cones = no_cones();
     const face_stream stream = {.anchor = centre, .cones = &cones};
     WIDE(ppic_stream_faces)(&stream, cell);
-    sum_cones(&cones, whole);
+    *whole = total_cones(&cones);
 }
 
 void WIDE(ppic_clip_lesser_phase)(const ppic_polyhedron *cell, const ppic_paraboloid *surface,
                                   const cut_survey *survey, moment_order order,
                                   central_moments *moments, ppic_moments *whole)
 {
-    cone_sums cones = {splat(0.0), {splat(0.0), splat(0.0), splat(0.0)}};
+    cone_sums cones = no_cones();
     term_sums sums;
     sums.order = order;
     UNROLLED
@@ -128,7 +120,7 @@ void WIDE(ppic_clip_lesser_phase)(const ppic_polyhedron *cell, const ppic_parabo
     WIDE(ppic_stream_faces)(&stream, cell);
 
     if (whole != NULL) {
-        sum_cones(&cones, whole);
+        *whole = total_cones(&cones);
     }
     const wide *first = sums.terms + TERM_FIRST;
     moments->slope = (double)(-jacobian / survey->unit * wide_sum(sums.terms[TERM_SLOPE]));

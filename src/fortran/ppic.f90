@@ -40,6 +40,7 @@ module ppic
     integer(c_int), parameter, public :: PPIC_OUT_OF_MEMORY = 21
     integer(c_int), parameter, public :: PPIC_WRITE_FAILED = 22
     integer(c_int), parameter, public :: PPIC_CALLBACK_FAILED = 23
+    integer(c_int), parameter, public :: PPIC_FLOW_THROUGH_WALL = 24
     integer(c_int), parameter, public :: PPIC_NEWTON = 0
     integer(c_int), parameter, public :: PPIC_BISECTION = 1
     integer(c_int), parameter, public :: PPIC_REFINED = 0
@@ -212,17 +213,17 @@ module ppic
         ppic_paraboloid_complement, ppic_paraboloid_curvature, ppic_clip, ppic_clip_box, &
         ppic_clip_boxes, ppic_clip_volume, ppic_clip_box_volume, ppic_clip_box_volumes, &
         ppic_clip_second_moments, ppic_clip_by_plane, ppic_clip_box_by_plane, &
-        ppic_measure_phases, ppic_integrate_patch, ppic_integrate_box_patch, ppic_trace_patch, &
-        ppic_triangulate_patch, ppic_match_volume, ppic_match_box_volume, ppic_match_plane, &
-        ppic_match_box_plane, ppic_shape_fraction, ppic_shape_box_fraction, ppic_find_plane, &
-        ppic_fit_paraboloid, ppic_find_mesh_plane, ppic_fit_mesh_paraboloid, ppic_clip_flux, &
-        ppic_workspace_create, ppic_workspace_destroy, ppic_workspace_bytes, ppic_failed_cell, &
-        ppic_fill_ghosts, ppic_fill_velocity_ghosts, ppic_fill_fractions, ppic_reconstruct, &
-        ppic_find_planes, ppic_fit_paraboloids, ppic_list_mixed_cells, ppic_get_interface, &
-        ppic_set_interface, ppic_fill_ghost_interfaces, ppic_advect, ppic_compute_fluxes, &
-        ppic_apply_fluxes, ppic_measure_interfaces, ppic_compute_face_force, ppic_compute_forces, &
-        ppic_capillary_time_step, ppic_vtk_create, ppic_vtk_destroy, ppic_vtk_add_patch, &
-        ppic_vtk_add_block, ppic_vtk_write, ppic_vtk_write_series
+        ppic_measure_box_phases, ppic_integrate_patch, ppic_integrate_box_patch, &
+        ppic_trace_patch, ppic_triangulate_patch, ppic_match_volume, ppic_match_box_volume, &
+        ppic_match_plane, ppic_match_box_plane, ppic_shape_fraction, ppic_shape_box_fraction, &
+        ppic_find_plane, ppic_fit_paraboloid, ppic_find_mesh_plane, ppic_fit_mesh_paraboloid, &
+        ppic_clip_flux, ppic_workspace_create, ppic_workspace_destroy, ppic_workspace_bytes, &
+        ppic_failed_cell, ppic_fill_ghosts, ppic_fill_velocity_ghosts, ppic_fill_fractions, &
+        ppic_reconstruct, ppic_find_planes, ppic_fit_paraboloids, ppic_list_mixed_cells, &
+        ppic_get_interface, ppic_set_interface, ppic_fill_ghost_interfaces, ppic_advect, &
+        ppic_compute_fluxes, ppic_apply_fluxes, ppic_measure_interfaces, ppic_compute_face_force, &
+        ppic_compute_forces, ppic_capillary_time_step, ppic_vtk_create, ppic_vtk_destroy, &
+        ppic_vtk_add_patch, ppic_vtk_add_block, ppic_vtk_write, ppic_vtk_write_series
 
     interface
         function c_ppic_status_message(status) bind(c, name='ppic_status_message')
@@ -403,14 +404,14 @@ module ppic
             integer(c_int) :: ppic_clip_box_by_plane
         end function
 
-        function ppic_measure_phases(cell, surface, whole, octants) bind(c)
+        function ppic_measure_box_phases(cell, surface, whole, octants) bind(c)
             import
             implicit none
             type(ppic_box), intent(in) :: cell
             type(ppic_paraboloid), intent(in) :: surface
             type(ppic_phases), intent(inout), optional :: whole
             type(ppic_phases), intent(inout), optional :: octants(8)
-            integer(c_int) :: ppic_measure_phases
+            integer(c_int) :: ppic_measure_box_phases
         end function
 
         function ppic_integrate_patch(cell, surface, patch) bind(c)

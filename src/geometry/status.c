@@ -18,13 +18,14 @@ static const char *const messages[] = {
     [PPIC_UNORDERED_NODES] = "The node coordinates do not increase.",
     [PPIC_TOO_FEW_GHOSTS] = "The call reads more ghost layers than the block has.",
     [PPIC_CFL_EXCEEDED] = "The time step is beyond the scheme's CFL limit.",
-    [PPIC_NOT_MIXED] = "The cell holds one phase only, so it has no interface.",
+    [PPIC_NOT_MIXED] = "The cell has no interface: it holds one phase, or none is stored for it.",
     [PPIC_MISSING_STAGE] = "The workspace lacks the result of an earlier stage.",
     [PPIC_TOO_LARGE] = "A size would overflow an index.",
     [PPIC_BUFFER_TOO_SMALL] = "The output array is too small for the result.",
     [PPIC_OUT_OF_MEMORY] = "An allocation failed.",
     [PPIC_WRITE_FAILED] = "A file could not be opened or written.",
     [PPIC_CALLBACK_FAILED] = "The caller's function reported a failure.",
+    [PPIC_FLOW_THROUGH_WALL] = "The velocity across a wall is not zero.",
 };
 
 const char *ppic_status_message(ppic_status status)

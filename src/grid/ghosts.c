@@ -148,11 +148,16 @@ ppic_status ppic_fill_velocity_ghosts(const ppic_block *block, const ppic_sides 
     TRY(ppic_view_block(NULL, block, 0, &grid));
     TRY(ppic_validate_sides(sides));
     for (int axis = 0; axis < 3; ++axis) {
-        TRY(ppic_view_field(&grid, &velocity[axis], &views[axis]));
+        views[axis] = velocity[axis];
+        if (!grid.flat[axis] || velocity[axis].data != NULL) {
+            TRY(ppic_view_field(&grid, &velocity[axis], &views[axis]));
+        }
     }
     for (int axis = 0; axis < 3; ++axis) {
         const ghost_job job = {&grid, sides, &views[axis], axis};
-        fill_all_sides(&job);
+        if (views[axis].data != NULL) {
+            fill_all_sides(&job);
+        }
     }
     return PPIC_OK;
 }

@@ -185,8 +185,8 @@ WIDE_INLINE void size_terms(const wide at[2], wide sizes[FIT_TERMS])
 
 /* L D L' in place. Returns the lanes whose polygons determine every term that is not pinned.
  * Pinned terms solve to 0, as do the first undetermined term and all after it. */
-WIDE_INLINE wide_mask factorise_without(fit_matrix *matrix, const fit_frame *frame,
-                                        const wide_mask pinned[FIT_TERMS])
+WIDE_INLINE wide_mask factorise(fit_matrix *matrix, const fit_frame *frame,
+                                const wide_mask pinned[FIT_TERMS])
 {
     wide(*m)[FIT_TERMS] = matrix->entry;
     wide sizes[FIT_TERMS];
@@ -211,13 +211,6 @@ WIDE_INLINE wide_mask factorise_without(fit_matrix *matrix, const fit_frame *fra
         }
     }
     return determined;
-}
-
-WIDE_INLINE wide_mask factorise(fit_matrix *matrix, const fit_frame *frame)
-{
-    const wide_mask no = first_lanes(0);
-    const wide_mask pinned[FIT_TERMS] = {no, no, no, no, no, no};
-    return factorise_without(matrix, frame, pinned);
 }
 
 /* Turns a right-hand side into coefficients. */

@@ -100,7 +100,7 @@ static wide_mask fit_polygons(stencils *s, fit_matrix *factors, wide c[FIT_TERMS
             s->rows[n] = row;
         }
     }
-    const wide_mask determined = factorise_without(factors, &s->frame, s->pinned);
+    const wide_mask determined = factorise(factors, &s->frame, s->pinned);
     solve(factors, c);
     return determined;
 }

@@ -29,7 +29,7 @@ static bool fit_polygons(mesh_rows *rows, fit_matrix *factors, double c[FIT_TERM
         add_to_matrix(factors, &row->shadow);
         add_to_right_side(c, &row->shadow, row->volume);
     }
-    const wide_mask determined = factorise_without(factors, &rows->frame, pinned);
+    const wide_mask determined = factorise(factors, &rows->frame, pinned);
     solve(factors, c);
     return any_lane(keep_resolved(&rows->frame, determined, c));
 }

@@ -134,13 +134,6 @@ WIDE_INLINE unsigned mask_bits(wide_mask mask)
     return (unsigned)_mm256_movemask_pd(mask);
 }
 
-WIDE_INLINE wide_mask mask_from_bits(unsigned bits)
-{
-    const __m256i lanes = _mm256_setr_epi64x(1, 2, 4, 8);
-    return _mm256_castsi256_pd(
-        _mm256_cmpeq_epi64(_mm256_and_si256(_mm256_set1_epi64x(bits), lanes), lanes));
-}
-
 WIDE_INLINE wide choose(wide_mask mask, wide x, wide y)
 {
     return _mm256_blendv_pd(y, x, mask);

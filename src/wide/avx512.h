@@ -143,11 +143,6 @@ WIDE_INLINE unsigned mask_bits(wide_mask mask)
     return mask;
 }
 
-WIDE_INLINE wide_mask mask_from_bits(unsigned bits)
-{
-    return (wide_mask)bits;
-}
-
 WIDE_INLINE wide choose(wide_mask mask, wide x, wide y)
 {
     return _mm512_mask_blend_pd(mask, y, x);

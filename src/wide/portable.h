@@ -142,11 +142,6 @@ WIDE_INLINE unsigned mask_bits(wide_mask mask)
     return mask;
 }
 
-WIDE_INLINE wide_mask mask_from_bits(unsigned bits)
-{
-    return bits & 1U;
-}
-
 WIDE_INLINE wide choose(wide_mask mask, wide x, wide y)
 {
     return mask ? x : y;

@@ -76,8 +76,8 @@ static void clip_box(void)
     (void)CALL(ppic_clip_box(cell, surface, MAYBE_NULL(OUTPUT(ppic_moments))));
     (void)CALL(ppic_clip_box_by_plane(cell, MAYBE_NULL(&plane), MAYBE_NULL(OUTPUT(ppic_moments))));
     (void)CALL(ppic_integrate_box_patch(cell, surface, MAYBE_NULL(OUTPUT(ppic_patch))));
-    (void)CALL(ppic_measure_phases(cell, surface, MAYBE_NULL(OUTPUT(ppic_phases)),
-                                   MAYBE_NULL(expect_output(8 * sizeof(ppic_phases)))));
+    (void)CALL(ppic_measure_box_phases(cell, surface, MAYBE_NULL(OUTPUT(ppic_phases)),
+                                       MAYBE_NULL(expect_output(8 * sizeof(ppic_phases)))));
 }
 
 static void clip_batch(void)

@@ -1,9 +1,13 @@
 #include "sweep/families.h"
 
-#include <math.h>
+#include "common/program.h"
+#include "geometry/vector.h"
 
-const char *const family_names[FAMILIES + 1] = {"random",  "vof",   "graded", "vertex",
-                                                "integer", "steep", NULL};
+#include <math.h>
+#include <stdbool.h>
+
+const char *const family_names[FAMILIES + 1] = {"random",  "vof",  "graded", "vertex",
+                                                "integer", "flat", "steep",  NULL};
 
 ppic_paraboloid shift_surface(const ppic_paraboloid *surface, double distance)
 {
@@ -85,6 +89,39 @@ static ppic_paraboloid draw_through_vertex(random_stream *stream, const ppic_pol
     return shift_surface(&surface, p[2] + surface.a * p[0] * p[0] + surface.b * p[1] * p[1]);
 }
 
+static double draw_slight(random_stream *stream)
+{
+    const double sizes[3] = {0.0, random_log_uniform(stream, 1e-120, 1e-20),
+                             random_log_uniform(stream, 1e-20, 1.0)};
+    const double size = sizes[random_below(stream, 3)];
+    return draw_sign(stream) * size;
+}
+
+/* The plane through an edge and a third point: the next corner of the face, or any. */
+static ppic_paraboloid draw_flat(random_stream *stream, const ppic_polyhedron *cell)
+{
+    const int32_t *face =
+        cell->face_vertices + cell->face_starts[random_below(stream, cell->face_count)];
+    const double *from = cell->vertices + 3 * face[0], *to = cell->vertices + 3 * face[1];
+    const bool is_in_face = random_below(stream, 3) == 0;
+    double edge[3], arm[3], normal[3];
+    for (int i = 0; i < 3; ++i) {
+        edge[i] = to[i] - from[i];
+        arm[i] = is_in_face ? cell->vertices[3 * face[2] + i] - from[i]
+                            : random_uniform(stream, -1.0, 1.0);
+    }
+    cross(edge, arm, normal);
+    const double *const directions[3] = {edge, arm, NULL};
+    const double curvatures[2] = {draw_slight(stream), draw_slight(stream)};
+    ppic_paraboloid surface;
+    check(ppic_paraboloid_from_curvatures(from, normal, directions[random_below(stream, 3)],
+                                          curvatures, &surface),
+          "draw a flat surface");
+    surface.sx = draw_slight(stream);
+    surface.sy = draw_slight(stream);
+    return surface;
+}
+
 static ppic_paraboloid draw_steep(random_stream *stream)
 {
     ppic_paraboloid surface =
@@ -118,6 +155,8 @@ ppic_paraboloid draw_surface(random_stream *stream, surface_family family,
         return draw_through_vertex(stream, cell);
     case FAMILY_INTEGER:
         return draw_integer(stream);
+    case FAMILY_FLAT:
+        return draw_flat(stream, cell);
     case FAMILY_STEEP:
         return draw_steep(stream);
     default:

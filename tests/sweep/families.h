@@ -10,6 +10,7 @@ typedef enum surface_family {
     FAMILY_GRADED,  /* Origins on quarters, turns of 45 or 90 degrees, whole a and b. */
     FAMILY_VERTEX,  /* Random or graded, and moved to pass through a vertex. */
     FAMILY_INTEGER, /* Small whole coefficients and slopes, with noise of 1e-17 to 1e-12. */
+    FAMILY_FLAT,    /* Curvatures of 1e-120 to 1, through an edge or in a face. */
     FAMILY_STEEP,   /* Domes, saddles and cylinders with |a| from 10 to 1000. */
     FAMILIES
 } surface_family;

@@ -22,7 +22,7 @@ static const struct {
              {"cube_hole", 0.025, 0.1},
              {"mesh", 4e-6, 2e-4}};
 
-static const double family_shares[FAMILIES] = {0.25, 0.25, 0.15, 0.15, 0.17, 0.03};
+static const double family_shares[FAMILIES] = {0.22, 0.22, 0.14, 0.14, 0.15, 0.1, 0.03};
 
 /* The case in hand, to be printed if a trap ends the run. */
 static const solid *current_solid;

@@ -117,6 +117,41 @@ static void a_saddle_cut_near_its_asymptotes_matches_a_direct_sum(void **state)
     }
 }
 
+/* A unit cube, turned at random about a corner of its top face. That face's normal is turn[2]. */
+static ppic_polyhedron turn_cube(random_stream *stream, double turn[3][3], double vertices[24])
+{
+    const ppic_box box = {{0.0, 0.0, -1.0}, {1.0, 1.0, 0.0}};
+    double upright[24];
+    ppic_polyhedron cell;
+    assert_int_equal(ppic_make_box(&box, upright, &cell), PPIC_OK);
+    random_rotation(stream, turn);
+    for (int n = 0; n < 24; ++n) {
+        const double *p = upright + n - n % 3;
+        vertices[n] = p[0] * turn[0][n % 3] + p[1] * turn[1][n % 3] + p[2] * turn[2][n % 3];
+    }
+    cell.vertices = vertices;
+    return cell;
+}
+
+static void a_surface_lost_in_rounding_stays_within_its_face(void **state)
+{
+    (void)state;
+    random_stream stream = {9};
+    for (int trial = 0; trial < 20000; ++trial) {
+        double turn[3][3], vertices[24];
+        const ppic_polyhedron cell = turn_cube(&stream, turn, vertices);
+        const double corner[3] = {0.0, 0.0, 0.0};
+        const double curvatures[2] = {random_log_uniform(&stream, 1e-22, 1e-18),
+                                      -random_log_uniform(&stream, 1e-22, 1e-18)};
+        ppic_paraboloid surface;
+        ppic_patch patch;
+        assert_int_equal(
+            ppic_paraboloid_from_curvatures(corner, turn[2], NULL, curvatures, &surface), PPIC_OK);
+        assert_int_equal(ppic_integrate_patch(&cell, &surface, &patch), PPIC_OK);
+        assert_near(patch.area, 0.5, 0.5 + 1e-12);
+    }
+}
+
 static void a_surface_in_or_near_a_shared_face_counts_once(void **state)
 {
     (void)state;
@@ -234,6 +269,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_round_cap_has_its_closed_form),
         cmocka_unit_test(a_saddle_cut_near_its_asymptotes_matches_a_direct_sum),
+        cmocka_unit_test(a_surface_lost_in_rounding_stays_within_its_face),
         cmocka_unit_test(a_surface_in_or_near_a_shared_face_counts_once),
         cmocka_unit_test(a_missed_cell_has_an_empty_patch),
         cmocka_unit_test(the_arcs_lie_on_both_surfaces_and_enclose_the_patch),

@@ -6,6 +6,9 @@
  */
 #define FLAT 1e-100
 
+/* The patch believes second-order terms that are this many times the noise in q. */
+#define NOISE_MARGIN 8.0
+
 /* In polygon radii. Beyond sqrt(2), no disc around the polygon meets two branches of a conic. */
 #define AXIS_REACH 1.5
 
@@ -13,17 +16,28 @@
  * roots are rounding noise. Their arcs must stay short, or they would multiply that noise. */
 #define ANCHOR_REACH 4.0
 
-WIDE_INLINE wide_mask is_bent(const face_quadratic *q)
+WIDE_INLINE wide_mask is_bent(const face_quadratic *q, wide least)
 {
-    return is_at_most(splat(FLAT), wide_abs(q->auu) + wide_abs(q->auv) + wide_abs(q->avv));
+    return is_at_most(least, wide_abs(q->auu) + wide_abs(q->auv) + wide_abs(q->avv));
+}
+
+/* How far q is from the corner values, which the roots come from. */
+WIDE_INLINE wide measure_noise(const face_polygon *polygon)
+{
+    wide noise = splat(0.0);
+    for (int i = 0; i < polygon->corner_count; ++i) {
+        const wide gap = quadratic_at(&polygon->q, polygon->corners[i]) - polygon->values[i];
+        noise = wide_max(noise, wide_abs(gap));
+    }
+    return noise;
 }
 
 /* The eigenvector of A with the larger eigenvalue in size, with a largest component of 1. */
-WIDE_INLINE face_point main_direction(const face_quadratic *q)
+WIDE_INLINE face_point main_direction(const face_quadratic *q, wide_mask bent)
 {
     const wide sign = wide_copysign(splat(1.0), q->auu + q->avv);
     const wide gap = 0.5 * sign * (q->auu - q->avv);
-    const wide mixed = zero_unless(is_bent(q), sign * q->auv);
+    const wide mixed = zero_unless(bent, sign * q->auv);
     const wide slope = mixed / (wide_abs(gap) + wide_sqrt(mad(gap, gap, mixed * mixed)) + TINY);
     const wide_mask along_v = is_negative(gap);
     const face_point direction = {choose(along_v, slope, splat(1.0)),
@@ -45,8 +59,8 @@ WIDE_INLINE face_point deepest_corner(const face_polygon *polygon, wide *value)
 
 /* The origin is on the conic's axis if that is near. Else it is the deepest corner, so that the
  * wedges of a tiny region are tiny too. */
-WIDE_INLINE void align_with_conic(const face_polygon *polygon, face_point along, conic_frame *frame,
-                                  face_point corners[MOST_CORNERS])
+WIDE_INLINE void align_with_conic(const face_polygon *polygon, wide_mask bent, face_point along,
+                                  conic_frame *frame, face_point corners[MOST_CORNERS])
 {
     const face_quadratic *q = &polygon->q;
     wide depth;
@@ -55,8 +69,8 @@ WIDE_INLINE void align_with_conic(const face_polygon *polygon, face_point along,
     const face_point across = {-along.v, along.u};
     const face_point g = {q->gu, q->gv};
     const wide gu = point_dot(g, along);
-    const wide auu = zero_unless(is_bent(q), point_dot(along, bend_times(q, along)));
-    const wide avv = zero_unless(is_bent(q), point_dot(across, bend_times(q, across)));
+    const wide auu = zero_unless(bent, point_dot(along, bend_times(q, along)));
+    const wide avv = zero_unless(bent, point_dot(across, bend_times(q, across)));
     const wide shrink = 1.0 / point_dot(along, along);
 
     const wide reach = (2.0 * AXIS_REACH) * polygon->radius * auu;
@@ -79,49 +93,6 @@ WIDE_INLINE void align_with_conic(const face_polygon *polygon, face_point along,
         corners[i].u = mad(point_dot(polygon->corners[i], along), shrink, -origin.u);
         corners[i].v = mad(point_dot(polygon->corners[i], across), shrink, -origin.v);
     }
-}
-
-/* The conic is u^2 = rho(v). The pivot is the extremum of rho if the polygon spans it, and else
- * the polygon's end with the smaller rho, so that anchors stay near the polygon. They lie at the
- * pivot if rho >= 0 there, and else at the tips of the conic, where rho = 0.
- * Returns the distance from the pivot to those tips. */
-WIDE_INLINE wide place_anchors(const face_polygon *polygon, const face_point *corners,
-                               conic_frame *frame)
-{
-    if (!any_lane(frame->is_centred)) {
-        frame->pivot = frame->anchor.u = frame->anchor.v = splat(0.0);
-        return splat(0.0);
-    }
-    wide low = corners[0].v;
-    wide high = corners[0].v;
-    for (int i = 1; i < polygon->corner_count; ++i) {
-        low = wide_min(low, corners[i].v);
-        high = wide_max(high, corners[i].v);
-    }
-    /* |auu| rho = constant + linear v + square v^2 */
-    const face_quadratic *q = &frame->q;
-    const wide sign = wide_copysign(splat(1.0), -q->auu);
-    const wide constant = sign * q->c;
-    const wide linear = sign * q->gv;
-    const wide square = sign * q->avv;
-    const wide slope_low = mad(square + square, low, linear);
-    const wide slope_high = mad(square + square, high, linear);
-    const wide_mask spanned = mask_xor(is_negative(slope_low), is_negative(slope_high));
-    const wide extremum = linear / choose(spanned, -2.0 * square, splat(1.0));
-    frame->pivot =
-        choose(spanned, wide_clamp(extremum, low, high), choose(is_negative(slope_low), high, low));
-
-    const wide rho = mad(frame->pivot, mad(frame->pivot, square, linear), constant);
-    const wide slope =
-        zero_unless(mask_not(spanned), choose(is_negative(slope_low), -slope_high, slope_low));
-    const wide discriminant = wide_max(slope * slope - 4.0 * square * rho, splat(TINY * TINY));
-    const wide tip = wide_min(2.0 * wide_abs(rho) / (slope + wide_sqrt(discriminant)), high - low);
-    const wide_mask shrunk_to_point = mask_and(spanned, is_negative(square));
-    const wide width = zero_unless(frame->is_centred, wide_max(rho, splat(0.0)));
-    frame->anchor.u = wide_min(wide_sqrt(width / (wide_abs(q->auu) + TINY)),
-                               splat(ANCHOR_REACH * polygon->radius));
-    frame->anchor.v = zero_unless(mask_but(is_negative(rho), shrunk_to_point), tip);
-    return tip;
 }
 
 typedef struct edge_roots {
@@ -147,6 +118,82 @@ WIDE_INLINE edge_roots find_roots(const edge_quadratic *edge, wide_mask active)
                    splat(1.0));
     }
     return roots;
+}
+
+WIDE_INLINE int next_corner(const face_polygon *polygon, int i)
+{
+    return i + 1 < polygon->corner_count ? i + 1 : 0;
+}
+
+typedef struct v_range {
+    wide low, high;
+} v_range;
+
+WIDE_INLINE void widen_range(wide_mask lanes, wide v, v_range *range)
+{
+    range->low = choose(lanes, wide_min(range->low, v), range->low);
+    range->high = choose(lanes, wide_max(range->high, v), range->high);
+}
+
+WIDE_INLINE v_range range_of_corners(const face_polygon *polygon, const face_point *corners)
+{
+    v_range range = {corners[0].v, corners[0].v};
+    for (int i = 1; i < polygon->corner_count; ++i) {
+        widen_range(first_lanes(WIDE_LANES), corners[i].v, &range);
+    }
+    return range;
+}
+
+/* Of the places where the edges meet the conic or its axis, which is all that the arcs need. */
+WIDE_INLINE v_range range_of_ends(const face_polygon *polygon, const face_point *corners,
+                                  const edge_roots *roots)
+{
+    v_range range = {splat(2.0 * polygon->radius), splat(-2.0 * polygon->radius)};
+    for (int i = 0; i < polygon->corner_count; ++i) {
+        const face_point from = corners[i];
+        const face_point to = corners[next_corner(polygon, i)];
+        const wide crossing = wide_abs(from.u) / (wide_abs(from.u) + wide_abs(to.u) + TINY);
+        widen_range(roots[i].has_early, point_between(from, to, roots[i].early).v, &range);
+        widen_range(roots[i].has_late, point_between(from, to, roots[i].late).v, &range);
+        widen_range(mask_xor(is_negative(from.u), is_negative(to.u)),
+                    point_between(from, to, crossing).v, &range);
+    }
+    range.high = wide_max(range.low, range.high);
+    return range;
+}
+
+/* The conic is u^2 = rho(v). The pivot is the extremum of rho if the range spans it, and else
+ * the range's end with the smaller rho, so that anchors stay near the polygon. They lie at the
+ * pivot if rho >= 0 there, and else at the tips of the conic, where rho = 0.
+ * Returns the distance from the pivot to those tips. */
+WIDE_INLINE wide place_anchors(v_range range, real radius, conic_frame *frame)
+{
+    const wide low = range.low;
+    const wide high = range.high;
+    /* |auu| rho = constant + linear v + square v^2 */
+    const face_quadratic *q = &frame->q;
+    const wide sign = wide_copysign(splat(1.0), -q->auu);
+    const wide constant = sign * q->c;
+    const wide linear = sign * q->gv;
+    const wide square = sign * q->avv;
+    const wide slope_low = mad(square + square, low, linear);
+    const wide slope_high = mad(square + square, high, linear);
+    const wide_mask spanned = mask_xor(is_negative(slope_low), is_negative(slope_high));
+    const wide extremum = linear / choose(spanned, -2.0 * square, splat(1.0));
+    frame->pivot =
+        choose(spanned, wide_clamp(extremum, low, high), choose(is_negative(slope_low), high, low));
+
+    const wide rho = mad(frame->pivot, mad(frame->pivot, square, linear), constant);
+    const wide slope =
+        zero_unless(mask_not(spanned), choose(is_negative(slope_low), -slope_high, slope_low));
+    const wide discriminant = wide_max(slope * slope - 4.0 * square * rho, splat(TINY * TINY));
+    const wide tip = wide_min(2.0 * wide_abs(rho) / (slope + wide_sqrt(discriminant)), high - low);
+    const wide_mask shrunk_to_point = mask_and(spanned, is_negative(square));
+    const wide width = zero_unless(frame->is_centred, wide_max(rho, splat(0.0)));
+    frame->anchor.u =
+        wide_min(wide_sqrt(width / (wide_abs(q->auu) + TINY)), splat(ANCHOR_REACH * radius));
+    frame->anchor.v = zero_unless(mask_but(is_negative(rho), shrunk_to_point), tip);
+    return tip;
 }
 
 /* What the walk round the polygons carries from edge to edge. It works on copies, since the
@@ -245,11 +292,6 @@ WIDE_INLINE void add_inside_wedges(const face_quadratic *q, face_point from, fac
     }
 }
 
-WIDE_INLINE int next_corner(const face_polygon *polygon, int i)
-{
-    return i + 1 < polygon->corner_count ? i + 1 : 0;
-}
-
 WIDE_INLINE void sum_wedges(const face_polygon *polygon, const face_point *corners,
                             const edge_roots *roots, const face_quadratic *q, moment_order order,
                             face_integrals *wedges)
@@ -286,19 +328,32 @@ void WIDE(ppic_outline_polygons)(const face_polygon *polygon, wide_mask active, 
 {
     face_point corners[MOST_CORNERS];
     edge_roots roots[MOST_CORNERS];
-    const face_point along = main_direction(&polygon->q);
+    /* Arcs that follow rounding noise may leave the face. They add nothing to the moments, but they
+     * would to the patch, which therefore gets straight arcs in a noisy face, and nearer anchors.
+     */
+    const bool is_patch = wedges == NULL;
+    const wide_mask bent = is_bent(
+        &polygon->q,
+        is_patch ? mad(measure_noise(polygon), splat(NOISE_MARGIN), splat(FLAT)) : splat(FLAT));
+    const face_point along = main_direction(&polygon->q, bent);
     for (int i = 0; i < polygon->corner_count; ++i) {
         const edge_quadratic edge = along_edge(
             polygon->values[i], polygon->values[next_corner(polygon, i)], polygon->bends[i]);
         roots[i] = find_roots(&edge, active);
     }
-    align_with_conic(polygon, along, frame, corners);
-    const wide tip = place_anchors(polygon, corners, frame);
-    if (wedges != NULL && order == ORDER_VOLUME) {
+    align_with_conic(polygon, bent, along, frame, corners);
+    wide tip = splat(0.0);
+    frame->pivot = frame->anchor.u = frame->anchor.v = splat(0.0);
+    if (any_lane(frame->is_centred)) {
+        tip = place_anchors(is_patch ? range_of_ends(polygon, corners, roots)
+                                     : range_of_corners(polygon, corners),
+                            polygon->radius, frame);
+    }
+    if (!is_patch && order == ORDER_VOLUME) {
         sum_wedges(polygon, corners, roots, &frame->q, ORDER_VOLUME, wedges);
-    } else if (wedges != NULL && order == ORDER_FIRST) {
+    } else if (!is_patch && order == ORDER_FIRST) {
         sum_wedges(polygon, corners, roots, &frame->q, ORDER_FIRST, wedges);
-    } else if (wedges != NULL) {
+    } else if (!is_patch) {
         sum_wedges(polygon, corners, roots, &frame->q, ORDER_SECOND, wedges);
     }
     const wide_mask has_halves =

@@ -5,8 +5,8 @@
 
 #include <math.h>
 
-/* Of the speed along any one axis. The split scheme allows 0.5. */
-#define COURANT_NUMBER 0.35
+/* On the sum over the axes. The split scheme is sure to stay within [0, 1] up to 1/2. */
+#define COURANT_NUMBER 0.4
 
 /* The offset of the first cell of a row along x. Rows are numbered from 0 to cells^2 - 1. */
 static ptrdiff_t row_offset(const fluid_state *fluid, int row)
@@ -65,18 +65,19 @@ double limit_fluid_step(const fluid_state *fluid)
 {
     const int n = fluid->grid->cells;
     const double h = fluid->grid->spacing;
-    double step = h * h / (16.0 * fluid->viscosity); /* Adams-Bashforth fails at 12. */
+    const double step = h * h / (16.0 * fluid->viscosity); /* Adams-Bashforth fails at 12. */
+    double speeds = 0.0;
     for (int axis = 0; axis < 3; ++axis) {
+        double fastest = 0.0;
         for (int row = 0; row < n * n; ++row) {
             const double *u = fluid->velocity[axis].data + row_offset(fluid, row);
             for (int i = 0; i < n; ++i) {
-                if (fabs(u[i]) * step > COURANT_NUMBER * h) {
-                    step = COURANT_NUMBER * h / fabs(u[i]);
-                }
+                fastest = fabs(u[i]) > fastest ? fabs(u[i]) : fastest;
             }
         }
+        speeds += fastest;
     }
-    return step;
+    return speeds * step > COURANT_NUMBER * h ? COURANT_NUMBER * h / speeds : step;
 }
 
 /* The momentum u that v carries, and viscosity spreads, through the low side of u's control

@@ -195,12 +195,17 @@ WIDE_INLINE void load_polygons(const face_batch *batch, spatial_polygon *loaded)
 
 WIDE_INLINE void add_fan_cones(const spatial_polygon *polygon, wide sign, cone_sums *cones)
 {
-    cone_sums sums = *cones;
+    /* A subtotal for each face keeps the rounding down. */
+    cone_sums sums = no_cones();
     for (int i = 0; i < polygon->corner_count; ++i) {
         add_cone(polygon->corners[i], polygon->corners[i + 1 < polygon->corner_count ? i + 1 : 0],
                  polygon->centre, sign, &sums);
     }
-    *cones = sums;
+    cones->volume += sums.volume;
+    UNROLLED
+    for (int axis = 0; axis < 3; ++axis) {
+        cones->first[axis] += sums.first[axis];
+    }
 }
 
 WIDE_INLINE void frame_polygons(const face_stream *stream, const spatial_polygon *loaded,

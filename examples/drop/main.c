@@ -12,7 +12,8 @@ typedef struct run_settings {
     flow_case setup;
     int cells;
     ppic_fit_options fit;
-    double drift[3]; /* The velocity of all the fluid at the start. */
+    double after_pinch_off; /* How much longer a jet runs once it has broken. */
+    double drift[3];        /* The velocity of all the fluid at the start. */
     const char *history_path, *surface_path;
 } run_settings;
 
@@ -52,8 +53,8 @@ static run_settings read_settings(int argc, char **argv)
         {"method", "The reconstruction", .choice = &method, .choices = method_names},
         {"stencil-radius", "1 fits 3x3x3 cells and 2 fits 5x5x5 (default: the method's own)",
          .integer = &radius, .least = 1, .most = 2},
-        {"time", "When to stop (default: 1.5; oscillating 0.8; jet 1.4)", .real = &duration,
-         .least = 1e-6, .most = 1e6},
+        {"time", "When to stop (default: 1.5; oscillating 0.8; jet 0.1 after it breaks, or 1.4)",
+         .real = &duration, .least = 1e-6, .most = 1e6},
         {"direction", "X,Y,Z of the translating drop's velocity", .text = &direction},
         {"history", "A text file for the current and the wave's amplitude at each step",
          .text = &settings.history_path},
@@ -63,6 +64,7 @@ static run_settings read_settings(int argc, char **argv)
                   options, COUNT_OF(options));
     settings.setup = standard_case((case_kind)kind);
     settings.setup.duration = duration > 0.0 ? duration : settings.setup.duration;
+    settings.after_pinch_off = duration > 0.0 ? duration : 0.1;
     settings.fit.method = method;
     settings.fit.radius = radius;
     read_direction(direction, settings.drift);
@@ -105,6 +107,10 @@ static void simulate(const run_settings *settings, fluid_state *fluid, liquid_st
             fprintf(stderr, "time %.3f of %g: current %.2e\n", record.time, setup->duration,
                     record.last_current);
             ++tenths;
+        }
+        if (record.pinch_off_time > 0.0 &&
+            record.time > record.pinch_off_time + settings->after_pinch_off) {
+            break;
         }
     }
     finish_record(&record, measure_pressure_jump(fluid, &liquid->fraction));

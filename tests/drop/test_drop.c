@@ -65,9 +65,10 @@ static double vortex_error(int n)
         *value_at(&fluid.velocity[m % 3], i, j, m / 3 / side / side - 1) =
             vortex_speed(m % 3, i, j, grid.spacing, 0.0);
     }
-    for (int step = 0; step < n; ++step) {
-        assert_true(time / n <= limit_fluid_step(&fluid));
-        advance_fluid(&fluid, force, time / n);
+    const int steps = 2 * n;
+    for (int step = 0; step < steps; ++step) {
+        assert_true(time / steps <= limit_fluid_step(&fluid));
+        advance_fluid(&fluid, force, time / steps);
     }
     double error = 0.0;
     for (int m = 0; m < n * n; ++m) {

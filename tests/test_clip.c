@@ -275,6 +275,32 @@ static void faces_of_any_size_fit_a_small_stack(void **state)
     }
 }
 
+/* A tetrahedron listed many times over, as a mesh's cell and by itself, counts that many times. */
+static void a_hundred_thousand_faces_keep_their_digits(void **state)
+{
+    (void)state;
+    enum { COPIES = 25000, FACES = 4 * COPIES };
+    static int32_t picked[FACES], starts[FACES + 1], corners[3 * FACES], owners[FACES];
+    const double vertices[12] = {0.0, 0.0, 0.0, 0.9, 0.0, 0.1, 0.0, 0.7, 0.0, 0.1, 0.2, 1.1};
+    ppic_polyhedron one;
+    assert_int_equal(ppic_make_tetrahedron(vertices, &one), PPIC_OK);
+    for (int32_t n = 0; n < 3 * FACES; ++n) {
+        picked[n / 3] = n / 3 % 4;
+        starts[n / 3 + 1] = n + 1;
+        corners[n] = one.face_vertices[n % 12];
+    }
+    ppic_polyhedron many[2] = {one, {vertices, starts, corners, 4, FACES, NULL, owners, 0, 0, 0}};
+    many[0].cell_faces = picked;
+    many[0].cell_face_count = FACES;
+    for (int n = 0; n < 4; ++n) {
+        const ppic_paraboloid surface = upright(n < 2 ? 0.3 : 0.8, 0.2, 0.1);
+        double volume = 0.0, expected = 0.0;
+        assert_int_equal(ppic_clip_volume(&one, &surface, &expected), PPIC_OK);
+        assert_int_equal(ppic_clip_volume(&many[n % 2], &surface, &volume), PPIC_OK);
+        assert_near(volume / COPIES, expected, 2e-15);
+    }
+}
+
 static void a_cell_without_volume_holds_no_liquid(void **state)
 {
     (void)state;
@@ -421,6 +447,7 @@ int main(void)
         cmocka_unit_test(a_thousand_thin_slabs_add_up_to_the_cube),
         cmocka_unit_test(a_result_does_not_depend_on_its_place_in_the_batch),
         cmocka_unit_test(faces_of_any_size_fit_a_small_stack),
+        cmocka_unit_test(a_hundred_thousand_faces_keep_their_digits),
         cmocka_unit_test(a_cell_without_volume_holds_no_liquid),
         cmocka_unit_test(a_cell_of_a_mesh_may_have_reversed_faces_and_count_from_one),
         cmocka_unit_test(each_bad_number_gets_its_status_and_changes_nothing),

@@ -30,6 +30,15 @@ WIDE_INLINE void add_cone(const wide p[3], const wide next[3], const wide last[3
     }
 }
 
+WIDE_INLINE void add_cone_sums(const cone_sums *more, cone_sums *sums)
+{
+    sums->volume += more->volume;
+    UNROLLED
+    for (int i = 0; i < 3; ++i) {
+        sums->first[i] += more->first[i];
+    }
+}
+
 WIDE_INLINE ppic_moments total_cones(const cone_sums *sums)
 {
     ppic_moments total;

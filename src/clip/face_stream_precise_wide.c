@@ -201,11 +201,7 @@ WIDE_INLINE void add_fan_cones(const spatial_polygon *polygon, wide sign, cone_s
         add_cone(polygon->corners[i], polygon->corners[i + 1 < polygon->corner_count ? i + 1 : 0],
                  polygon->centre, sign, &sums);
     }
-    cones->volume += sums.volume;
-    UNROLLED
-    for (int axis = 0; axis < 3; ++axis) {
-        cones->first[axis] += sums.first[axis];
-    }
+    add_cone_sums(&sums, cones);
 }
 
 WIDE_INLINE void frame_polygons(const face_stream *stream, const spatial_polygon *loaded,

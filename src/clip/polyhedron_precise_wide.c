@@ -2,11 +2,45 @@
 #include "clip/polyhedron.h"
 
 #include "clip/face_stream.h"
+#include "geometry/faces.h"
+
+/* Faces are summed in runs of this many, which keeps the rounding in a large mesh down. */
+enum { RUN_FACES = 512 };
 
 typedef struct term_sums {
     wide terms[TERMS];
+    cone_sums cones;
     moment_order order;
 } term_sums;
+
+WIDE_INLINE void clear_sums(term_sums *sums)
+{
+    UNROLLED
+    for (int i = 0; i < TERMS; ++i) {
+        sums->terms[i] = splat(0.0);
+    }
+    sums->cones = no_cones();
+}
+
+/* For a stream that adds to `sums`. */
+WIDE_INLINE void sum_faces(const face_stream *stream, const ppic_polyhedron *cell, term_sums *sums)
+{
+    clear_sums(sums);
+    if (count_faces(cell) <= RUN_FACES) {
+        WIDE(ppic_stream_faces)(stream, cell);
+        return;
+    }
+    for (int64_t first = 0; first < count_faces(cell); first += RUN_FACES) {
+        const ppic_polyhedron run = slice_faces(cell, (int32_t)first, RUN_FACES);
+        const term_sums earlier = *sums;
+        clear_sums(sums);
+        WIDE(ppic_stream_faces)(stream, &run);
+        for (int i = 0; i < TERMS; ++i) {
+            sums->terms[i] += earlier.terms[i];
+        }
+        add_cone_sums(&earlier.cones, &sums->cones);
+    }
+}
 
 static void add_triangles(void *context, const framed_triangle *triangle, wide sign)
 {
@@ -91,36 +125,32 @@ static void turn_second_moments(const wide *terms, real inverse[3][3], real jaco
 void WIDE(ppic_measure_polyhedron)(const ppic_polyhedron *cell, const double centre[3],
                                    ppic_moments *whole)
 {
-    cone_sums cones = no_cones();
-    const face_stream stream = {.anchor = centre, .cones = &cones};
-    WIDE(ppic_stream_faces)(&stream, cell);
-    *whole = total_cones(&cones);
+    term_sums sums;
+    sums.order = ORDER_FIRST;
+    const face_stream stream = {.anchor = centre, .cones = &sums.cones};
+    sum_faces(&stream, cell, &sums);
+    *whole = total_cones(&sums.cones);
 }
 
 void WIDE(ppic_clip_lesser_phase)(const ppic_polyhedron *cell, const ppic_paraboloid *surface,
                                   const cut_survey *survey, moment_order order,
                                   central_moments *moments, ppic_moments *whole)
 {
-    cone_sums cones = no_cones();
     term_sums sums;
     sums.order = order;
-    UNROLLED
-    for (int i = 0; i < TERMS; ++i) {
-        sums.terms[i] = splat(0.0);
-    }
     face_stream stream;
     set_frame(surface, survey, &stream);
     stream.is_canonical = false;
     stream.take_triangles = add_triangles;
     stream.take_polygons = add_polygons;
     stream.context = &sums;
-    stream.cones = whole != NULL ? &cones : NULL;
+    stream.cones = whole != NULL ? &sums.cones : NULL;
     real inverse[3][3];
     const real jacobian = invert_frame(surface, survey, inverse);
-    WIDE(ppic_stream_faces)(&stream, cell);
+    sum_faces(&stream, cell, &sums);
 
     if (whole != NULL) {
-        *whole = total_cones(&cones);
+        *whole = total_cones(&sums.cones);
     }
     const wide *first = sums.terms + TERM_FIRST;
     moments->slope = (double)(-jacobian / survey->unit * wide_sum(sums.terms[TERM_SLOPE]));

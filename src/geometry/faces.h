@@ -28,6 +28,22 @@ static inline face_view view_face(const ppic_polyhedron *cell, int32_t n)
     return view;
 }
 
+/* Up to `most` of the cell's faces, from its face `first` on. */
+static inline ppic_polyhedron slice_faces(const ppic_polyhedron *cell, int32_t first, int32_t most)
+{
+    const int32_t left = count_faces(cell) - first;
+    ppic_polyhedron slice = *cell;
+    if (cell->cell_faces != NULL) {
+        slice.cell_faces += first;
+        slice.cell_face_count = left < most ? left : most;
+    } else {
+        slice.face_starts += first;
+        slice.face_owners = cell->face_owners != NULL ? cell->face_owners + first : NULL;
+        slice.face_count = left < most ? left : most;
+    }
+    return slice;
+}
+
 /* In stored order, whether or not the face is reversed. */
 static inline const double *face_corner(const ppic_polyhedron *cell, const face_view *face,
                                         int32_t corner)

@@ -49,7 +49,7 @@ if(PPIC_SANITIZE)
     add_link_options(-fsanitize=${PPIC_SANITIZE})
 endif()
 if(PPIC_COVERAGE)
-    add_compile_options(--coverage)
+    add_compile_options(--coverage -fprofile-update=atomic) # Some tests run threads.
     add_link_options(--coverage)
 endif()
 

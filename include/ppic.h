@@ -78,7 +78,8 @@ enum ppic_status {
     PPIC_CALLBACK_FAILED = 23,     /**< The caller's function reported a failure. */
     PPIC_FLOW_THROUGH_WALL = 24,   /**< The velocity across a wall is over a float's rounding. */
     PPIC_NOT_CONTIGUOUS = 25,      /**< A Fortran array that is to be borrowed has gaps. */
-    PPIC_CROSSES_AXIS = 26         /**< A cell of an axisymmetric grid reaches below r = 0. */
+    PPIC_CROSSES_AXIS = 26,        /**< A cell of an axisymmetric grid reaches below r = 0. */
+    PPIC_NOT_ONE_LAYER = 27        /**< The cells are not the flat layer or wedge that is stated. */
 };
 typedef enum ppic_status ppic_status; /* Apart from the enum, or Basilisk's qcc misreads it. */
 
@@ -405,6 +406,15 @@ enum ppic_axisymmetry {
 };
 typedef enum ppic_axisymmetry ppic_axisymmetry;
 
+/** What a mesh of polyhedra stands for. In a layer, nothing varies from one side to the other. */
+enum ppic_mesh_kind {
+    PPIC_MESH_ANY = 0,  /**< The library finds out from the cells. */
+    PPIC_MESH_3D = 1,   /**< Even where it is one cell thick. */
+    PPIC_MESH_FLAT = 2, /**< 2D: one layer between parallel planes, of any thickness and slant. */
+    PPIC_MESH_WEDGE = 3 /**< Axisymmetric: one layer between planes that meet in the axis. */
+};
+typedef enum ppic_mesh_kind ppic_mesh_kind;
+
 /** A face of one of a stencil's cells that lies on a wall. */
 typedef struct ppic_wall_face {
     int32_t cell; /**< Its place in the stencil's arrays, from 0. */
@@ -424,7 +434,10 @@ typedef struct ppic_stencil_context {
     int32_t wall_count;
     int32_t axisymmetry; /**< A ppic_axisymmetry, for 2D stencils. A wedge mesh needs none. */
     double radius;       /**< With an axis: its distance from the centre of the middle cell. */
-    int64_t reserved[4];
+    int64_t reserved[2];
+    int64_t mesh_kind; /**< A ppic_mesh_kind, for polyhedra. A few cells can mislead: state it. */
+    /** If not NULL, receives the fit's roughness, as in ppic_measure_roughness, from a first pass. */
+    double *roughness;
 } ppic_stencil_context;
 
 /**
@@ -839,7 +852,8 @@ PPIC_API ppic_status ppic_capillary_time_step(double tension, double spacing, do
 /* ---- Whole meshes --------------------------------------------------------------------------- */
 
 /**
- * A mesh of polyhedra, with each face listed once. Start from = {0}.
+ * A mesh of polyhedra, with each face listed once. Start from = {0}. A baffle is two boundary faces,
+ * which may share their points.
  *
  * The cells from owned_count on are ghosts: copies of other ranks' cells, or periodic images. Give
  * two layers, each of the cells that share a point with the last. In every call, an array holds
@@ -856,7 +870,8 @@ typedef struct ppic_mesh_layout {
     int32_t point_count, face_count, cell_count;
     int32_t owned_count; /**< 0: there are no ghosts. */
     int32_t index_base;  /**< The first offset, point, face and cell: 0, or 1 for Fortran. */
-    int64_t reserved[4];
+    int64_t reserved[3];
+    int64_t kind; /**< A ppic_mesh_kind. */
 } ppic_mesh_layout;
 
 /** A copy of a mesh, with its interfaces and scratch memory. Make a new one if the mesh changes. */
@@ -875,6 +890,9 @@ PPIC_API void ppic_mesh_destroy(ppic_mesh *mesh);
 
 /** The bytes it holds now. */
 PPIC_API size_t ppic_mesh_bytes(const ppic_mesh *mesh);
+
+/** Its ppic_mesh_kind, as stated or found: never PPIC_MESH_ANY. */
+PPIC_API ppic_status ppic_mesh_get_kind(const ppic_mesh *mesh, int32_t *kind);
 
 /** The cell and the face at fault in the mesh's last call, as in ppic_mesh_create. */
 PPIC_API ppic_status ppic_mesh_get_fault(const ppic_mesh *mesh, int32_t fault[2]);

@@ -148,7 +148,7 @@ static void bad_counts_and_indices_are_told_apart(void **state)
 static void each_status_has_its_own_message(void **state)
 {
     (void)state;
-    for (int n = 0; n <= PPIC_CROSSES_AXIS + 1; ++n) {
+    for (int n = 0; n <= PPIC_NOT_ONE_LAYER + 1; ++n) {
         for (int m = 0; m < n; ++m) {
             assert_string_not_equal(ppic_status_message((ppic_status)n),
                                     ppic_status_message((ppic_status)m));

@@ -86,20 +86,6 @@ static region_outcome add_half_space(const flux_view *flux, const half_space *si
     return REGION_FOUND;
 }
 
-/* Twice the face's area vector. */
-static void find_face_normal(const ppic_polyhedron *cell, const face_view *face, double normal[3])
-{
-    normal[0] = normal[1] = normal[2] = 0.0;
-    for (int32_t k = 2; k < face->corner_count; ++k) {
-        double part[3];
-        find_triangle_normal(face_corner(cell, face, 0), face_corner(cell, face, k - 1),
-                             face_corner(cell, face, k), part);
-        for (int i = 0; i < 3; ++i) {
-            normal[i] += face->reversed ? -part[i] : part[i];
-        }
-    }
-}
-
 /* Whether the face is flat and has the cell behind it, as far as rounded coordinates can tell. */
 static bool is_supporting(const ppic_polyhedron *cell, const ppic_box *bounds,
                           const face_view *face, const double normal[3])

@@ -2,6 +2,7 @@
 #include "advect/mesh_trace.h"
 
 #include "geometry/vector.h"
+#include "mesh/connections.h"
 #include "mesh/mesh_faces.h"
 
 #include <math.h>
@@ -68,7 +69,7 @@ static ppic_status find_drift(ppic_mesh *mesh, const ppic_mesh_flow *flow, int32
     if (flow->point_velocities == NULL) {
         fit_velocity(mesh, flow->face_fluxes, point, drift);
     } else {
-        memcpy(drift, flow->point_velocities + 3 * (ptrdiff_t)point, 3 * sizeof *drift);
+        memcpy(drift, flow->point_velocities + 3 * (ptrdiff_t)find_host_point(mesh, point), 3 * sizeof *drift);
         TRY(blame(mesh, NOWHERE, mesh->point_faces.items[mesh->point_faces.starts[point]],
                   ppic_validate_numbers(drift, 3)));
     }

@@ -48,6 +48,7 @@ module ppic
     integer(c_int), parameter, public :: PPIC_FLOW_THROUGH_WALL = 24
     integer(c_int), parameter, public :: PPIC_NOT_CONTIGUOUS = 25
     integer(c_int), parameter, public :: PPIC_CROSSES_AXIS = 26
+    integer(c_int), parameter, public :: PPIC_NOT_ONE_LAYER = 27
     integer(c_int), parameter, public :: PPIC_NEWTON = 0
     integer(c_int), parameter, public :: PPIC_BISECTION = 1
     integer(c_int), parameter, public :: PPIC_REFINED = 0
@@ -57,6 +58,10 @@ module ppic
     integer(c_int), parameter, public :: PPIC_NO_AXIS = 0
     integer(c_int), parameter, public :: PPIC_ABOUT_X = 1
     integer(c_int), parameter, public :: PPIC_ABOUT_Y = 2
+    integer(c_int), parameter, public :: PPIC_MESH_ANY = 0
+    integer(c_int), parameter, public :: PPIC_MESH_3D = 1
+    integer(c_int), parameter, public :: PPIC_MESH_FLAT = 2
+    integer(c_int), parameter, public :: PPIC_MESH_WEDGE = 3
     integer(c_int), parameter, public :: PPIC_EDGE_NONE = 0
     integer(c_int), parameter, public :: PPIC_EDGE_FREE = 1
     integer(c_int), parameter, public :: PPIC_EDGE_WETTED = 2
@@ -187,7 +192,9 @@ module ppic
         integer(c_int32_t) :: wall_count = 0
         integer(c_int32_t) :: axisymmetry = 0
         real(c_double) :: radius = 0
-        integer(c_int64_t) :: reserved(4) = 0
+        integer(c_int64_t) :: reserved(2) = 0
+        integer(c_int64_t) :: mesh_kind = 0
+        type(c_ptr) :: roughness = c_null_ptr
     end type
 
     type, bind(c), public :: ppic_mesh_stencil
@@ -276,7 +283,8 @@ module ppic
         integer(c_int32_t) :: cell_count = 0
         integer(c_int32_t) :: owned_count = 0
         integer(c_int32_t) :: index_base = 0
-        integer(c_int64_t) :: reserved(4) = 0
+        integer(c_int64_t) :: reserved(3) = 0
+        integer(c_int64_t) :: kind = 0
     end type
 
     type, bind(c), public :: ppic_mesh_flow
@@ -307,7 +315,7 @@ module ppic
         ppic_compute_phase_fluxes, ppic_list_donors, ppic_apply_fluxes, ppic_remove_debris, &
         ppic_measure_interfaces, ppic_measure_contacts, ppic_compute_face_force, &
         ppic_compute_forces, ppic_capillary_time_step, ppic_mesh_create, ppic_mesh_destroy, &
-        ppic_mesh_bytes, ppic_mesh_get_fault, ppic_mesh_fill_fractions, &
+        ppic_mesh_bytes, ppic_mesh_get_kind, ppic_mesh_get_fault, ppic_mesh_fill_fractions, &
         ppic_mesh_set_contact_angles, ppic_mesh_reconstruct, ppic_mesh_find_planes, &
         ppic_mesh_fit_paraboloids, ppic_mesh_refit_paraboloids, ppic_mesh_get_interface, &
         ppic_mesh_set_interface, ppic_mesh_advect, ppic_mesh_compute_fluxes, &
@@ -1034,6 +1042,14 @@ module ppic
             implicit none
             type(c_ptr), value :: mesh
             integer(c_size_t) :: ppic_mesh_bytes
+        end function
+
+        function ppic_mesh_get_kind(mesh, kind) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: mesh
+            integer(c_int32_t), intent(inout) :: kind
+            integer(c_int) :: ppic_mesh_get_kind
         end function
 
         function ppic_mesh_get_fault(mesh, fault) bind(c)

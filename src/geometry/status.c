@@ -28,6 +28,7 @@ static const char *const messages[] = {
     [PPIC_FLOW_THROUGH_WALL] = "The velocity across a wall is not zero.",
     [PPIC_NOT_CONTIGUOUS] = "The array is a section with gaps, so it cannot be borrowed.",
     [PPIC_CROSSES_AXIS] = "A cell of an axisymmetric grid reaches across the axis.",
+    [PPIC_NOT_ONE_LAYER] = "The cells are not the flat layer or the wedge that the host states.",
 };
 
 const char *ppic_status_message(ppic_status status)

@@ -102,4 +102,18 @@ static inline void find_triangle_normal(const double p[3], const double q[3], co
     cross(side[0], side[1], normal);
 }
 
+/* Twice the face's area vector. */
+static inline void find_face_normal(const ppic_polyhedron *cell, const face_view *face, double normal[3])
+{
+    normal[0] = normal[1] = normal[2] = 0.0;
+    for (int32_t k = 2; k < face->corner_count; ++k) {
+        double part[3];
+        find_triangle_normal(face_corner(cell, face, 0), face_corner(cell, face, k - 1),
+                             face_corner(cell, face, k), part);
+        for (int i = 0; i < 3; ++i) {
+            normal[i] += face->reversed ? -part[i] : part[i];
+        }
+    }
+}
+
 #endif

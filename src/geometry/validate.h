@@ -37,6 +37,11 @@ static inline bool is_mixed(double fraction)
     return fraction > PPIC_FRACTION_TOLERANCE && fraction < 1.0 - PPIC_FRACTION_TOLERANCE;
 }
 
+static inline bool is_mesh_kind(int64_t kind)
+{
+    return kind >= PPIC_MESH_ANY && kind <= PPIC_MESH_WEDGE;
+}
+
 /* Each of these accepts NULL, and answers PPIC_NULL_POINTER. */
 ppic_status ppic_validate_numbers(const double *numbers, size_t count);
 ppic_status ppic_validate_axes(const double axes[9]);

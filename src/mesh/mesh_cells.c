@@ -200,7 +200,7 @@ double ppic_find_mesh_lack(const ppic_mesh_stencil *stencil, int32_t own, bool i
 
 /* The new normal runs along the line between the cell's middle and the corner that lies deepest in
  * the wisp. */
-void ppic_corner_mesh_plane(const mesh_cell *cell, double fraction, ppic_plane *plane)
+void ppic_corner_mesh_plane(const mesh_form *form, const mesh_cell *cell, double fraction, ppic_plane *plane)
 {
     const double side = fraction < 0.5 ? -1.0 : 1.0;
     const ppic_plane old = *plane;
@@ -213,6 +213,7 @@ void ppic_corner_mesh_plane(const mesh_cell *cell, double fraction, ppic_plane *
             for (int i = 0; i < 3; ++i) {
                 arm[i] = side * (arm[i] - cell->mean[i]);
             }
+            ppic_keep_in_layer(form, arm);
             if (dot(arm, old.normal) > deepest) {
                 deepest = dot(arm, old.normal);
                 ppic_normalise(arm, plane->normal);
@@ -246,21 +247,46 @@ static bool is_diagonal(double m[3][3])
            LEAST_SKEW * smaller(m[0][0], smaller(m[1][1], m[2][2]));
 }
 
-equivalent_box ppic_find_equivalent_box(double covariance[3][3])
+/* Writes the covariance in axes whose last runs across a layer, and returns its variance there. */
+static double turn_to_layer(const mesh_form *form, double covariance[3][3], double axes[3][3],
+                            double m[3][3])
 {
-    equivalent_box box = {.axes = {{1.0, 0.0, 0.0}, {0.0, 1.0, 0.0}, {0.0, 0.0, 1.0}}};
-    const double trace = larger(covariance[0][0] + covariance[1][1] + covariance[2][2], DBL_MIN);
-    double m[3][3];
-    for (int n = 0; n < 9; ++n) {
-        m[n / 3][n % 3] = covariance[n / 3][n % 3] / trace;
+    ppic_frame_from_normal(form->across, axes);
+    for (int i = 0; i < 3; ++i) {
+        const double image[3] = {dot(covariance[0], axes[i]), dot(covariance[1], axes[i]),
+                                 dot(covariance[2], axes[i])};
+        for (int j = 0; j < 3; ++j) {
+            m[i][j] = (i == 2) == (j == 2) ? dot(image, axes[j]) : 0.0;
+        }
     }
-    for (int n = 0; n < 3 * JACOBI_SWEEPS && !is_diagonal(m); ++n) {
+    const double variance = m[2][2];
+    m[2][2] = 0.5 * (m[0][0] + m[1][1]);
+    return variance;
+}
+
+equivalent_box ppic_find_equivalent_box(const mesh_form *form, double covariance[3][3])
+{
+    equivalent_box box = {.axes = {{1.0, 0.0, 0.0}, {0.0, 1.0, 0.0}, {0.0, 0.0, 1.0}},
+                          .stretch = 1.0};
+    double m[3][3];
+    memcpy(m, covariance, sizeof m);
+    const double across = is_layer(form) ? turn_to_layer(form, covariance, box.axes, m) : 0.0;
+    const double trace = larger(m[0][0] + m[1][1] + m[2][2], DBL_MIN);
+    for (int n = 0; n < 9; ++n) {
+        m[n / 3][n % 3] = clamp(m[n / 3][n % 3], -trace, trace) / trace;
+    }
+    for (int n = 0; n < (is_layer(form) ? 1 : 3 * JACOBI_SWEEPS) && !is_diagonal(m); ++n) {
         rotate_pair(m, box.axes, n % 3);
     }
     const double most = larger(larger(m[0][0], m[1][1]), larger(m[2][2], 0.25));
     box.unit = 2.0 * sqrt(most * trace);
     for (int i = 0; i < 3; ++i) {
         box.widths[i] = sqrt(larger(m[i][i] / most, LEAST_WIDTH * LEAST_WIDTH));
+    }
+    if (is_layer(form)) {
+        const double least = LEAST_WIDTH * box.unit;
+        box.widths[2] = 1.0;
+        box.stretch = box.unit / clamp(2.0 * sqrt(fabs(across)), least, box.unit / LEAST_WIDTH);
     }
     return box;
 }

@@ -3,6 +3,7 @@
 #define PPIC_MESH_MESH_CELLS_H
 
 #include "mesh/cell_triangles.h"
+#include "mesh/mesh_form.h"
 
 #include <stdbool.h>
 
@@ -17,12 +18,18 @@ typedef struct mesh_cell {
     struct section_memo *memo;
 } mesh_cell;
 
-/* LVIRA's normal, without an offset. `known` holds the stencil's cells as measured, or is NULL. */
-ppic_status ppic_find_known_plane(const ppic_mesh_stencil *stencil, const mesh_cell *const *known,
+/* What a whole mesh knows of a stencil. Of a host's own, nothing is known: both are NULL. */
+typedef struct known_cells {
+    const mesh_cell *const *cells;
+    const mesh_form *form;
+} known_cells;
+
+/* LVIRA's normal, without an offset. */
+ppic_status ppic_find_known_plane(const ppic_mesh_stencil *stencil, const known_cells *known,
                                   ppic_plane *plane);
 
 /* The same for the fit, which reads the mixed ones. They and their interfaces must be valid. */
-ppic_status ppic_fit_known_stencil(const ppic_mesh_stencil *stencil, const mesh_cell *const *known,
+ppic_status ppic_fit_known_stencil(const ppic_mesh_stencil *stencil, const known_cells *known,
                                    const ppic_stencil_context *context,
                                    const ppic_fit_options *options, ppic_interface *result);
 
@@ -56,20 +63,22 @@ double ppic_measure_spread(const mesh_cell *cell, const double direction[3]);
 double ppic_find_mesh_lack(const ppic_mesh_stencil *stencil, int32_t own, bool is_at_wall);
 
 /* Turns a wisp's normal so that its plane only cuts off a corner, where it has the least area. */
-void ppic_corner_mesh_plane(const mesh_cell *cell, double fraction, ppic_plane *plane);
+void ppic_corner_mesh_plane(const mesh_form *form, const mesh_cell *cell, double fraction, ppic_plane *plane);
 
 /* Rounding the covariance hides shorter sides than this, in units of the longest. */
 #define LEAST_WIDTH 1e-7
 
 /* The box whose corners have a given covariance. It tells what "one cell" means in each direction,
- * so that neither the units nor the aspect ratio of a mesh matter. */
+ * so that neither the units nor the aspect ratio of a mesh matter. A layer's box has its last axis
+ * across the layer, and is as thick as it is long, so that the true thickness does not either. */
 typedef struct equivalent_box {
     double axes[3][3];
     double unit;      /* The longest side. */
     double widths[3]; /* In that unit. */
+    double stretch;   /* Its thickness over a layer's true one; 1 in 3D. */
 } equivalent_box;
 
-equivalent_box ppic_find_equivalent_box(double covariance[3][3]);
+equivalent_box ppic_find_equivalent_box(const mesh_form *form, double covariance[3][3]);
 
 /* From the mesh's axes to the box's, and back. */
 void ppic_turn_to_box(const equivalent_box *box, const double vector[3], double turned[3]);

@@ -65,6 +65,16 @@ bool ppic_is_face_warped(const ppic_mesh *mesh, int32_t face)
     return false;
 }
 
+bool ppic_is_domain_edge(const ppic_mesh *mesh, int32_t face)
+{
+    if (mesh->neighbours[face] != NOWHERE || !is_layer(&mesh->form)) {
+        return mesh->neighbours[face] == NOWHERE;
+    }
+    double area[3];
+    ppic_find_face_area(mesh, face, area);
+    return !ppic_is_layer_side(&mesh->form, area);
+}
+
 ppic_polyhedron ppic_view_mesh_cell(const ppic_mesh *mesh, int32_t cell)
 {
     const ppic_polyhedron view = {.vertices = mesh->points,

@@ -19,6 +19,9 @@ static inline int32_t count_face_triangles(const ppic_mesh *mesh, int32_t face)
 /* By more than the rounding of its points. */
 bool ppic_is_face_warped(const ppic_mesh *mesh, int32_t face);
 
+/* Whether the fluid ends at a face: it is on the boundary, and not on a side of a layer. */
+bool ppic_is_domain_edge(const ppic_mesh *mesh, int32_t face);
+
 /* The cell with each face fanned about its mean corner. It borrows the mesh's arrays. */
 ppic_polyhedron ppic_view_mesh_cell(const ppic_mesh *mesh, int32_t cell);
 

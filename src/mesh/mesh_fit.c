@@ -7,7 +7,6 @@
 #include "geometry/validate.h"
 #include "mesh/sample_rows.h"
 #include "mesh/section.h"
-#include "mesh/wedge_mesh.h"
 #include "reconstruct/contact_line.h"
 #include "reconstruct/methods.h"
 #include "reconstruct/quartic_rows.h"
@@ -18,17 +17,23 @@ enum { MOST_VOLUME_PASSES = 4 };
 /* Fourth powers of smaller cells underflow, and their curvatures would not be valid numbers. */
 #define LEAST_UNIT (16.0 / PPIC_MAX_MAGNITUDE)
 
-/* The share of its thickness by which cells may stray from a layer. */
-#define LAYER_TOLERANCE 1e-6
-
-/* Cells that scatter by more than this, in every direction along the interface, are in no layer. */
-#define LEAST_SCATTER 1e-4
+/* A cell that comes within this share of its size touches a wedge's axis. Six digits place that to
+ * about 1e-2 of a cell, a thousand cells from the origin. */
+#define AXIS_GAP 0.05
 
 /* Of 3 degrees: a normal that turns by less leaves a sliver where it is. */
 #define SAME_CORNER_COSINE 0.9986
 
 /* The cells that are this near take the place of a grid's 27: its corners lie at sqrt(3). */
 #define NEAREST_CELLS 1.8
+
+typedef struct fit_request {
+    const ppic_mesh_stencil *given;
+    const mesh_cell *const *known;
+    const ppic_stencil_context *context;
+    const fit_method *method;
+    mesh_form form;
+} fit_request;
 
 typedef struct mesh_fit {
     fit_stencil fit;
@@ -42,8 +47,8 @@ typedef struct mesh_fit {
     double to_cells[3][3]; /* Its axes, over its widths. */
     mesh_cell centre, kept[KEPT_ROWS];
     ppic_paraboloid matched;
-    bool is_wedge;
-    mesh_wedge wedge;
+    mesh_form form;
+    double radius; /* Of the fitted cell's centre in a wedge. */
 } mesh_fit;
 
 static bool is_image(const mesh_fit *s, int32_t n)
@@ -126,37 +131,45 @@ static double measure_distance(const mesh_fit *s, const double from[3], const do
     return sqrt(dot(cells, cells));
 }
 
+/* A host's own plane may lean out of its layer. */
+static cell_section find_section(const mesh_fit *s, const mesh_cell *cell, double fraction,
+                                 const ppic_plane *plane)
+{
+    if (!is_layer(&s->form) || s->known != NULL) {
+        return ppic_find_section(cell, fraction, plane);
+    }
+    ppic_plane upright = {.offset = PPIC_MAX_MAGNITUDE};
+    ppic_turn_into_layer(&s->form, plane->normal, upright.normal);
+    return ppic_find_section(cell, fraction, &upright);
+}
+
 /* Returns the polygon's say in a fit: 0 if it has no area to speak of, or lies far out of reach. */
 static double find_polygon(const mesh_fit *s, const mesh_cell *cell, double fraction,
                            const ppic_plane *plane, cell_section *section, polygon_moments *polygon)
 {
-    ppic_plane meridian;
-    if (s->is_wedge) {
-        meridian = *plane;
-        ppic_keep_in_meridian(&s->wedge, &meridian);
-    }
-    *section = ppic_find_section(cell, fraction, s->is_wedge ? &meridian : plane);
+    *section = find_section(s, cell, fraction, plane);
     if (!ppic_measure_section(cell, section, s->centre.centre, s->box.unit, polygon) ||
         largest_size(polygon->centroid) > 1.0 / LEAST_WIDTH) {
         return 0.0;
     }
+    polygon->density *= s->box.stretch;
     return s->fit.method->weigh(fraction);
 }
 
 static void mirror_polygon(const mesh_fit *s, polygon_moments *polygon)
 {
-    ppic_mirror_point(&s->wedge, s->wedge.radius / s->box.unit, polygon->centroid);
-    ppic_mirror_point(&s->wedge, 0.0, polygon->spread[0]);
-    ppic_mirror_point(&s->wedge, 0.0, polygon->spread[1]);
+    ppic_mirror_point(&s->form, s->radius, polygon->centroid);
+    ppic_mirror_point(&s->form, 0.0, polygon->spread[0]);
+    ppic_mirror_point(&s->form, 0.0, polygon->spread[1]);
     polygon->density = -polygon->density;
 }
 
 static void mirror_sample(const mesh_fit *s, patch_sample *sample)
 {
     for (int k = 0; k < SAMPLE_POINTS; ++k) {
-        ppic_mirror_point(&s->wedge, s->wedge.radius / s->box.unit, sample->points[k]);
+        ppic_mirror_point(&s->form, s->radius, sample->points[k]);
     }
-    ppic_mirror_point(&s->wedge, 0.0, sample->normal);
+    ppic_mirror_point(&s->form, 0.0, sample->normal);
 }
 
 static void project_row(const fit_stencil *fit, int n, fit_row *row)
@@ -191,7 +204,7 @@ static void find_contact(const fit_stencil *fit, int n, contact_row *row)
     if (cell == NULL || is_unsupported(fraction, ppic_find_mesh_lack(s->given, wall->cell, true))) {
         return;
     }
-    const cell_section section = ppic_find_section(cell, fraction, cell_plane(s, wall->cell));
+    const cell_section section = find_section(s, cell, fraction, cell_plane(s, wall->cell));
     const ppic_plane plane = {{section.normal[0], section.normal[1], section.normal[2]},
                               section.height};
     const ppic_polyhedron face = slice_faces(cell->faces, wall->face, 1);
@@ -212,7 +225,7 @@ static void find_contact(const fit_stencil *fit, int n, contact_row *row)
                              {line.wall[0], line.wall[1], line.wall[2]},
                              line.cosine,
                              line.sine,
-                             measure_distance(s, point, end),
+                             is_layer(&s->form) ? 1.0 : measure_distance(s, point, end),
                              distance};
     }
 }
@@ -236,7 +249,7 @@ static double share_missing(const mesh_fit *s, int n, const mesh_cell *cell, dou
     const double unit = s->box.unit;
     const double missing =
         s->given->fractions[row_cell(s, n)] * cell->volume - clamp(held, 0.0, cell->volume);
-    const double box = unit * unit * unit * widths[0] * widths[1] * widths[2];
+    const double box = unit * unit * unit * widths[0] * widths[1] * widths[2] / s->box.stretch;
     return clamp(missing, -box, box) / box;
 }
 
@@ -252,7 +265,7 @@ static double measure_defect(const fit_stencil *fit, int n, const trial_surface 
     }
     ppic_paraboloid surface = to_mesh_coordinates(s, &trial->paraboloid);
     if (is_image(s, n)) {
-        ppic_mirror_surface(&s->wedge, s->wedge.radius - dot(s->wedge.outward, s->centre.centre),
+        ppic_mirror_surface(&s->form, ppic_find_radius(&s->form, (const double[3]){0.0, 0.0, 0.0}),
                             &surface);
     }
     return share_missing(s, n, cell, ppic_clip_mesh_cell(cell, &surface));
@@ -299,9 +312,7 @@ static wide_mask match_cell(fit_stencil *fit, lane_paraboloid *surface, wide_mas
     return true;
 }
 
-static ppic_status fit_cell(const ppic_mesh_stencil *stencil, const mesh_cell *const *known,
-                            const ppic_stencil_context *context, const fit_method *method,
-                            int32_t own, ppic_interface *result);
+static ppic_status fit_cell(const fit_request *request, int32_t own, ppic_interface *result);
 
 /* False if the patch has no say. */
 static bool take_sample(const mesh_fit *s, const mesh_cell *cell, double fraction,
@@ -319,7 +330,7 @@ static bool take_sample(const mesh_fit *s, const mesh_cell *cell, double fractio
     const double say = find_polygon(s, cell, fraction, &tangent, &section, &polygon);
     if (say > 0.0) {
         ppic_sample_section(cell, &section, &polygon, &phi, s->centre.centre, s->box.unit, sample);
-        sample->area = polygon_area(&polygon) * sqrt(say);
+        sample->area = polygon_area(&polygon) / s->box.stretch * sqrt(say);
         ppic_keep_sample(cell, fraction, first, s->centre.centre, s->box.unit, sample);
     }
     return say > 0.0;
@@ -332,9 +343,8 @@ static const ppic_paraboloid *find_first_surface(const mesh_fit *s, int32_t cell
     if (s->first != NULL) {
         return &s->first[cell].surface;
     }
-    return fit_cell(s->given, s->known, s->context, s->fit.method, cell, room) == PPIC_OK
-               ? &room->surface
-               : NULL;
+    const fit_request request = {s->given, s->known, s->context, s->fit.method, s->form};
+    return fit_cell(&request, cell, room) == PPIC_OK ? &room->surface : NULL;
 }
 
 static double gather_sample(const fit_stencil *fit, int n, const double from[3],
@@ -376,8 +386,7 @@ static const fit_cells polyhedra_as_cells = {
     project_row,        find_contact, gather_sample, measure_defect,
     compare_with_plane, match_cell,   add_samples,   NULL};
 
-/* Checks the mixed cells and their planes. A tetrahedron's own shape is a matter of chance, so they
- * set the scales together. */
+/* A tetrahedron's own shape is a matter of chance, so the mixed cells set the scales together. */
 static ppic_status measure_mixed_cells(mesh_fit *s)
 {
     const ppic_mesh_stencil *stencil = s->given;
@@ -390,11 +399,7 @@ static ppic_status measure_mixed_cells(mesh_fit *s)
         mesh_cell other;
         mesh_cell *room = n < KEPT_ROWS ? &s->kept[n] : &other;
         const mesh_cell *cell = s->known != NULL ? s->known[n] : room;
-        if (s->known == NULL) {
-            TRY(ppic_measure_mesh_cell(&stencil->cells[n], room));
-            TRY(s->first != NULL ? ppic_validate_interface(&s->first[n])
-                                 : ppic_validate_plane(&stencil->planes[n]));
-        }
+        TRY(s->known == NULL ? ppic_measure_mesh_cell(&stencil->cells[n], room) : PPIC_OK);
         if (n == s->own) {
             s->centre = *cell;
         }
@@ -405,109 +410,72 @@ static ppic_status measure_mixed_cells(mesh_fit *s)
             mean[k / 3][k % 3] += share * (cell->covariance[k / 3][k % 3] - mean[k / 3][k % 3]);
         }
     }
-    s->box = ppic_find_equivalent_box(mean);
+    s->box = ppic_find_equivalent_box(&s->form, mean);
     for (int k = 0; k < 9; ++k) {
-        s->to_cells[k / 3][k % 3] = s->box.axes[k / 3][k % 3] / s->box.widths[k / 3];
+        const bool is_across = k / 3 == 2 && is_layer(&s->form);
+        s->to_cells[k / 3][k % 3] = is_across ? 0.0 : s->box.axes[k / 3][k % 3] / s->box.widths[k / 3];
     }
     return PPIC_OK;
 }
 
-/* Of the cell's corners along a unit vector: their mean about the fitted cell's, and variance. */
-static void measure_layer(const mesh_fit *s, const mesh_cell *cell, const double axis[3],
-                          double *offset, double *variance)
-{
-    *offset = *variance = 0.0;
-    for (int i = 0; i < 3; ++i) {
-        *offset += axis[i] / s->box.unit *
-                   ((cell->centre[i] - s->centre.centre[i]) + (cell->mean[i] - s->centre.mean[i]));
-        *variance += axis[i] * dot(cell->covariance[i], axis) / (s->box.unit * s->box.unit);
-    }
-}
-
-/* In a mesh one cell thick, all cells span the same layer. If so, turns the frame to have an axis
- * across the layer, along which the fit is then straight. */
-static void align_with_layer(mesh_fit *s)
-{
-    fit_frame turned = s->fit.frame;
-    double scatter[3] = {0.0, 0.0, 0.0};
-    double offsets[2];
-    double variance = 0.0;
-    mesh_cell room;
-    for (int n = 0; n < s->fit.row_count; ++n) {
-        const mesh_cell *cell = recall_cell(s, n, &room);
-        for (int i = 0; cell != NULL && i < 2; ++i) {
-            measure_layer(s, cell, turned.axes[i], &offsets[i], &variance);
-            offsets[i] = clamp(offsets[i], -1.0 / LEAST_WIDTH, 1.0 / LEAST_WIDTH);
-            add_terms(i + 1, scatter + i, offsets[i], offsets);
-        }
-        const double trace = scatter[0] + scatter[2];
-        if (scatter[0] * scatter[2] - scatter[1] * scatter[1] >
-            LEAST_SCATTER * trace * (1.0 + trace)) {
-            return;
-        }
-    }
-    const principal_axes turn = find_principal_axes(scatter[0], scatter[1], scatter[2]);
-    const int across = turn.values[1] < turn.values[0];
-    for (int i = 0; i < 3; ++i) {
-        turn_to_axes(&turn, &turned.axes[0][i], &turned.axes[1][i]);
-    }
-    double own_variance = 0.0;
-    measure_layer(s, &s->centre, turned.axes[across], offsets, &own_variance);
-    for (int n = 1; n < s->fit.row_count; ++n) {
-        const mesh_cell *cell = recall_cell(s, n, &room);
-        measure_layer(s, cell != NULL ? cell : &s->centre, turned.axes[across], offsets, &variance);
-        if (fabs(offsets[0]) > LAYER_TOLERANCE * sqrt(fabs(own_variance)) ||
-            fabs(variance - own_variance) > LAYER_TOLERANCE * own_variance) {
-            return;
-        }
-    }
-    turned.is_straight[across] = true;
-    s->fit.frame = turned;
-}
-
-/* Turns the frame to have an axis across the wedge, along which the fit is then straight. */
-static void align_with_wedge(mesh_fit *s)
-{
-    fit_frame *frame = &s->fit.frame;
-    const double *normal = s->wedge.across;
-    const int across = fabs(dot(normal, frame->axes[1])) > fabs(dot(normal, frame->axes[0]));
-    ppic_plane meridian = {{frame->axes[2][0], frame->axes[2][1], frame->axes[2][2]}, 0.0};
-    ppic_keep_in_meridian(&s->wedge, &meridian);
-    ppic_normalise(meridian.normal, frame->axes[2]);
-    memcpy(frame->axes[across], normal, sizeof s->wedge.across);
-    cross(frame->axes[2 - across], frame->axes[across == 0 ? 0 : 2], frame->axes[1 - across]);
-    frame->is_straight[across] = frame->is_revolved = true;
-    for (int i = 0; i < 3; ++i) {
-        frame->outward[i] = s->wedge.outward[i] * (s->box.unit / s->wedge.radius);
-    }
-}
-
+/* In a layer, the frame's y runs across it. */
 static void orient_stencil(mesh_fit *s, const double normal[3])
 {
     double turned[3];
-    ppic_turn_to_box(&s->box, normal, turned);
-    fit_frame in_box = {.is_straight = {false, false}};
-    orient_frame(&in_box, turned, s->box.widths);
-    s->fit.frame = in_box;
+    ppic_turn_into_layer(&s->form, normal, turned);
+    double in_box[3];
+    ppic_turn_to_box(&s->box, turned, in_box);
+    in_box[2] = is_layer(&s->form) ? 0.0 : in_box[2];
+    fit_frame *frame = &s->fit.frame;
+    *frame = (fit_frame){.is_revolved = s->form.kind == PPIC_MESH_WEDGE};
+    orient_frame(frame, in_box, s->box.widths);
+    frame->is_straight[1] = frame->is_cylinder = is_layer(&s->form);
     for (int i = 0; i < 3; ++i) {
-        ppic_turn_from_box(&s->box, in_box.axes[i], s->fit.frame.axes[i]);
-    }
-    if (s->is_wedge) {
-        align_with_wedge(s);
-    } else {
-        align_with_layer(s);
+        memcpy(in_box, frame->axes[i], sizeof in_box);
+        ppic_turn_from_box(&s->box, in_box, frame->axes[i]);
+        frame->outward[i] = frame->is_revolved ? s->form.outward[i] / s->radius : 0.0;
     }
 }
 
-static const mesh_cell *recall_row(const void *stencil, int32_t n, mesh_cell *room)
+static bool touches_axis(const mesh_fit *s, const mesh_cell *cell)
 {
-    return recall_cell(stencil, n, room);
+    const double gap = AXIS_GAP * ppic_measure_spread(cell, s->form.outward);
+    if (ppic_find_radius(&s->form, cell->centre) >
+        measure_box_reach(&cell->bounds, s->form.outward) + gap) {
+        return false;
+    }
+    for (int32_t n = 0; n < count_faces(cell->faces); ++n) {
+        const face_view face = view_face(cell->faces, n);
+        for (int32_t k = 0; k < face.corner_count; ++k) {
+            if (ppic_find_radius(&s->form, face_corner(cell->faces, &face, k)) <= gap) {
+                return true;
+            }
+        }
+    }
+    return false;
 }
 
-static ppic_status open_stencil(const ppic_mesh_stencil *stencil,
-                                const ppic_stencil_context *context, const fit_method *method,
-                                int32_t own, mesh_fit *s)
+/* Finds the stencil's distance from a wedge's axis, and adds the images if it reaches that. */
+static void place_axis(mesh_fit *s)
 {
+    const double radius = ppic_find_radius(&s->form, s->centre.centre);
+    s->radius = clamp(radius / s->box.unit, LEAST_WIDTH, PPIC_MAX_MAGNITUDE);
+    for (int32_t n = 0; n < s->given->count && s->given->count <= INT32_MAX / 2; ++n) {
+        mesh_cell room;
+        const mesh_cell *cell = recall_cell(s, n, &room);
+        if (cell != NULL && touches_axis(s, cell)) {
+            s->fit.row_count = 2 * s->given->count;
+            return;
+        }
+    }
+}
+
+static ppic_status open_stencil(const fit_request *request, int32_t own, mesh_fit *s)
+{
+    const ppic_mesh_stencil *stencil = request->given;
+    const ppic_stencil_context *context = request->context;
+    s->known = request->known;
+    s->form = request->form;
     s->given = stencil;
     s->context = context;
     s->first = context->interfaces;
@@ -521,17 +489,16 @@ static ppic_status open_stencil(const ppic_mesh_stencil *stencil,
         }
     }
     s->fit.cells = &polyhedra_as_cells;
-    s->fit.method = method;
+    s->fit.method = request->method;
     s->fit.usable = s->box.unit >= LEAST_UNIT;
     s->fit.fraction = stencil->fractions[own];
     s->fit.lack = ppic_find_mesh_lack(stencil, own, context->wall_count > 0);
     s->fit.unit = s->box.unit;
     s->fit.most_volume_passes = MOST_VOLUME_PASSES;
-    const cell_source mixed = {recall_row, s, stencil->count};
-    s->is_wedge = s->fit.usable && ppic_find_wedge(&s->centre, &mixed, &s->wedge) &&
-                  s->wedge.radius > LEAST_WIDTH * s->box.unit;
-    const bool has_images = s->is_wedge && s->wedge.touches_axis && stencil->count <= INT32_MAX / 2;
-    s->fit.row_count = has_images ? 2 * stencil->count : stencil->count;
+    s->fit.row_count = stencil->count;
+    if (s->fit.usable && s->form.kind == PPIC_MESH_WEDGE) {
+        place_axis(s);
+    }
     return PPIC_OK;
 }
 
@@ -587,23 +554,23 @@ static void try_other_corner(mesh_fit *s, fit_results *results)
 }
 
 /* The first pass, for any mixed cell of the stencil. */
-static ppic_status fit_cell(const ppic_mesh_stencil *stencil, const mesh_cell *const *known,
-                            const ppic_stencil_context *context, const fit_method *method,
-                            int32_t own, ppic_interface *result)
+static ppic_status fit_cell(const fit_request *request, int32_t own, ppic_interface *result)
 {
+    const ppic_mesh_stencil *stencil = request->given;
+    const mesh_cell *const *known = request->known;
+    const fit_method *method = request->method;
     const double fraction = stencil->fractions[own];
     *result = (ppic_interface){.fell_back = method->fit != NULL ? 1.0 : 0.0};
     mesh_cell room;
     const mesh_cell *cell = known != NULL ? known[own] : &room;
     TRY(known == NULL ? ppic_measure_mesh_cell(&stencil->cells[own], &room) : PPIC_OK);
-    TRY(ppic_validate_plane(&stencil->planes[own]));
-    TRY(ppic_settle_mesh_plane(cell, fraction, stencil->planes[own].normal, result));
+    ppic_turn_into_layer(&request->form, stencil->planes[own].normal, result->plane.normal);
+    TRY(ppic_settle_mesh_plane(cell, fraction, result->plane.normal, result));
     if (method->fit == NULL) {
         return PPIC_OK;
     }
     mesh_fit s;
-    s.known = known;
-    TRY(open_stencil(stencil, context, method, own, &s));
+    TRY(open_stencil(request, own, &s));
     s.own_plane = stencil->planes[own];
     fit_results results;
     if (!s.fit.usable || !fit_about_own_plane(&s, &results)) {
@@ -614,7 +581,7 @@ static ppic_status fit_cell(const ppic_mesh_stencil *stencil, const mesh_cell *c
     }
     if (results.outcomes[0] == FIT_WISP) {
         ppic_interface corner = *result;
-        ppic_corner_mesh_plane(&s.centre, fraction, &corner.plane);
+        ppic_corner_mesh_plane(&s.form, &s.centre, fraction, &corner.plane);
         TRY(ppic_settle_mesh_plane(cell, fraction, corner.plane.normal, &corner));
         result->surface = corner.surface;
     } else if (results.outcomes[0] != FIT_FAILED) {
@@ -624,13 +591,10 @@ static ppic_status fit_cell(const ppic_mesh_stencil *stencil, const mesh_cell *c
 }
 
 /* Improves the first cell's interface. */
-static ppic_status refit_cell(const ppic_mesh_stencil *stencil, const mesh_cell *const *known,
-                              const ppic_stencil_context *context, const fit_method *method,
-                              ppic_interface *result)
+static ppic_status refit_cell(const fit_request *request, ppic_interface *result)
 {
     mesh_fit s;
-    s.known = known;
-    TRY(open_stencil(stencil, context, method, 0, &s));
+    TRY(open_stencil(request, 0, &s));
     s.own_plane = result->plane;
     if (s.fit.usable && is_worth_refitting(result)) {
         const lane_paraboloid surface = from_mesh_coordinates(&s, &result->surface);
@@ -649,7 +613,30 @@ static ppic_status refit_cell(const ppic_mesh_stencil *stencil, const mesh_cell 
     return PPIC_OK;
 }
 
-ppic_status ppic_fit_known_stencil(const ppic_mesh_stencil *stencil, const mesh_cell *const *known,
+/* Checks the mixed cells of a host's stencil and their planes, and finds what kind of mesh it is. */
+static ppic_status survey_stencil(fit_request *request)
+{
+    const ppic_mesh_stencil *stencil = request->given;
+    const ppic_interface *first = request->context->interfaces;
+    /* A plane needs no neighbours. */
+    const int32_t count = request->method->fit != NULL ? stencil->count : 1;
+    for (int32_t n = 0; n < count; ++n) {
+        if (is_mixed(stencil->fractions[n])) {
+            ppic_box bounds;
+            TRY(ppic_validate_polyhedron(&stencil->cells[n], &bounds));
+            TRY(first != NULL ? ppic_validate_interface(&first[n])
+                              : ppic_validate_plane(&stencil->planes[n]));
+        }
+    }
+    const ppic_plane *own = first != NULL ? &first->plane : stencil->planes;
+    const form_evidence evidence = {stencil->cells, stencil->fractions, count, own->normal};
+    return request->method->fit != NULL
+               ? ppic_find_form(&evidence, (ppic_mesh_kind)request->context->mesh_kind,
+                                &request->form)
+               : PPIC_OK;
+}
+
+ppic_status ppic_fit_known_stencil(const ppic_mesh_stencil *stencil, const known_cells *known,
                                    const ppic_stencil_context *context,
                                    const ppic_fit_options *options, ppic_interface *result)
 {
@@ -666,13 +653,19 @@ ppic_status ppic_fit_known_stencil(const ppic_mesh_stencil *stencil, const mesh_
         return PPIC_NULL_POINTER;
     }
     const fit_method *method = WIDE(ppic_find_method)(settings.method);
+    fit_request request = {stencil, known->cells, context, method, {.kind = PPIC_MESH_3D}};
+    if (known->form != NULL) {
+        request.form = *known->form;
+    } else {
+        TRY(survey_stencil(&request));
+    }
     ppic_interface found;
     if (first != NULL) {
         found = first[0];
     } else {
-        TRY(fit_cell(stencil, known, context, method, 0, &found));
+        TRY(fit_cell(&request, 0, &found));
     }
-    TRY(method->refit != NULL ? refit_cell(stencil, known, context, method, &found) : PPIC_OK);
+    TRY(method->refit != NULL ? refit_cell(&request, &found) : PPIC_OK);
     *result = found;
     return PPIC_OK;
 }
@@ -681,7 +674,8 @@ ppic_status ppic_fit_mesh_stencil(const ppic_mesh_stencil *stencil,
                                   const ppic_stencil_context *context,
                                   const ppic_fit_options *options, ppic_interface *result)
 {
-    return ppic_fit_known_stencil(stencil, NULL, context, options, result);
+    const known_cells nothing = {NULL, NULL};
+    return ppic_fit_known_stencil(stencil, &nothing, context, options, result);
 }
 
 ppic_status ppic_fit_mesh_paraboloid(const ppic_mesh_stencil *stencil,

@@ -14,7 +14,9 @@ enum { KEPT_CELLS = 96 };
 /* Caps the rate at which a minute neighbour's fraction changes, so that its powers stay finite. */
 #define MOST_RATE 1e12
 
+/* A cell's neighbours in a grid, and in one layer of it. */
 #define GRID_NEIGHBOURS 26.0
+#define LAYER_NEIGHBOURS 8.0
 
 typedef struct measured_stencil {
     lvira_stencil search;
@@ -22,6 +24,7 @@ typedef struct measured_stencil {
     double away[3], margin; /* Cells that lie further this way are left out. */
     const ppic_mesh_stencil *given;
     const mesh_cell *const *known; /* Or NULL. */
+    mesh_form form;
     const mesh_cell *own;
     mesh_cell cells[KEPT_CELLS];
     equivalent_box box; /* Of the whole stencil. */
@@ -51,8 +54,9 @@ static void add_to_means(stencil_means *means, const mesh_cell *cell, const doub
 
 /* Against the fraction's least-squares gradient. A symmetric stencil has none, and takes an axis.
  */
-static void guess_normal(const equivalent_box *box, const stencil_means *means, double guess[3])
+static void guess_normal(const measured_stencil *stencil, const stencil_means *means, double guess[3])
 {
+    const equivalent_box *box = &stencil->box;
     double fall[3];
     for (int i = 0; i < 3; ++i) {
         fall[i] = (means->f * means->p[i] - means->fp[i]) / box->unit;
@@ -61,6 +65,7 @@ static void guess_normal(const equivalent_box *box, const stencil_means *means, 
     for (int i = 0; i < 3; ++i) {
         guess[i] /= box->widths[i];
     }
+    guess[2] = is_layer(&stencil->form) ? 0.0 : guess[2];
     if (largest_size(guess) < DBL_EPSILON) {
         guess[0] = 1.0;
     }
@@ -80,7 +85,7 @@ static const mesh_cell *recall_cell(const measured_stencil *stencil, int32_t n, 
     return room;
 }
 
-static ppic_status measure_stencil(measured_stencil *stencil, double guess[3])
+static ppic_status measure_stencil(measured_stencil *stencil, const mesh_form *form, double guess[3])
 {
     const ppic_mesh_stencil *given = stencil->given;
     stencil_means means = {.f = 0.0};
@@ -95,8 +100,14 @@ static ppic_status measure_stencil(measured_stencil *stencil, double guess[3])
     for (int n = 0; n < 9; ++n) {
         means.pp[n / 3][n % 3] -= means.p[n / 3] * means.p[n % 3];
     }
-    stencil->box = ppic_find_equivalent_box(means.pp);
-    guess_normal(&stencil->box, &means, guess);
+    if (form != NULL) {
+        stencil->form = *form;
+    } else {
+        const form_evidence evidence = {.cells = given->cells, .count = given->count};
+        TRY(ppic_find_form(&evidence, PPIC_MESH_ANY, &stencil->form));
+    }
+    stencil->box = ppic_find_equivalent_box(&stencil->form, means.pp);
+    guess_normal(stencil, &means, guess);
     return PPIC_OK;
 }
 
@@ -129,7 +140,8 @@ static pivoted_plane place_trial(const measured_stencil *stencil, const double i
     for (int i = 0; i < 3; ++i) {
         plane.pivot[i] =
             has_section ? cut.area_first[i] / cut.area : plane.height * plane.normal[i];
-        const double scale = 1.0 / (length * stencil->box.widths[i]);
+        const bool is_fixed = i == 2 && is_layer(&stencil->form);
+        const double scale = is_fixed ? 0.0 : 1.0 / (length * stencil->box.widths[i]);
         for (int j = 0; j < 3; ++j) {
             plane.to_cube[i][j] = scale * stencil->box.axes[i][j];
         }
@@ -202,9 +214,11 @@ static residual_sums sum_residuals(const lvira_stencil *search, const double in_
         mesh_cell spare;
         add_neighbour(stencil, &plane, recall_cell(stencil, n, &spare), given->fractions[n], &sums);
     }
-    /* The search judges a cost as one of a grid's stencil. The many neighbours of a tetrahedron
-     * would make any curved interface look like two. */
-    const double share = GRID_NEIGHBOURS / larger(given->count - 1, GRID_NEIGHBOURS);
+    /* The search judges a cost as one of a grid's stencil, in which one layer counts for three. The
+     * many neighbours of a tetrahedron would make any curved interface look like two. */
+    const double share = is_layer(&stencil->form)
+                             ? 3.0 * LAYER_NEIGHBOURS / larger(given->count - 1, LAYER_NEIGHBOURS)
+                             : GRID_NEIGHBOURS / larger(given->count - 1, GRID_NEIGHBOURS);
     sums.cost *= share;
     for (int i = 0; i < 3; ++i) {
         sums.gradient[i] *= share;
@@ -228,6 +242,7 @@ static void find_richest(const lvira_stencil *search, double sign, const double 
         for (int i = 0; i < 3; ++i) {
             place[i] /= stencil->box.unit * stencil->box.widths[i];
         }
+        place[2] = is_layer(&stencil->form) ? 0.0 : place[2];
         offer_neighbour(&richest, place, sign * stencil->given->fractions[n], lean);
     }
     memcpy(direction, richest.direction, sizeof richest.direction);
@@ -241,23 +256,23 @@ static void leave_out(lvira_stencil *search, const double in_cube[3])
     stencil->leaves_out = true;
 }
 
-ppic_status ppic_find_known_plane(const ppic_mesh_stencil *stencil, const mesh_cell *const *known,
+ppic_status ppic_find_known_plane(const ppic_mesh_stencil *stencil, const known_cells *known,
                                   ppic_plane *plane)
 {
     measured_stencil measured;
     measured.given = stencil;
-    measured.known = known;
-    measured.own = known != NULL ? known[0] : &measured.cells[0];
+    measured.known = known->cells;
+    measured.own = known->cells != NULL ? known->cells[0] : &measured.cells[0];
     measured.search = (lvira_stencil){sum_residuals, find_richest, leave_out, stencil->fractions[0],
                                       ppic_find_mesh_lack(stencil, 0, false)};
     measured.leaves_out = false;
     double in_cube[3];
-    TRY(measure_stencil(&measured, in_cube));
+    TRY(measure_stencil(&measured, known->form, in_cube));
     const bool is_wisp = WIDE(ppic_search_normal)(&measured.search, true, in_cube);
     ppic_plane found = {.offset = 0.0};
     unstretch_normal(&measured.box, in_cube, found.normal);
     if (is_wisp) {
-        ppic_corner_mesh_plane(measured.own, stencil->fractions[0], &found);
+        ppic_corner_mesh_plane(&measured.form, measured.own, stencil->fractions[0], &found);
     }
     *plane = found;
     return PPIC_OK;
@@ -270,7 +285,8 @@ ppic_status ppic_find_mesh_plane(const ppic_mesh_stencil *stencil, ppic_plane *p
         return PPIC_NULL_POINTER;
     }
     ppic_plane found;
-    TRY(ppic_find_known_plane(stencil, NULL, &found));
+    const known_cells nothing = {NULL, NULL};
+    TRY(ppic_find_known_plane(stencil, &nothing, &found));
     TRY(ppic_match_plane(&stencil->cells[0], stencil->fractions[0], &found));
     *plane = found;
     return PPIC_OK;

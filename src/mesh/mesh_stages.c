@@ -42,8 +42,8 @@ static ppic_status widen_set(ppic_mesh *mesh, index_set *set)
         const int32_t *ring = NULL;
         if (mesh->phases[set->items[n]] == MESH_MIXED) {
             TRY(recall_near_cell(mesh, set->items[n], &near));
-            TRY(ppic_recall_ring(mesh, near, &ring));
-            for (int32_t k = 1; k < near->ring_count; ++k) {
+            TRY(ppic_recall_stencil(mesh, near, &ring));
+            for (int32_t k = 1; k < near->stencil_count; ++k) {
                 add_to_set(set, ring[k]);
             }
         }
@@ -126,8 +126,8 @@ static ppic_status fit_set(const stage_input *in, bool is_second_pass, ppic_inte
             stencil.fractions[stencil.view.count++] = phase == MESH_LIQUID;
         }
     }
-    return ppic_fit_known_stencil(&stencil.view, stencil.known, &stencil.context, in->options,
-                                  result);
+    const known_cells known = {stencil.known, &in->mesh->form};
+    return ppic_fit_known_stencil(&stencil.view, &known, &stencil.context, in->options, result);
 }
 
 static ppic_status run_lvira(const stage_input *in, ppic_plane *plane)
@@ -142,14 +142,15 @@ static ppic_status run_lvira(const stage_input *in, ppic_plane *plane)
         stencil.fractions[n] = in->fractions[near->index];
         stencil.known[n] = &near->measures;
     }
-    return ppic_find_known_plane(&stencil.view, stencil.known, plane);
+    const known_cells known = {stencil.known, &in->mesh->form};
+    return ppic_find_known_plane(&stencil.view, &known, plane);
 }
 
 /* A sliver's plane cuts few cells of a ring as small as a dual polyhedron's. A poor normal may then
  * put the sliver in the wrong corner, where the fit takes it for a wisp. */
 static bool is_short_of_cells(const stage_input *in, const near_cell *near)
 {
-    return !in->mesh->is_one_cell_thick && near->ring_count < SMALL_RING &&
+    return !is_layer(&in->mesh->form) && near->stencil_count < SMALL_RING &&
            is_nearly_pure(in->fractions[near->index]);
 }
 
@@ -165,6 +166,7 @@ static ppic_status find_plane(const stage_input *in, near_cell *near, ppic_inter
         TRY(is_short_of_cells(in, near) ? widen_set(in->mesh, &in->mesh->cell_set) : PPIC_OK);
         TRY(run_lvira(in, &result->plane));
     }
+    ppic_turn_into_layer(&in->mesh->form, normal, normal);
     return ppic_settle_mesh_plane(&near->measures, in->fractions[near->index], normal, result);
 }
 
@@ -176,13 +178,18 @@ static bool has_enough_cells(const stage_input *in)
         const double fraction = in->fractions[set->items[n]];
         count += smaller(fraction, 1.0 - fraction) > TELLING_SHARE;
     }
-    return count >= (in->mesh->is_one_cell_thick ? ENOUGH_FLAT_CELLS : ENOUGH_CELLS);
+    return count >= (is_layer(&in->mesh->form) ? ENOUGH_FLAT_CELLS : ENOUGH_CELLS);
+}
+
+/* At an open side one ring has only two layers, and a curvature needs three. */
+static bool needs_second_ring(const stage_input *in, const near_cell *near)
+{
+    return !has_enough_cells(in) || ppic_is_at_open_side(in->mesh, near);
 }
 
 static ppic_status fit_paraboloid(const stage_input *in, near_cell *near, ppic_interface *result)
 {
-    (void)near;
-    if (in->rings == 1 && has_enough_cells(in)) {
+    if (in->rings == 1 && !needs_second_ring(in, near)) {
         TRY(fit_set(in, false, result));
         if (result->fell_back == 0.0) {
             return PPIC_OK;
@@ -194,8 +201,7 @@ static ppic_status fit_paraboloid(const stage_input *in, near_cell *near, ppic_i
 
 static ppic_status refit_paraboloid(const stage_input *in, near_cell *near, ppic_interface *result)
 {
-    (void)near;
-    if (in->rings > 1 || !has_enough_cells(in)) {
+    if (in->rings > 1 || needs_second_ring(in, near)) {
         TRY(widen_set(in->mesh, &in->mesh->cell_set));
     }
     return fit_set(in, true, result);

@@ -2,6 +2,7 @@
 
 #include "geometry/box_plane.h"
 #include "geometry/triangles.h"
+#include "mesh/connections.h"
 #include "mesh/mesh_faces.h"
 
 #include <stdlib.h>
@@ -66,11 +67,36 @@ static ppic_status bundle_triangles(const ppic_mesh *mesh, near_cell *near)
     return PPIC_OK;
 }
 
+/* Faces with an angle do not count, if `angles` is not NULL. A crowded point is not searched: its
+ * cells reach all round it. */
+static bool touches_edge(const ppic_mesh *mesh, int32_t cell, const double *angles)
+{
+    FOR_EACH_LISTED (own, mesh->cell_faces, cell) {
+        FOR_EACH_LISTED (point, mesh->face_points, *own) {
+            if (!mesh->is_outer[*point] || is_crowded(mesh, *point)) {
+                continue;
+            }
+            FOR_EACH_LISTED (face, mesh->point_faces, *point) {
+                if ((angles == NULL || angles[*face] == 0.0) && ppic_is_domain_edge(mesh, *face)) {
+                    return true;
+                }
+            }
+        }
+    }
+    return false;
+}
+
 static ppic_status measure_near_cell(const ppic_mesh *mesh, near_cell *near)
 {
     mesh_cell *measures = &near->measures;
     TRY(ppic_shape_mesh_cell(mesh, near->index, &near->kept[KEPT_FACES], &near->faces));
     TRY(ppic_measure_mesh_cell(&near->faces, measures));
+    FOR_EACH_LISTED (face, mesh->cell_faces, near->index) {
+        FOR_EACH_LISTED (point, mesh->face_points, *face) {
+            near->is_crowded = near->is_crowded || is_crowded(mesh, *point);
+        }
+    }
+    near->is_at_edge = touches_edge(mesh, near->index, NULL);
     return bundle_triangles(mesh, near);
 }
 
@@ -91,25 +117,55 @@ ppic_status ppic_make_near_cell(ppic_mesh *mesh, int32_t cell)
     return PPIC_OK;
 }
 
+static ppic_status list_ring(ppic_mesh *mesh, int32_t cell, bool is_thinned, buffer *ring,
+                             int32_t *count)
+{
+    index_set *set = &mesh->other_cell_set;
+    set->count = 0;
+    add_to_set(set, cell);
+    FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
+        FOR_EACH_LISTED (point, mesh->face_points, *face) {
+            const int32_t *sharers = mesh->point_cells.items + mesh->point_cells.starts[*point];
+            const int32_t taken = is_thinned && is_crowded(mesh, *point)
+                                      ? CHOSEN_SHARERS
+                                      : list_length(&mesh->point_cells, *point);
+            for (int32_t n = 0; n < taken; ++n) {
+                add_to_set(set, sharers[n]);
+            }
+        }
+    }
+    TRY(ppic_reserve_exactly(ring, (size_t)set->count, sizeof(int32_t)));
+    memcpy(ring->data, set->items, (size_t)set->count * sizeof(int32_t));
+    *count = set->count;
+    return PPIC_OK;
+}
+
 ppic_status ppic_recall_ring(ppic_mesh *mesh, near_cell *near, const int32_t **ring)
 {
     if (near->ring_count == 0) {
-        index_set *set = &mesh->other_cell_set;
-        set->count = 0;
-        add_to_set(set, near->index);
-        FOR_EACH_LISTED (face, mesh->cell_faces, near->index) {
-            FOR_EACH_LISTED (point, mesh->face_points, *face) {
-                FOR_EACH_LISTED (cell, mesh->point_cells, *point) {
-                    add_to_set(set, *cell);
-                }
-            }
-        }
-        TRY(ppic_reserve_exactly(&near->kept[KEPT_RING], (size_t)set->count, sizeof(int32_t)));
-        memcpy(near->kept[KEPT_RING].data, set->items, (size_t)set->count * sizeof(int32_t));
-        near->ring_count = set->count;
+        TRY(list_ring(mesh, near->index, false, &near->kept[KEPT_RING], &near->ring_count));
     }
     *ring = near->kept[KEPT_RING].data;
     return PPIC_OK;
+}
+
+ppic_status ppic_recall_stencil(ppic_mesh *mesh, near_cell *near, const int32_t **ring)
+{
+    if (!near->is_crowded) {
+        TRY(ppic_recall_ring(mesh, near, ring));
+        near->stencil_count = near->ring_count;
+        return PPIC_OK;
+    }
+    if (near->stencil_count == 0) {
+        TRY(list_ring(mesh, near->index, true, &near->kept[KEPT_STENCIL], &near->stencil_count));
+    }
+    *ring = near->kept[KEPT_STENCIL].data;
+    return PPIC_OK;
+}
+
+bool ppic_is_at_open_side(const ppic_mesh *mesh, const near_cell *near)
+{
+    return near->is_at_edge && touches_edge(mesh, near->index, mesh->angles.data);
 }
 
 void ppic_forget_near_cells(ppic_mesh *mesh, uint64_t before)

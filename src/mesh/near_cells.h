@@ -6,10 +6,12 @@
 #include "mesh/section.h"
 #include "mesh/whole_mesh.h"
 
-enum { KEPT_FACES, KEPT_TRIANGLES, KEPT_MEMO, KEPT_RING, KEPT_PARTS, KEPT_BUFFERS };
+enum { KEPT_FACES, KEPT_TRIANGLES, KEPT_MEMO, KEPT_RING, KEPT_STENCIL, KEPT_PARTS, KEPT_BUFFERS };
 
 struct near_cell {
-    int32_t index, ring_count;
+    int32_t index, ring_count, stencil_count;
+    bool is_crowded; /* One of its points is. */
+    bool is_at_edge; /* One of its points lies on a face where the fluid ends. */
     uint64_t last_use, interface_stage; /* Values of the mesh's stage_count. */
     near_cell *older;
     ppic_polyhedron faces;
@@ -34,6 +36,12 @@ static inline ppic_status recall_near_cell(ppic_mesh *mesh, int32_t cell, near_c
 
 /* The cell, and then those that share a point with it: ring_count in all. Uses other_cell_set. */
 ppic_status ppic_recall_ring(ppic_mesh *mesh, near_cell *near, const int32_t **ring);
+
+/* The same for a fit, with stencil_count in all: at a crowded point, only the chosen few. */
+ppic_status ppic_recall_stencil(ppic_mesh *mesh, near_cell *near, const int32_t **ring);
+
+/* Whether the fluid ends, without a contact angle, at one of the cell's points. */
+bool ppic_is_at_open_side(const ppic_mesh *mesh, const near_cell *near);
 
 /* Those last used before this value of stage_count. */
 void ppic_forget_near_cells(ppic_mesh *mesh, uint64_t before);

@@ -1,5 +1,7 @@
 /* Making a ppic_mesh from the host's arrays, and checking it. */
 #include "geometry/cells.h"
+#include "mesh/connections.h"
+#include "mesh/mesh_arrays.h"
 #include "mesh/mesh_faces.h"
 #include "mesh/near_cells.h"
 #include "reconstruct/contact_line.h"
@@ -8,32 +10,6 @@
 
 /* Volumes are divided by, so a host's must be at least this. */
 #define LEAST_HOST_VOLUME 1e-200
-
-/* Zeroed, or a copy of `from`. After a failure the mesh's array_bytes is 0. */
-static void *add_array(ppic_mesh *mesh, size_t count, size_t size, const void *from)
-{
-    void *array = mesh->array_bytes > 0 ? calloc(count > 0 ? count : 1, size) : NULL;
-    mesh->arrays[mesh->array_count++] = array;
-    mesh->array_bytes = array != NULL ? mesh->array_bytes + count * size : 0;
-    return array != NULL && from != NULL ? memcpy(array, from, count * size) : array;
-}
-
-static int32_t *add_indices(ppic_mesh *mesh, size_t count)
-{
-    return add_array(mesh, count, sizeof(int32_t), NULL);
-}
-
-static adjacency add_lists(ppic_mesh *mesh, size_t count, size_t total)
-{
-    int32_t *starts = add_indices(mesh, count + 1);
-    return (adjacency){starts, add_indices(mesh, total)};
-}
-
-static index_set add_set(ppic_mesh *mesh, size_t count)
-{
-    int32_t *items = add_indices(mesh, count);
-    return (index_set){items, add_indices(mesh, count), 0};
-}
 
 static ppic_status check_counts(const ppic_mesh_layout *layout)
 {
@@ -45,10 +21,10 @@ static ppic_status check_counts(const ppic_mesh_layout *layout)
         layout->owned_count < 0 || layout->owned_count > layout->cell_count) {
         return PPIC_BAD_COUNT;
     }
-    if (layout->index_base != 0 && layout->index_base != 1) {
+    if ((layout->index_base != 0 && layout->index_base != 1) || !is_mesh_kind(layout->kind) ||
+        (layout->reserved[0] != 0 || layout->reserved[1] != 0 || layout->reserved[2] != 0)) {
         return PPIC_BAD_OPTION;
     }
-    TRY(ppic_validate_reserved(layout->reserved));
     /* Two cells list each face, and each of its points. */
     return layout->face_starts[layout->face_count] > INT32_MAX / 2 ? PPIC_TOO_LARGE : PPIC_OK;
 }
@@ -86,12 +62,11 @@ static ppic_status check_face(const ppic_mesh_layout *layout, int32_t face)
 static ppic_status copy_layout(ppic_mesh *mesh, const ppic_mesh_layout *layout)
 {
     const int32_t base = layout->index_base;
-    const size_t points = (size_t)(mesh->point_count = layout->point_count);
     const size_t faces = (size_t)(mesh->face_count = layout->face_count);
     const size_t cells = (size_t)(mesh->cell_count = layout->cell_count);
     const size_t corners = (size_t)(layout->face_starts[faces] - base);
     mesh->owned_count = layout->owned_count > 0 ? layout->owned_count : layout->cell_count;
-    mesh->points = add_array(mesh, points, 3 * sizeof(double), layout->points);
+    mesh->point_count = mesh->host_point_count = layout->point_count;
     mesh->volumes = add_array(mesh, cells, sizeof(double), NULL);
     if (layout->face_centres != NULL) {
         mesh->face_centres = add_array(mesh, faces, 3 * sizeof(double), layout->face_centres);
@@ -101,18 +76,14 @@ static ppic_status copy_layout(ppic_mesh *mesh, const ppic_mesh_layout *layout)
     mesh->is_warped = add_array(mesh, faces, sizeof(bool), NULL);
     mesh->face_points = add_lists(mesh, faces, corners);
     mesh->cell_faces = add_lists(mesh, cells, 2 * faces);
-    mesh->point_faces = add_lists(mesh, points, corners);
-    mesh->point_cells.starts = add_indices(mesh, points + 1);
+    mesh->point_faces.items = add_indices(mesh, corners);
     mesh->phases = add_array(mesh, cells, 1, NULL);
     mesh->mixed = add_indices(mesh, cells);
     mesh->near = add_array(mesh, cells, sizeof(near_cell *), NULL);
     mesh->cell_set = add_set(mesh, cells);
     mesh->other_cell_set = add_set(mesh, cells);
     mesh->face_set = add_set(mesh, faces);
-    mesh->point_set = add_set(mesh, points);
-    if (mesh->array_bytes == 0) {
-        return PPIC_OUT_OF_MEMORY;
-    }
+    TRY(check_arrays(mesh));
     mesh->face_points.starts[faces] = (int32_t)corners;
     for (size_t face = 0; face < faces; ++face) {
         mesh->face_points.starts[face] = layout->face_starts[face] - base;
@@ -121,76 +92,6 @@ static ppic_status copy_layout(ppic_mesh *mesh, const ppic_mesh_layout *layout)
     }
     for (size_t k = (size_t)mesh->face_points.starts[0]; k < corners; ++k) {
         mesh->face_points.items[k] = layout->face_points[k] - base;
-    }
-    return PPIC_OK;
-}
-
-/* A counting sort: the first pass counts each list, and the second fills it from its end. */
-static void enter_face(const adjacency *lists, int32_t n, int32_t face, int pass)
-{
-    if (n != NOWHERE && pass == 0) {
-        ++lists->starts[n];
-    } else if (n != NOWHERE) {
-        lists->items[--lists->starts[n]] = face;
-    }
-}
-
-static void accumulate(int32_t *counts, int32_t last)
-{
-    for (int32_t n = 0; n < last; ++n) {
-        counts[n + 1] += counts[n];
-    }
-}
-
-static void list_faces(ppic_mesh *mesh)
-{
-    for (int pass = 0; pass < 2; ++pass) {
-        for (int32_t face = mesh->face_count - 1; face >= 0; --face) {
-            enter_face(&mesh->cell_faces, mesh->owners[face], face, pass);
-            enter_face(&mesh->cell_faces, mesh->neighbours[face], face, pass);
-            FOR_EACH_LISTED (point, mesh->face_points, face) {
-                enter_face(&mesh->point_faces, *point, face, pass);
-            }
-        }
-        if (pass == 0) {
-            accumulate(mesh->cell_faces.starts, mesh->cell_count);
-            accumulate(mesh->point_faces.starts, mesh->point_count);
-        }
-    }
-}
-
-/* Into the cell set. Returns whether the point is on the boundary, or unused. */
-static bool gather_point_cells(ppic_mesh *mesh, int32_t point)
-{
-    bool is_outer = list_length(&mesh->point_faces, point) == 0;
-    mesh->cell_set.count = 0;
-    FOR_EACH_LISTED (face, mesh->point_faces, point) {
-        add_to_set(&mesh->cell_set, mesh->owners[*face]);
-        if (mesh->neighbours[*face] == NOWHERE) {
-            is_outer = true;
-        } else {
-            add_to_set(&mesh->cell_set, mesh->neighbours[*face]);
-        }
-    }
-    return is_outer;
-}
-
-static ppic_status list_point_cells(ppic_mesh *mesh)
-{
-    adjacency *lists = &mesh->point_cells;
-    mesh->is_one_cell_thick = true;
-    for (int32_t point = 0; point < mesh->point_count; ++point) {
-        mesh->is_one_cell_thick = gather_point_cells(mesh, point) && mesh->is_one_cell_thick;
-        lists->starts[point + 1] = lists->starts[point] + mesh->cell_set.count;
-    }
-    lists->items = add_indices(mesh, (size_t)lists->starts[mesh->point_count]);
-    if (lists->items == NULL) {
-        return PPIC_OUT_OF_MEMORY;
-    }
-    for (int32_t point = 0; point < mesh->point_count; ++point) {
-        gather_point_cells(mesh, point);
-        memcpy(lists->items + lists->starts[point], mesh->cell_set.items,
-               (size_t)mesh->cell_set.count * sizeof(int32_t));
     }
     return PPIC_OK;
 }
@@ -238,6 +139,29 @@ static ppic_status measure_cell(ppic_mesh *mesh, int32_t cell, const double *hos
     return *volume >= LEAST_HOST_VOLUME ? PPIC_OK : PPIC_OUT_OF_RANGE;
 }
 
+/* Only a mesh whose points all lie on its boundary can be a layer, and then that boundary tells. */
+static ppic_status find_form(ppic_mesh *mesh, ppic_mesh_kind stated)
+{
+    mesh->form = (mesh_form){.kind = PPIC_MESH_3D};
+    for (int32_t point = 0; point < mesh->point_count; ++point) {
+        if (!mesh->is_outer[point] && list_length(&mesh->point_faces, point) > 0) {
+            return stated <= PPIC_MESH_3D ? PPIC_OK : PPIC_NOT_ONE_LAYER;
+        }
+    }
+    index_set *faces = &mesh->face_set;
+    for (int32_t face = 0; face < mesh->face_count; ++face) {
+        if (mesh->neighbours[face] == NOWHERE) {
+            add_to_set(faces, face);
+        }
+    }
+    ppic_polyhedron boundary = ppic_view_mesh_cell(mesh, 0);
+    boundary.cell_faces = faces->items;
+    boundary.cell_face_count = faces->count;
+    boundary.face_owners = NULL;
+    const form_evidence evidence = {.cells = &boundary, .count = 1};
+    return ppic_find_form(&evidence, stated, &mesh->form);
+}
+
 static ppic_status build_mesh(ppic_mesh *mesh, const ppic_mesh_layout *layout)
 {
     TRY(check_counts(layout));
@@ -246,15 +170,14 @@ static ppic_status build_mesh(ppic_mesh *mesh, const ppic_mesh_layout *layout)
         TRY(blame(mesh, NOWHERE, face, check_face(layout, face)));
     }
     TRY(copy_layout(mesh, layout));
-    list_faces(mesh);
-    TRY(list_point_cells(mesh));
+    TRY(ppic_connect_mesh(mesh, layout->points));
     for (int32_t face = 0; face < mesh->face_count; ++face) {
         mesh->is_warped[face] = ppic_is_face_warped(mesh, face);
     }
     for (int32_t cell = 0; cell < mesh->cell_count; ++cell) {
         TRY(blame(mesh, cell, NOWHERE, measure_cell(mesh, cell, layout->cell_volumes)));
     }
-    return PPIC_OK;
+    return find_form(mesh, (ppic_mesh_kind)layout->kind);
 }
 
 ppic_status ppic_mesh_create(const ppic_mesh_layout *layout, ppic_mesh **mesh, int32_t fault[2])
@@ -297,6 +220,7 @@ void ppic_mesh_destroy(ppic_mesh *mesh)
     }
     free(mesh->step_volumes.data);
     free(mesh->angles.data);
+    free(mesh->originals.items);
     free(mesh);
 }
 
@@ -306,11 +230,20 @@ size_t ppic_mesh_bytes(const ppic_mesh *mesh)
         return 0;
     }
     size_t bytes = mesh->array_bytes + mesh->step_volumes.bytes + mesh->angles.bytes +
-                   ppic_count_near_bytes(mesh);
+                   mesh->originals.memory.bytes + ppic_count_near_bytes(mesh);
     for (int n = 0; n < SCRATCH_BUFFERS; ++n) {
         bytes += mesh->scratch[n].bytes;
     }
     return bytes;
+}
+
+ppic_status ppic_mesh_get_kind(const ppic_mesh *mesh, int32_t *kind)
+{
+    if (mesh == NULL || kind == NULL) {
+        return PPIC_NULL_POINTER;
+    }
+    *kind = (int32_t)mesh->form.kind;
+    return PPIC_OK;
 }
 
 ppic_status ppic_mesh_get_fault(const ppic_mesh *mesh, int32_t fault[2])
@@ -338,8 +271,9 @@ ppic_status ppic_mesh_set_contact_angles(ppic_mesh *mesh, const double *angles)
     }
     TRY(ppic_reserve_exactly(&mesh->angles, (size_t)mesh->face_count, sizeof *angles));
     for (int32_t face = 0; face < mesh->face_count; ++face) {
-        ((double *)mesh->angles.data)[face] =
-            mesh->neighbours[face] == NOWHERE ? angles[face] : 0.0;
+        const bool is_wetted = mesh->neighbours[face] == NOWHERE && angles[face] != 0.0 &&
+                               ppic_is_domain_edge(mesh, face);
+        ((double *)mesh->angles.data)[face] = is_wetted ? angles[face] : 0.0;
     }
     return PPIC_OK;
 }

@@ -4,6 +4,7 @@
 
 #include "geometry/validate.h"
 #include "grid/buffer.h"
+#include "mesh/mesh_form.h"
 
 #include <float.h>
 
@@ -56,11 +57,14 @@ enum { SCRATCH_BUFFERS = 5, MOST_MESH_ARRAYS = 32 };
 
 struct ppic_mesh {
     int32_t point_count, face_count, cell_count, owned_count, index_base;
-    bool is_one_cell_thick;
+    mesh_form form;
+    int32_t host_point_count;     /* The points after these are copies, for the sides of baffles, */
+    BUFFER_OF(int32_t) originals; /* and these are the host's numbers for them. */
     double *points, *volumes;
     double *face_centres; /* NULL unless the host gave them. */
     int32_t *owners, *neighbours;
     bool *is_warped; /* Of each face. */
+    bool *is_outer;  /* Of each point: it lies on the boundary. */
     adjacency face_points, cell_faces, point_faces, point_cells;
 
     unsigned char *phases; /* Of each cell, as ppic_sort_mesh_phases last found them. */

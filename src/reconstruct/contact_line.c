@@ -26,8 +26,8 @@ ppic_status ppic_validate_context(const ppic_stencil_context *context, int32_t c
     if (context == NULL) {
         return PPIC_OK;
     }
-    TRY(ppic_validate_reserved(context->reserved));
-    if (!is_axisymmetry(context->axisymmetry)) {
+    if (context->reserved[0] != 0 || context->reserved[1] != 0 ||
+        !is_axisymmetry(context->axisymmetry) || !is_mesh_kind(context->mesh_kind)) {
         return PPIC_BAD_OPTION;
     }
     if (context->wall_count < 0) {

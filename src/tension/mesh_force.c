@@ -18,11 +18,11 @@ static ppic_status lend_curvature(ppic_mesh *mesh, near_cell *near, double area)
 {
     index_set *set = &mesh->cell_set;
     const int32_t *ring = NULL;
-    TRY(ppic_recall_ring(mesh, near, &ring));
-    TRY(ppic_reserve(&mesh->scratch[1], (size_t)set->count + (size_t)near->ring_count,
+    TRY(ppic_recall_stencil(mesh, near, &ring));
+    TRY(ppic_reserve(&mesh->scratch[1], (size_t)set->count + (size_t)near->stencil_count,
                      sizeof(curvature_sum)));
     curvature_sum *sums = mesh->scratch[1].data;
-    for (int32_t n = 1; n < near->ring_count; ++n) {
+    for (int32_t n = 1; n < near->stencil_count; ++n) {
         if (is_owned(mesh, ring[n]) && !has_fit(mesh, ring[n])) {
             if (add_to_set(set, ring[n])) {
                 sums[set->count - 1] = (curvature_sum){0.0, 0.0};

@@ -47,6 +47,12 @@ static inline ppic_status view_output(const grid_view *grid, const ppic_field *f
 /* The axes from the smallest stride to the largest; those of stride 0 come last. */
 void ppic_order_axes(const ppic_field *field, int axes[3]);
 
+/* A bit for each. */
+static inline unsigned find_flat_axes(const grid_view *grid)
+{
+    return (grid->flat[0] ? 1U : 0U) | (grid->flat[1] ? 2U : 0U) | (grid->flat[2] ? 4U : 0U);
+}
+
 /* Flat axes do not grow. */
 static inline cell_range grow_range(const grid_view *grid, cell_range range, int32_t layers)
 {

@@ -27,6 +27,7 @@ typedef struct ring_batch {
 typedef struct box_batch {
     int count;
     bool is_flat; /* Nothing varies along z, and only the middle layer is filled. */
+    unsigned flat_axes; /* A bit for each axis along which the grid has one cell. */
     ring_batch rings;
     double widths[3][MOST_SPAN][BATCH_CELLS];  /* The centre is at MOST_RADIUS. */
     double true_widths[3][BATCH_CELLS];        /* Of the centre. Those above may be nominal. */

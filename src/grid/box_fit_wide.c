@@ -551,7 +551,7 @@ static void complete_interface(const box_stencil *s, const fit_results *results,
         ppic_plane plane = result->plane;
         if (outcome == FIT_WISP) {
             double taper[2];
-            ppic_corner_plane(widths, cell_taper(&boxes->rings, cell, taper),
+            ppic_corner_plane(widths, boxes->flat_axes, cell_taper(&boxes->rings, cell, taper),
                               boxes->fractions[NEAR_CENTRE][cell], &plane);
         }
         ppic_flatten_interface(result, &plane, true);

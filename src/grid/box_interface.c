@@ -12,12 +12,20 @@
 /* A normal that leans less than this may do so by rounding, which must not choose the corner. */
 #define LEAST_LEAN 1e-3
 
-void ppic_settle_plane(const double widths[3], const double *taper, double fraction,
+void ppic_drop_flat_parts(unsigned flat_axes, double normal[3])
+{
+    for (unsigned axis = 0; axis < 3; ++axis) {
+        normal[axis] = has_axis(flat_axes, axis) ? 0.0 : normal[axis];
+    }
+    if (normal[0] == 0.0 && normal[1] == 0.0 && normal[2] == 0.0) {
+        normal[!has_axis(flat_axes, 0) ? 0 : !has_axis(flat_axes, 1) ? 1 : 2] = 1.0;
+    }
+}
+
+void ppic_settle_plane(const double widths[3], unsigned flat_axes, const double *taper, double fraction,
                        ppic_plane *plane)
 {
-    if (taper != NULL) {
-        flatten_normal(plane->normal);
-    }
+    ppic_drop_flat_parts(flat_axes, plane->normal);
     if (fabs(dot(plane->normal, plane->normal) - 1.0) > ROUNDING) {
         ppic_normalise(plane->normal, plane->normal);
     }
@@ -30,7 +38,7 @@ void ppic_settle_plane(const double widths[3], const double *taper, double fract
     }
 }
 
-void ppic_corner_plane(const double widths[3], const double *taper, double fraction,
+void ppic_corner_plane(const double widths[3], unsigned flat_axes, const double *taper, double fraction,
                        ppic_plane *plane)
 {
     const double shortest = nominal_width(smaller(smaller(widths[0], widths[1]), widths[2]));
@@ -40,15 +48,13 @@ void ppic_corner_plane(const double widths[3], const double *taper, double fract
         plane->normal[i] =
             (mapped[i] < -LEAST_LEAN ? -shortest : shortest) / nominal_width(widths[i]);
     }
-    if (taper != NULL) {
-        flatten_normal(plane->normal);
-    }
+    ppic_drop_flat_parts(flat_axes, plane->normal);
     ppic_normalise(plane->normal, plane->normal);
     const double unit = map_normal_to_cube(plane->normal, widths, mapped);
     plane->offset = unit * place_cell_plane(mapped, fraction, taper);
 }
 
-bool ppic_is_corner_plane(const double widths[3], bool is_ring, double fraction,
+bool ppic_is_corner_plane(const double widths[3], unsigned flat_axes, double fraction,
                           const double normal[3])
 {
     if (!is_nearly_pure(fraction)) {
@@ -59,7 +65,12 @@ bool ppic_is_corner_plane(const double widths[3], bool is_ring, double fraction,
     const double nominal[3] = {nominal_width(widths[0]), nominal_width(widths[1]),
                                nominal_width(widths[2])};
     map_normal_to_cube(mapped, nominal, mapped);
-    return fabs(mapped[0] * mapped[1] * (is_ring ? 1.0 : mapped[2])) > 1.0 - 4.0 * ROUNDING;
+    double product = 1.0;
+    for (unsigned axis = 0; axis < 3; ++axis) {
+        product *= has_axis(flat_axes, axis) ? 1.0 : fabs(mapped[axis]);
+    }
+    /* With two flat axes a cell has no corner to cut off. */
+    return count_bits(flat_axes) < 2 && product > 1.0 - 4.0 * ROUNDING;
 }
 
 void ppic_flatten_interface(ppic_interface *interface, const ppic_plane *plane, bool fell_back)

@@ -1,5 +1,5 @@
 /* Planes as the interfaces of boxes, about their centres. A box is a ring unless its `taper` is
- * NULL: see geometry/ring_plane.h. */
+ * NULL: see geometry/ring_plane.h. `flat_axes` has a bit for each axis along which nothing varies. */
 #ifndef PPIC_GRID_BOX_INTERFACE_H
 #define PPIC_GRID_BOX_INTERFACE_H
 
@@ -17,14 +17,23 @@ static inline double nominal_width(double width)
     return scaled - rest;
 }
 
+static inline bool has_axis(unsigned axes, unsigned axis)
+{
+    return (axes >> axis & 1U) != 0U;
+}
+
+/* Drops a normal's parts along the flat axes. One that has no others takes the first that is left.
+ */
+void ppic_drop_flat_parts(unsigned flat_axes, double normal[3]);
+
 /* Gives a valid plane a unit normal and the cell's fraction. One from LVIRA keeps its bits. */
-void ppic_settle_plane(const double widths[3], const double *taper, double fraction,
+void ppic_settle_plane(const double widths[3], unsigned flat_axes, const double *taper, double fraction,
                        ppic_plane *plane);
 
 /* Turns a wisp's plane so that it only cuts off a corner, where it has the least area. */
-void ppic_corner_plane(const double widths[3], const double *taper, double fraction,
+void ppic_corner_plane(const double widths[3], unsigned flat_axes, const double *taper, double fraction,
                        ppic_plane *plane);
-bool ppic_is_corner_plane(const double widths[3], bool is_ring, double fraction,
+bool ppic_is_corner_plane(const double widths[3], unsigned flat_axes, double fraction,
                           const double normal[3]);
 
 /* Makes a plane of unit normal the interface's surface. */

@@ -2,7 +2,7 @@
  * the centre cell is the cube [-1, 1]^3, and a cell's aspect ratio costs no accuracy. */
 #include "grid/box_interface.h"
 #include "grid/box_lanes.h"
-#include "reconstruct/lvira.h"
+#include "reconstruct/thin_axes.h"
 
 /* Shares of the largest variation along an axis, below which another is only rounding, and below
  * which Youngs' normal is. */
@@ -18,7 +18,9 @@ typedef struct near_cells {
     wide fractions[NEAR_CELLS];
     wide_mask counts[NEAR_CELLS]; /* False in cells that are left out. */
     wide_mask varies[3];          /* The normal has no part along other axes, as in 2D. */
-    wide_mask is_uniform;         /* All the cells are the cube. */
+    wide_mask is_uniform;         /* All the cells are the cube, and no axis is thin. */
+    wide emphasis[3];             /* See thin_axes.h. */
+    bool has_thin_axes;           /* In any lane. */
     bool is_flat;                 /* The three layers are the same. Rings always are. */
     const wide *taper;            /* Of the centre, or NULL. */
 } near_cells;
@@ -67,7 +69,7 @@ WIDE_INLINE void measure_axis(const near_cells *cells, int axis, wide *fall, wid
 }
 
 /* Youngs' normal. A symmetric stencil has none, and takes the axis along which it varies most. */
-static void guess_normal(near_cells *cells, wide normal[3])
+static void guess_normal(near_cells *cells, unsigned flat_axes, wide normal[3])
 {
     wide variation[3];
     UNROLLED
@@ -84,12 +86,44 @@ static void guess_normal(near_cells *cells, wide normal[3])
     wide_mask undecided = symmetric;
     UNROLLED
     for (int axis = 0; axis < 3; ++axis) {
-        const wide_mask chosen = mask_and(undecided, is_equal(variation[axis], most));
+        const bool may_choose = !has_axis(flat_axes, (unsigned)axis) || count_bits(flat_axes) == 3;
+        const wide_mask chosen =
+            may_choose ? mask_and(undecided, is_equal(variation[axis], most)) : first_lanes(0);
         normal[axis] = choose(symmetric, zero_unless(chosen, splat(1.0)), normal[axis]);
         undecided = mask_but(undecided, chosen);
     }
     scale_to_one(normal);
     normalise_lanes(normal);
+}
+
+static void find_thin_axes(near_cells *cells, const wide widths[3], const wide guess[3])
+{
+    wide scaled[3] = {widths[0], widths[1], widths[2]};
+    scale_to_one(scaled);
+    for (int axis = 0; axis < 3; ++axis) {
+        scaled[axis] = wide_max(scaled[axis], splat(LEAST_ASPECT));
+    }
+    cells->has_thin_axes = false;
+    if (!any_lane(is_less(LEAST_THIN_GAIN * wide_min(scaled[0], wide_min(scaled[1], scaled[2])),
+                          splat(1.0)))) {
+        return;
+    }
+    emphasise_thin_axes(scaled, guess, cells->emphasis);
+    const wide_mask is_thin = is_positive(largest_size(cells->emphasis));
+    cells->is_uniform = mask_but(cells->is_uniform, is_thin);
+    cells->has_thin_axes = any_lane(is_thin);
+}
+
+static void add_to_layers(const near_cells *cells, const int at[3], wide excess,
+                          const wide jacobian[3], layer_sums layers[3])
+{
+    const int n = at[0] + 3 * at[1] + 9 * at[2];
+    for (int axis = 0, step = 1; axis < 3; ++axis, step *= 3) {
+        const wide emphasis = cells->emphasis[axis];
+        const wide under = at[axis] > 0 ? zero_unless(cells->counts[n - step], emphasis) : splat(0.0);
+        const wide over = at[axis] < 2 ? zero_unless(cells->counts[n + step], emphasis) : splat(0.0);
+        add_to_layer(&layers[axis], under - over, excess, jacobian);
+    }
 }
 
 /* A plane that keeps the centre's volume turns about its polygon's centroid, the pivot. */
@@ -99,7 +133,7 @@ typedef struct trial_plane {
 } trial_plane;
 
 WIDE_INLINE void add_neighbour(const near_cells *cells, const trial_plane *plane, const int at[3],
-                               const wide *taper, residual_sums *sums)
+                               const wide *taper, residual_sums *sums, layer_sums layers[3])
 {
     const int n = at[0] + 3 * at[1] + 9 * at[2];
     wide centre[3];
@@ -122,21 +156,30 @@ WIDE_INLINE void add_neighbour(const near_cells *cells, const trial_plane *plane
         const wide rate = mad(cut.slope, plane->pivot[i] - centre[i], -cut.moment[i] * half[i]);
         jacobian[i] = zero_unless(cells->counts[n], rate);
     }
-    add_residual(sums, zero_unless(cells->counts[n], cut.fraction - cells->fractions[n]), jacobian);
+    const wide excess = zero_unless(cells->counts[n], cut.fraction - cells->fractions[n]);
+    add_residual(sums, excess, jacobian);
+    if (cells->has_thin_axes) {
+        add_to_layers(cells, at, excess, jacobian, layers);
+    }
 }
 
 WIDE_INLINE residual_sums add_neighbours(const near_cells *cells, const trial_plane *plane,
                                          const wide *taper)
 {
     residual_sums sums = no_residuals();
+    layer_sums layers[3];
+    memset(layers, 0, sizeof layers);
     int at[3];
     for (at[2] = cells->is_flat ? 1 : 0; at[2] < (cells->is_flat ? 2 : 3); ++at[2]) {
         for (at[1] = 0; at[1] < 3; ++at[1]) {
             const int step = at[1] == 1 && at[2] == 1 ? 2 : 1; /* Over the centre. */
             for (at[0] = 0; at[0] < 3; at[0] += step) {
-                add_neighbour(cells, plane, at, taper, &sums);
+                add_neighbour(cells, plane, at, taper, &sums, layers);
             }
         }
+    }
+    if (cells->has_thin_axes) {
+        add_layer_residuals(&sums, layers);
     }
     return sums;
 }
@@ -350,14 +393,15 @@ static void find_planes(const box_batch *batch, const lane_group *group)
     cells.search = (lvira_stencil){cells.taper != NULL ? sum_ring_residuals : sum_box_residuals,
                                    find_richest, leave_out, fraction, find_lack(batch, group)};
     wide normal[3];
-    guess_normal(&cells, normal);
-    const unsigned wisps = mask_bits(WIDE(ppic_search_normal)(&cells.search, group->used, normal));
-
     wide widths[3], true_widths[3];
     for (int axis = 0; axis < 3; ++axis) {
         true_widths[axis] = load_lanes(group, batch->true_widths[axis], 1.0);
         widths[axis] = load_lanes(group, batch->widths[axis][MOST_RADIUS], 1.0);
     }
+    guess_normal(&cells, batch->flat_axes, normal);
+    find_thin_axes(&cells, widths, normal);
+    const unsigned wisps = mask_bits(WIDE(ppic_search_normal)(&cells.search, group->used, normal));
+
     wide plane[4];
     unstretch_plane(normal, widths, true_widths, cells.taper, fraction, plane);
     for (int lane = 0; lane < group->count; ++lane) {
@@ -368,7 +412,7 @@ static void find_planes(const box_batch *batch, const lane_group *group)
             double own[3];
             store_record(true_widths, 3, lane, own);
             double own_taper[2];
-            ppic_corner_plane(own, cell_taper(&batch->rings, cell, own_taper),
+            ppic_corner_plane(own, batch->flat_axes, cell_taper(&batch->rings, cell, own_taper),
                               batch->fractions[NEAR_CENTRE][cell], result);
         }
     }

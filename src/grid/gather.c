@@ -1,7 +1,7 @@
 #include "grid/gather.h"
 
 #include "grid/boundary.h"
-#include "grid/box_interface.h"
+#include "grid/reach.h"
 #include "reconstruct/fit.h"
 
 #include <stdlib.h>
@@ -25,17 +25,6 @@ static void list_neighbourhood(const ptrdiff_t stride[3], int radius, neighbourh
             }
         }
     }
-}
-
-static inline bool is_surrounded(const reconstruction *job, const int32_t cell[3], int radius)
-{
-    if (job->grid->boundary == NULL && job->widths[0] == NULL) {
-        return true;
-    }
-    const int32_t low[3] = {cell[0] - radius, cell[1] - radius, cell[2] - radius};
-    const int32_t high[3] = {cell[0] + radius, cell[1] + radius, cell[2] + radius};
-    return (range_contains(&job->present, low) && range_contains(&job->present, high)) ||
-           !range_contains(&job->present, cell);
 }
 
 static bool is_present(const reconstruction *job, const int32_t centre[3], int32_t place)
@@ -86,9 +75,23 @@ static inline void gather_taper(const reconstruction *job, const int32_t cell[3]
     }
 }
 
-/* What stays the same from cell to cell: the offsets of the 27 nearest in both fields. */
+static void level_flat_lane(box_batch *batch, int lane)
+{
+    double widths[3];
+    for (int axis = 0; axis < 3; ++axis) {
+        widths[axis] = batch->widths[axis][MOST_RADIUS][lane];
+    }
+    level_flat_widths(batch->flat_axes, widths);
+    for (unsigned axis = 0; axis < 3; ++axis) {
+        for (int n = 0; has_axis(batch->flat_axes, axis) && n < MOST_SPAN; ++n) {
+            batch->widths[axis][n][lane] = batch->true_widths[axis][lane] = widths[axis];
+        }
+    }
+}
+
+/* What stays the same from cell to cell: the offsets of the 27 nearest fractions. */
 typedef struct near_offsets {
-    neighbourhood fractions, solids;
+    neighbourhood fractions;
     bool has_left_out[BATCH_CELLS];
     width_row rows[3];
 } near_offsets;
@@ -96,7 +99,6 @@ typedef struct near_offsets {
 static void list_near_offsets(const reconstruction *job, near_offsets *near)
 {
     list_neighbourhood(job->fraction->stride, 1, &near->fractions);
-    list_neighbourhood(job->grid->solid.stride, 1, &near->solids);
     memset(near->has_left_out, 0, sizeof near->has_left_out);
     memset(near->rows, 0, sizeof near->rows);
 }
@@ -117,12 +119,14 @@ static inline void gather_box(const reconstruction *job, near_offsets *near, con
         }
         batch->true_widths[axis][lane] = row->true_width;
     }
+    if (batch->flat_axes != 0U) {
+        level_flat_lane(batch, lane);
+    }
     gather_taper(job, cell, &batch->rings, lane);
     batch->results[lane] = covered_interface(job->store, cell);
     const double *fraction = field_at(job->fraction, cell);
-    const double *solid = job->grid->solid.data != NULL ? field_at(&job->grid->solid, cell) : NULL;
     const int first = first_near_cell(batch);
-    if (is_inside && solid == NULL && !near->has_left_out[lane]) {
+    if (is_inside && job->grid->solid.data == NULL && !near->has_left_out[lane]) {
         const ptrdiff_t along_x = job->fraction->stride[0];
         for (int layer = first; layer < NEAR_CELLS - first; layer += LAYER_CELLS) {
             for (int n = 0; n < LAYER_CELLS; n += 3) {
@@ -135,10 +139,9 @@ static inline void gather_box(const reconstruction *job, near_offsets *near, con
         return;
     }
     near->has_left_out[lane] = !is_inside;
+    const cell_reach reach = ppic_find_reach(job, cell, 1);
     for (int n = first; n < NEAR_CELLS - first; ++n) {
-        const bool is_left_out =
-            !(is_inside || is_present(job, cell, near->fractions.places[n])) ||
-            (solid != NULL && magnitude_bits(solid[near->solids.offsets[n]]) != 0U);
+        const bool is_left_out = !is_reached(&reach, near->fractions.places[n]);
         batch->left_out[n][lane] = is_left_out ? 1.0 : 0.0;
         batch->fractions[n][lane] = fraction[is_left_out ? 0 : near->fractions.offsets[n]];
     }
@@ -148,7 +151,7 @@ void ppic_find_listed_planes(const reconstruction *job, const cell_list *cells)
 {
     near_offsets near;
     list_near_offsets(job, &near);
-    box_batch batch = {.is_flat = job->grid->flat[2]};
+    box_batch batch = {.is_flat = job->grid->flat[2], .flat_axes = find_flat_axes(job->grid)};
     for (size_t n = 0; n < cells->count; ++n) {
         gather_box(job, &near, listed_cell(cells, n), 1, &batch);
         if (batch.count == BATCH_CELLS || n + 1 == cells->count) {
@@ -165,24 +168,23 @@ void ppic_settle_listed_planes(const reconstruction *job, const cell_list *cells
         double widths[3];
         double taper[2];
         widths_at(job, cell, widths);
-        ppic_settle_plane(widths, taper_at(job, cell, taper), *field_at(job->fraction, cell),
+        ppic_settle_plane(widths, find_flat_axes(job->grid), taper_at(job, cell, taper), *field_at(job->fraction, cell),
                           &covered_interface(job->store, cell)->plane);
     }
 }
 
 /* Marks a slot whose cell has no part in this pass: it is solid, or no longer mixed. */
-enum { UNUSED_SLOT = 0x80, ALL_TILTS = 7, PLANAR_TILTS = 3 };
+enum { UNUSED_SLOT = 0x80, ALL_TILTS = 7 };
 
 /* A wisp's plane leans into a corner, whatever the interface does. It gets no bit, and no say. */
-static uint8_t find_tilts(const double widths[3], bool is_ring, double fraction,
-                          const ppic_plane *plane)
+static uint8_t find_tilts(const double widths[3], unsigned flat_axes, double fraction,
+                          const double normal[3])
 {
-    const double *normal = plane->normal;
-    if (is_nearly_pure(fraction) && ppic_is_corner_plane(widths, is_ring, fraction, normal)) {
+    if (is_nearly_pure(fraction) && ppic_is_corner_plane(widths, flat_axes, fraction, normal)) {
         return 0;
     }
     return (uint8_t)((normal[0] != 0.0 ? 1U : 0U) | (normal[1] != 0.0 ? 2U : 0U) |
-                     (normal[2] != 0.0 && !is_ring ? 4U : 0U));
+                     (normal[2] != 0.0 ? 4U : 0U));
 }
 
 static void measure_patches(const reconstruction *job, const cell_list *cells, bool is_refit)
@@ -190,6 +192,7 @@ static void measure_patches(const reconstruction *job, const cell_list *cells, b
     const size_t size = is_refit ? sizeof(box_sample) : sizeof(box_polygon);
     memset(job->tilts, UNUSED_SLOT, job->store->cells.count);
     const fit_method *method = WIDE(ppic_find_method)(job->settings.method);
+    const unsigned flat_axes = find_flat_axes(job->grid);
     patch_batch batch = {0};
     for (size_t n = 0; n < cells->count; ++n) {
         const int32_t *cell = listed_cell(cells, n);
@@ -198,16 +201,18 @@ static void measure_patches(const reconstruction *job, const cell_list *cells, b
         const int lane = batch.count++;
         double widths[3];
         widths_at(job, cell, widths);
+        ppic_plane plane = interface->plane;
+        ppic_drop_flat_parts(flat_axes, plane.normal);
         for (int axis = 0; axis < 3; ++axis) {
             batch.widths[axis][lane] = nominal_width(widths[axis]);
-            batch.normals[axis][lane] = interface->plane.normal[axis];
+            batch.normals[axis][lane] = plane.normal[axis];
         }
         batch.fractions[lane] = *field_at(job->fraction, cell);
         batch.surfaces[lane] = &interface->surface;
         batch.results[lane] = (char *)job->patches + slot * size;
         gather_taper(job, cell, &batch.rings, lane);
         job->tilts[slot] =
-            find_tilts(widths, job->grid->has_rings, batch.fractions[lane], &interface->plane);
+            find_tilts(widths, flat_axes, batch.fractions[lane], plane.normal);
         batch.says[lane] = job->tilts[slot] != 0U ? method->weigh(batch.fractions[lane]) : 0.0;
         if (batch.count == BATCH_CELLS || n + 1 == cells->count) {
             (is_refit ? SELECT_KERNEL(ppic_sample_box_patches)
@@ -236,18 +241,21 @@ static void gather_rows(const reconstruction *job, const int32_t cell[3],
                         const neighbourhood *around, int radius, fit_batch *batch, int lane)
 {
     const int32_t *entry = index_entry(job->store, cell);
-    const bool is_inside = is_surrounded(job, cell, radius);
+    const bool is_open = is_surrounded(job, cell, radius) && job->grid->solid.data == NULL;
     batch->row_slots[0][lane] = *entry - 1;
     batch->row_places[0][lane] = stencil_place(0, 0, 0);
-    const int neighbours = is_inside ? around->count : 0;
+    const int neighbours = is_open ? around->count : 0;
     ptrdiff_t count = 1;
     UNROLLED
     for (int n = 0; n < neighbours; ++n) {
         count += add_row(batch, lane, count, entry[around->offsets[n]], around->places[n]);
     }
-    for (int n = 0; !is_inside && n < around->count; ++n) {
-        if (is_present(job, cell, around->places[n])) {
-            count += add_row(batch, lane, count, entry[around->offsets[n]], around->places[n]);
+    if (!is_open) {
+        const cell_reach reach = ppic_find_reach(job, cell, radius);
+        for (int n = 0; n < around->count; ++n) {
+            if (is_reached(&reach, around->places[n])) {
+                count += add_row(batch, lane, count, entry[around->offsets[n]], around->places[n]);
+            }
         }
     }
     batch->row_counts[lane] = (int32_t)count;
@@ -282,7 +290,6 @@ static void select_rows(const reconstruction *job, const int32_t cell[3], bool h
     batch->row_counts[lane] = kept;
     const int32_t rows = kept;
     tilts |= ppic_gather_contacts(job, cell, batch, lane);
-    tilts &= job->grid->flat[2] ? PLANAR_TILTS : ALL_TILTS;
     for (int axis = 0; axis < 3; ++axis) {
         const bool straight = (tilts >> (unsigned)axis & 1U) == 0U && runs_along(batch, lane, axis);
         batch->straight[axis][lane] = straight ? 1.0 : 0.0;
@@ -313,6 +320,7 @@ static void reach_inwards(const reconstruction *job, const int32_t cell[3], fit_
             boundary->face[axis][face % 2] != cell[axis] + face % 2) {
             continue;
         }
+        const cell_reach reach = ppic_find_reach(job, cell, 1);
         for (int n = 0; n < 9; ++n) {
             int32_t at[3];
             at[axis] = inward;
@@ -320,8 +328,10 @@ static void reach_inwards(const reconstruction *job, const int32_t cell[3], fit_
             at[(axis + 2) % 3] = n / 3 - 1;
             const int32_t place = stencil_place(at[0], at[1], at[2]);
             const int32_t far[3] = {cell[0] + at[0], cell[1] + at[1], cell[2] + at[2]};
-            if (is_present(job, cell, place) && add_row(batch, lane, batch->row_counts[lane],
-                                                        *index_entry(job->store, far), place)) {
+            at[axis] /= MOST_RADIUS;
+            if (is_present(job, cell, place) &&
+                is_reached(&reach, stencil_place(at[0], at[1], at[2])) &&
+                add_row(batch, lane, batch->row_counts[lane], *index_entry(job->store, far), place)) {
                 ++batch->row_counts[lane];
                 *width = width_at(job, axis, far[axis]);
             }
@@ -381,6 +391,7 @@ static void run_pass(const reconstruction *job, const cell_list *sources, const 
     batch.radius = may_reach ? MOST_RADIUS : radius;
     batch.patches = job->patches;
     batch.boxes.is_flat = job->grid->flat[2];
+    batch.boxes.flat_axes = find_flat_axes(job->grid);
     void (*const fit_boxes)(const fit_batch *) =
         cells->count == 1 ? SELECT_NARROW_KERNEL(ppic_fit_boxes) : SELECT_KERNEL(ppic_fit_boxes);
     near_offsets near;

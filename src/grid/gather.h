@@ -3,7 +3,9 @@
 #ifndef PPIC_GRID_GATHER_H
 #define PPIC_GRID_GATHER_H
 
+#include "geometry/vector.h"
 #include "grid/box_batch.h"
+#include "grid/box_interface.h"
 #include "grid/store.h"
 
 typedef struct reconstruction {
@@ -26,11 +28,36 @@ static inline double width_at(const reconstruction *job, int axis, int32_t index
                                      : cell_width(job->grid, axis, index);
 }
 
+/* Along a flat axis a cell counts as thick as it is long, so that no result depends on that. */
+static inline void level_flat_widths(unsigned flat_axes, double widths[3])
+{
+    double longest = 0.0;
+    for (unsigned axis = 0; axis < 3; ++axis) {
+        longest = has_axis(flat_axes, axis) ? longest : larger(longest, widths[axis]);
+    }
+    for (unsigned axis = 0; axis < 3 && longest > 0.0; ++axis) {
+        widths[axis] = has_axis(flat_axes, axis) ? longest : widths[axis];
+    }
+}
+
 static inline void widths_at(const reconstruction *job, const int32_t cell[3], double widths[3])
 {
     for (int axis = 0; axis < 3; ++axis) {
         widths[axis] = width_at(job, axis, cell[axis]);
     }
+    level_flat_widths(find_flat_axes(job->grid), widths);
+}
+
+/* Whether no cell within `radius` is left out for lying beyond an edge. */
+static inline bool is_surrounded(const reconstruction *job, const int32_t cell[3], int radius)
+{
+    if (job->grid->boundary == NULL && job->widths[0] == NULL) {
+        return true;
+    }
+    const int32_t low[3] = {cell[0] - radius, cell[1] - radius, cell[2] - radius};
+    const int32_t high[3] = {cell[0] + radius, cell[1] + radius, cell[2] + radius};
+    return (range_contains(&job->present, low) && range_contains(&job->present, high)) ||
+           !range_contains(&job->present, cell);
 }
 
 /* NULL unless the cell is a ring. */

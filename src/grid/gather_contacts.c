@@ -49,11 +49,11 @@ static bool find_line(const reconstruction *job, const int32_t cell[3], bool is_
     widths_at(job, cell, widths);
     const double fraction = *field_at(job->fraction, cell);
     ppic_plane plane = covered_interface(job->store, cell)->plane;
-    if (ppic_is_corner_plane(widths, job->grid->has_rings, fraction, plane.normal)) {
+    if (ppic_is_corner_plane(widths, find_flat_axes(job->grid), fraction, plane.normal)) {
         return false;
     }
     double taper[2];
-    ppic_settle_plane(widths, taper_at(job, cell, taper), fraction, &plane);
+    ppic_settle_plane(widths, find_flat_axes(job->grid), taper_at(job, cell, taper), fraction, &plane);
     const ppic_polyhedron wall = ppic_view_box_face(widths, face, corners);
     if (ppic_find_contact_line(&wall, centre, &plane, angle, line)) {
         return true;

@@ -1,7 +1,5 @@
 #include "grid/stencil_pack.h"
 
-#include "geometry/vector.h"
-
 /* Walls are placed from the cell (0, 0, 0), and a first pass that fits the whole
  * stencil must end at its edges. */
 static bool needs_own_pack(const fit_settings *settings, const ppic_stencil_context *context)
@@ -31,13 +29,10 @@ static void copy_widths(stencil_pack *pack, const stencil_part *part, int32_t st
     const ppic_stencil *stencil = part->stencil;
     const int32_t span = 2 * part->radius + 1;
     const int32_t skipped = stencil->radius - part->radius;
-    /* In 2D the cells are as thick as the centre is long, which favours no unit. */
-    const double thickness =
-        larger(stencil->widths[0][stencil->radius], stencil->widths[1][stencil->radius]);
     for (int axis = 0; axis < 3; ++axis) {
         for (int32_t n = 0; n < span; ++n) {
             pack->widths[axis][start + n] =
-                axis == 2 && part->is_flat ? thickness : stencil->widths[axis][skipped + n];
+                axis == 2 && part->is_flat ? 1.0 : stencil->widths[axis][skipped + n];
         }
     }
 }

@@ -6,7 +6,7 @@
 #include "geometry/plane_cut.h"
 #include "geometry/validate.h"
 #include "mesh/mesh_cells.h"
-#include "reconstruct/lvira.h"
+#include "reconstruct/thin_axes.h"
 
 /* Cells beyond these are measured again at each trial, which keeps the stack small. */
 enum { KEPT_CELLS = 96 };
@@ -18,6 +18,10 @@ enum { KEPT_CELLS = 96 };
 #define GRID_NEIGHBOURS 26.0
 #define LAYER_NEIGHBOURS 8.0
 
+/* Two cells lie on top of each other if they are this much nearer than a cell, seen along an axis.
+ */
+#define STACKED_GAP 0.5
+
 typedef struct measured_stencil {
     lvira_stencil search;
     bool leaves_out;
@@ -28,11 +32,14 @@ typedef struct measured_stencil {
     const mesh_cell *own;
     mesh_cell cells[KEPT_CELLS];
     equivalent_box box; /* Of the whole stencil. */
+    bool has_thin_axes;
+    double ranks[KEPT_CELLS][3]; /* Then, along each axis of the mean cell. See layer_sums. */
 } measured_stencil;
 
 /* Over the cells, of their place p about the centre cell and their fraction f less the centre's. */
 typedef struct stencil_means {
     double p[3], pp[3][3], f, fp[3];
+    double covariance[3][3]; /* Of a cell's own corners. */
 } stencil_means;
 
 static void add_to_means(stencil_means *means, const mesh_cell *cell, const double origin[3],
@@ -48,6 +55,7 @@ static void add_to_means(stencil_means *means, const mesh_cell *cell, const doub
         means->fp[i] += share * excess * p[i];
         for (int j = 0; j < 3; ++j) {
             means->pp[i][j] += share * (cell->covariance[i][j] + p[i] * p[j]);
+            means->covariance[i][j] += share * cell->covariance[i][j];
         }
     }
 }
@@ -85,6 +93,72 @@ static const mesh_cell *recall_cell(const measured_stencil *stencil, int32_t n, 
     return room;
 }
 
+/* From the middle of the centre cell's corners to that of this one's. */
+static void find_arm(const measured_stencil *stencil, const mesh_cell *cell, double arm[3])
+{
+    const mesh_cell *own = stencil->own;
+    for (int i = 0; i < 3; ++i) {
+        arm[i] = (cell->centre[i] - own->centre[i]) + (cell->mean[i] - own->mean[i]);
+    }
+}
+
+/* Gives the unit normal in the mesh, and returns the length by which it was divided. */
+static double unstretch_normal(const equivalent_box *box, const double in_cube[3], double normal[3])
+{
+    const double turned[3] = {in_cube[0] / box->widths[0], in_cube[1] / box->widths[1],
+                              in_cube[2] / box->widths[2]};
+    ppic_turn_from_box(box, turned, normal);
+    return ppic_normalise(normal, normal);
+}
+
+/* Adds two cells, whose places are in the mean cell's widths, to each other's ranks. */
+static void rank_pair(const double emphasis[3], const double one[3], const double other[3],
+                      double one_ranks[3], double other_ranks[3])
+{
+    double gap[3];
+    subtract(one, other, gap);
+    for (int axis = 0; axis < 3; ++axis) {
+        const double aside = (dot(gap, gap) - gap[axis] * gap[axis]) / (STACKED_GAP * STACKED_GAP);
+        const double rank =
+            emphasis[axis] * larger(1.0 - aside, 0.0) * clamp(4.0 * gap[axis], -1.0, 1.0);
+        one_ranks[axis] += rank;
+        other_ranks[axis] -= rank;
+    }
+}
+
+/* Layers may bend by more than they are thick, so it is their stacking that orders them. */
+static void find_thin_axes(measured_stencil *stencil, double covariance[3][3],
+                           const double in_cube[3])
+{
+    const int32_t count = stencil->given->count;
+    const equivalent_box cell = ppic_find_equivalent_box(&stencil->form, covariance);
+    double normal[3];
+    double guess[3];
+    double emphasis[3];
+    unstretch_normal(&stencil->box, in_cube, normal);
+    ppic_turn_to_box(&cell, normal, guess);
+    for (int i = 0; i < 3; ++i) {
+        guess[i] *= cell.widths[i];
+    }
+    normalise_lanes(guess);
+    emphasise_thin_axes(cell.widths, guess, emphasis);
+    stencil->has_thin_axes = count <= KEPT_CELLS && largest_size(emphasis) > 0.0;
+    double places[KEPT_CELLS][3];
+    for (int32_t n = 0; stencil->has_thin_axes && n < count; ++n) {
+        double arm[3];
+        mesh_cell spare;
+        find_arm(stencil, recall_cell(stencil, n, &spare), arm);
+        ppic_turn_to_box(&cell, arm, places[n]);
+        for (int i = 0; i < 3; ++i) {
+            places[n][i] /= cell.unit * cell.widths[i];
+            stencil->ranks[n][i] = 0.0;
+        }
+        for (int32_t k = 0; k < n; ++k) {
+            rank_pair(emphasis, places[n], places[k], stencil->ranks[n], stencil->ranks[k]);
+        }
+    }
+}
+
 static ppic_status measure_stencil(measured_stencil *stencil, const mesh_form *form, double guess[3])
 {
     const ppic_mesh_stencil *given = stencil->given;
@@ -108,16 +182,8 @@ static ppic_status measure_stencil(measured_stencil *stencil, const mesh_form *f
     }
     stencil->box = ppic_find_equivalent_box(&stencil->form, means.pp);
     guess_normal(stencil, &means, guess);
+    find_thin_axes(stencil, means.covariance, guess);
     return PPIC_OK;
-}
-
-/* Gives the unit normal in the mesh, and returns the length by which it was divided. */
-static double unstretch_normal(const equivalent_box *box, const double in_cube[3], double normal[3])
-{
-    const double turned[3] = {in_cube[0] / box->widths[0], in_cube[1] / box->widths[1],
-                              in_cube[2] / box->widths[2]};
-    ppic_turn_from_box(box, turned, normal);
-    return ppic_normalise(normal, normal);
 }
 
 /* A plane that keeps the centre's volume turns about its section's centroid, the pivot. The height
@@ -149,15 +215,6 @@ static pivoted_plane place_trial(const measured_stencil *stencil, const double i
     return plane;
 }
 
-/* From the middle of the centre cell's corners to that of this one's. */
-static void find_arm(const measured_stencil *stencil, const mesh_cell *cell, double arm[3])
-{
-    const mesh_cell *own = stencil->own;
-    for (int i = 0; i < 3; ++i) {
-        arm[i] = (cell->centre[i] - own->centre[i]) + (cell->mean[i] - own->mean[i]);
-    }
-}
-
 static bool lies_beyond(const measured_stencil *stencil, const mesh_cell *cell)
 {
     double arm[3];
@@ -165,31 +222,23 @@ static bool lies_beyond(const measured_stencil *stencil, const mesh_cell *cell)
     return dot(arm, stencil->away) > stencil->margin;
 }
 
-static void add_uncut(double excess, residual_sums *sums)
-{
-    sums->excess += excess;
-    sums->cost += excess * excess;
-}
-
-static void add_neighbour(const measured_stencil *stencil, const pivoted_plane *plane,
-                          const mesh_cell *cell, double fraction, residual_sums *sums)
+/* Gives the excess of a neighbour's fraction. Its rates are only written if the plane cuts it. */
+static bool measure_excess(const measured_stencil *stencil, const pivoted_plane *plane,
+                           const mesh_cell *cell, double fraction, double *excess,
+                           double jacobian[3])
 {
     double arm[3];
     subtract(cell->centre, stencil->own->centre, arm);
-    if (stencil->leaves_out && lies_beyond(stencil, cell)) {
-        return;
-    }
     const double height = plane->height - dot(plane->normal, arm);
     if (fabs(height) >= measure_box_reach(&cell->bounds, plane->normal)) {
-        add_uncut((height > 0.0 ? 1.0 : 0.0) - fraction, sums);
-        return;
+        *excess = (height > 0.0 ? 1.0 : 0.0) - fraction;
+        return false;
     }
     plane_cut cut;
     ppic_cut_mesh_cell(cell, plane->normal, height, PLANE_FIRST, &cut);
-    const double excess = clamp(cut.volume, 0.0, cell->volume) / cell->volume - fraction;
+    *excess = clamp(cut.volume, 0.0, cell->volume) / cell->volume - fraction;
     if (cut.area == 0.0) {
-        add_uncut(excess, sums);
-        return;
+        return false;
     }
     /* d volume / d normal is the integral of pivot - p over the section. */
     const double limit = MOST_RATE * cell->volume;
@@ -199,9 +248,31 @@ static void add_neighbour(const measured_stencil *stencil, const pivoted_plane *
         const double rate = cut.area * (plane->pivot[i] - arm[i]) - cut.area_first[i];
         rates[i] = clamp(rate, -limit, limit) / cell->volume;
     }
-    const double jacobian[3] = {dot(plane->to_cube[0], rates), dot(plane->to_cube[1], rates),
-                                dot(plane->to_cube[2], rates)};
-    add_residual(sums, excess, jacobian);
+    for (int i = 0; i < 3; ++i) {
+        jacobian[i] = dot(plane->to_cube[i], rates);
+    }
+    return true;
+}
+
+static void add_neighbour(const measured_stencil *stencil, const pivoted_plane *plane, int32_t n,
+                          residual_sums *sums, layer_sums layers[3])
+{
+    mesh_cell spare;
+    const mesh_cell *cell = recall_cell(stencil, n, &spare);
+    if (stencil->leaves_out && lies_beyond(stencil, cell)) {
+        return;
+    }
+    double excess = 0.0;
+    double jacobian[3] = {0.0, 0.0, 0.0};
+    if (measure_excess(stencil, plane, cell, stencil->given->fractions[n], &excess, jacobian)) {
+        add_residual(sums, excess, jacobian);
+    } else {
+        sums->excess += excess;
+        sums->cost += excess * excess;
+    }
+    for (int axis = 0; stencil->has_thin_axes && axis < 3; ++axis) {
+        add_to_layer(&layers[axis], stencil->ranks[n][axis], excess, jacobian);
+    }
 }
 
 static residual_sums sum_residuals(const lvira_stencil *search, const double in_cube[3])
@@ -210,10 +281,11 @@ static residual_sums sum_residuals(const lvira_stencil *search, const double in_
     const ppic_mesh_stencil *given = stencil->given;
     const pivoted_plane plane = place_trial(stencil, in_cube);
     residual_sums sums = no_residuals();
+    layer_sums layers[3] = {{.excess = 0.0}};
     for (int32_t n = 1; n < given->count; ++n) {
-        mesh_cell spare;
-        add_neighbour(stencil, &plane, recall_cell(stencil, n, &spare), given->fractions[n], &sums);
+        add_neighbour(stencil, &plane, n, &sums, layers);
     }
+    add_layer_residuals(&sums, layers);
     /* The search judges a cost as one of a grid's stencil, in which one layer counts for three. The
      * many neighbours of a tetrahedron would make any curved interface look like two. */
     const double share = is_layer(&stencil->form)
@@ -254,6 +326,7 @@ static void leave_out(lvira_stencil *search, const double in_cube[3])
     unstretch_normal(&stencil->box, in_cube, stencil->away);
     stencil->margin = 0.5 * ppic_measure_spread(stencil->own, stencil->away); /* A quarter cell. */
     stencil->leaves_out = true;
+    stencil->has_thin_axes = false; /* The stacks are no longer whole. */
 }
 
 ppic_status ppic_find_known_plane(const ppic_mesh_stencil *stencil, const known_cells *known,

@@ -38,7 +38,7 @@ static double fade_wisp(const grid_view *grid, const int32_t cell[3], const ppic
     }
     const double fraction = measure_liquid(grid, cell, box, &interface->surface) / whole;
     const double share = scarcer_share(fraction) / WISP_FRACTION;
-    return ppic_is_corner_plane(widths, grid->has_rings, fraction, interface->surface.axes[2])
+    return ppic_is_corner_plane(widths, find_flat_axes(grid), fraction, interface->surface.axes[2])
                ? share * share
                : 1.0;
 }

@@ -367,7 +367,7 @@ typedef struct ppic_fit_options {
 typedef struct ppic_interface {
     ppic_plane plane;        /**< From LVIRA, with a unit normal. */
     ppic_paraboloid surface; /**< Cuts off the cell's fraction, as does the plane. */
-    double curvature;        /**< The estimate to use for surface tension; 0 for a plane. */
+    double curvature;        /**< The estimate to use for surface tension; 0 in a wisp. */
     double fell_back;        /**< 1 where no fit could be trusted and the plane stands in, or 0. */
 } ppic_interface;
 
@@ -436,7 +436,7 @@ typedef struct ppic_stencil_context {
     double radius;       /**< With an axis: its distance from the centre of the middle cell. */
     int64_t reserved[2];
     int64_t mesh_kind; /**< A ppic_mesh_kind, for polyhedra. A few cells can mislead: state it. */
-    /** If not NULL, receives the fit's roughness, as in ppic_measure_roughness, from a first pass. */
+    /** If not NULL, a first pass writes here the fit's roughness, as in ppic_measure_roughness. */
     double *roughness;
 } ppic_stencil_context;
 
@@ -823,8 +823,16 @@ PPIC_API ppic_status ppic_measure_interfaces(ppic_workspace *workspace, const pp
                                              const ppic_field *curvature, const ppic_field *area);
 
 /**
- * The same for contact lines, on solid cells and the edges of the block's boundary: their length in
- * each cell and their mean angle, as in ppic_measure_contact. Reads 1 ghost layer of `solid`.
+ * Writes how rough each cell's curvature is. At 0 it is the fit's. At 1 the cells do not resolve
+ * the interface, as at a cusp, a thin edge or a tiny drop: it then gives about the right pull, but
+ * is no measure of the shape. Between, it is a blend. Pure cells get 0. The block is as above.
+ */
+PPIC_API ppic_status ppic_measure_roughness(ppic_workspace *workspace, const ppic_block *block,
+                                            const ppic_field *roughness);
+
+/**
+ * Writes contact lines likewise, on solid cells and the edges of the block's boundary: their length
+ * in each cell and their mean angle, as in ppic_measure_contact. Reads 1 ghost layer of `solid`.
  */
 PPIC_API ppic_status ppic_measure_contacts(ppic_workspace *workspace, const ppic_block *block,
                                            const ppic_field *angle, const ppic_field *length);
@@ -852,8 +860,8 @@ PPIC_API ppic_status ppic_capillary_time_step(double tension, double spacing, do
 /* ---- Whole meshes --------------------------------------------------------------------------- */
 
 /**
- * A mesh of polyhedra, with each face listed once. Start from = {0}. A baffle is two boundary faces,
- * which may share their points.
+ * A mesh of polyhedra, with each face listed once. Start from = {0}. A baffle is two boundary
+ * faces, which may share their points.
  *
  * The cells from owned_count on are ghosts: copies of other ranks' cells, or periodic images. Give
  * two layers, each of the cells that share a point with the last. In every call, an array holds
@@ -944,7 +952,7 @@ PPIC_API ppic_status ppic_mesh_set_interface(ppic_mesh *mesh, int32_t cell,
 typedef struct ppic_mesh_flow {
     const double *face_fluxes;      /**< Volume per time, out of the owner. 0 on a wall. */
     const double *point_velocities; /**< 3 for each point. NULL: fitted to the face fluxes. */
-    /** For each face, the liquid's share of what enters there. NULL: the fraction inside. */
+    /** For each face, the liquid's share of what enters. NULL: what lies level with it inside. */
     const double *inflow;
     double time_step; /**< Not negative. Near the interface, the CFL number is at most 1. */
     int64_t reserved[4];
@@ -974,11 +982,14 @@ PPIC_API ppic_status ppic_mesh_apply_fluxes(ppic_mesh *mesh, const ppic_mesh_flo
                                             double *fractions, double *volumes);
 
 /**
- * Writes the curvature and area of the interface in each owned cell. A cell without a fit takes
+ * Writes the curvature and area of the interface in each owned cell. A pure cell or a wisp takes
  * the mean curvature, by area, of those that share a point with it, or 0. Either may be NULL.
  */
 PPIC_API ppic_status ppic_mesh_measure_interfaces(ppic_mesh *mesh, double *curvatures,
                                                   double *areas);
+
+/** Writes the roughness of each owned cell's curvature, as ppic_measure_roughness does. */
+PPIC_API ppic_status ppic_mesh_measure_roughness(ppic_mesh *mesh, double *roughness);
 
 /**
  * Writes the force of ppic_compute_face_force on each face, from its owner to its neighbour, and

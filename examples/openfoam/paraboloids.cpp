@@ -252,6 +252,7 @@ void paraboloids::advect(const surfaceScalarField &phi, scalar time_step,
         }
     }
     ghosted_.share_fluxes(fluxes);
+    ghosted_.share_faces(inflow);
     advected_ = alpha_.primitiveField();
     advected_.resize(ghosted_.cell_count(), Zero);
 

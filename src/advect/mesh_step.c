@@ -2,6 +2,7 @@
  * points are swept; the others carry one phase. */
 #include "advect/mesh_step.h"
 
+#include "advect/mesh_inflow.h"
 #include "advect/mesh_trace.h"
 #include "advect/swept_face.h"
 #include "geometry/vector.h"
@@ -39,10 +40,9 @@ static bool bounds_owned_cell(const ppic_mesh *mesh, int32_t face)
     return is_owned(mesh, mesh->owners[face]) || is_owned(mesh, mesh->neighbours[face]);
 }
 
-static bool is_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t face)
+static bool is_own_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t face)
 {
-    return mesh->neighbours[face] == NOWHERE && flow->face_fluxes[face] < 0.0 &&
-           is_owned(mesh, mesh->owners[face]);
+    return is_inflow(mesh, flow, face) && is_owned(mesh, mesh->owners[face]);
 }
 
 /* Puts the points that have both phases around them in the point set, and checks the inflows. */
@@ -57,7 +57,7 @@ static ppic_status find_interface_points(ppic_mesh *mesh, const ppic_mesh_flow *
                 add_to_set(&mesh->point_set, *point);
             }
         }
-        if (flow->inflow != NULL && is_inflow(mesh, flow, face)) {
+        if (flow->inflow != NULL && is_own_inflow(mesh, flow, face)) {
             TRY(blame(mesh, NOWHERE, face, ppic_validate_fraction(flow->inflow[face])));
         }
     }
@@ -154,9 +154,12 @@ static void write_unswept(const ppic_mesh *mesh, const ppic_mesh_flow *flow,
 {
     for (int32_t face = 0; face < mesh->face_count; ++face) {
         const int32_t owner = mesh->owners[face];
-        const bool is_given = flow->inflow != NULL && is_inflow(mesh, flow, face);
-        const double share =
-            is_given ? clamp(flow->inflow[face], 0.0, 1.0) : liquid_share(mesh, fractions, owner);
+        double share = liquid_share(mesh, fractions, owner);
+        if (is_own_inflow(mesh, flow, face) && flow->inflow != NULL) {
+            share = clamp(flow->inflow[face], 0.0, 1.0);
+        } else if (mesh->phases[owner] == MESH_MIXED && is_own_inflow(mesh, flow, face)) {
+            share = ppic_continue_upstream(mesh, flow, fractions, face);
+        }
         volumes[face] = share != 0.0 && bounds_owned_cell(mesh, face)
                             ? share * (flow->face_fluxes[face] * flow->time_step)
                             : 0.0;
@@ -170,6 +173,7 @@ static ppic_status compute_fluxes(ppic_mesh *mesh, const ppic_mesh_flow *flow,
     TRY(mesh->stage == STAGE_NONE ? PPIC_MISSING_STAGE : find_interface_points(mesh, flow));
     const size_t corner_count = find_swept_faces(mesh, flow);
     TRY(check_outflows(mesh, flow));
+    TRY(ppic_meet_inflows(mesh, flow, fractions));
     TRY(ppic_reserve(&mesh->scratch[0], 3 * corner_count + (size_t)faces->count + 1,
                      sizeof(double)));
     double *liquids = mesh->scratch[0].data;

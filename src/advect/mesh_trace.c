@@ -1,6 +1,7 @@
 /* With the drift d = -u dt, a point's trace lies at d + (d . grad) d / 2, to second order. */
 #include "advect/mesh_trace.h"
 
+#include "advect/mesh_sheets.h"
 #include "geometry/vector.h"
 #include "mesh/connections.h"
 #include "mesh/mesh_faces.h"
@@ -46,12 +47,12 @@ static void solve_directions(double m[3][3], double x[3])
     x[0] = x[0] / d0 - l10 * x[1] - l20 * x[2];
 }
 
-/* The u that best gives the normal velocities of the faces at the point. */
-static void fit_velocity(const ppic_mesh *mesh, const double *fluxes, int32_t point, double u[3])
+void ppic_fit_velocity(const ppic_mesh *mesh, const double *fluxes, const adjacency *faces,
+                       int32_t n, double u[3])
 {
     double matrix[3][3] = {{0.0}};
     u[0] = u[1] = u[2] = 0.0;
-    FOR_EACH_LISTED (face, mesh->point_faces, point) {
+    FOR_EACH_LISTED (face, *faces, n) {
         double area[3];
         ppic_find_face_area(mesh, *face, area);
         const double weight = 1.0 / (dot(area, area) + LEAST_SQUARE);
@@ -67,9 +68,10 @@ static ppic_status find_drift(ppic_mesh *mesh, const ppic_mesh_flow *flow, int32
                               double drift[3])
 {
     if (flow->point_velocities == NULL) {
-        fit_velocity(mesh, flow->face_fluxes, point, drift);
+        ppic_fit_velocity(mesh, flow->face_fluxes, &mesh->point_faces, point, drift);
     } else {
-        memcpy(drift, flow->point_velocities + 3 * (ptrdiff_t)find_host_point(mesh, point), 3 * sizeof *drift);
+        memcpy(drift, flow->point_velocities + 3 * (ptrdiff_t)find_host_point(mesh, point),
+               3 * sizeof *drift);
         TRY(blame(mesh, NOWHERE, mesh->point_faces.items[mesh->point_faces.starts[point]],
                   ppic_validate_numbers(drift, 3)));
     }
@@ -80,27 +82,29 @@ static ppic_status find_drift(ppic_mesh *mesh, const ppic_mesh_flow *flow, int32
     return PPIC_OK;
 }
 
-/* The corners before and after a point in one of its faces. */
-static void find_edge_ends(const ppic_mesh *mesh, int32_t face, int32_t point, int32_t ends[2])
+static void note_edge(const ppic_mesh *mesh, const double edge[3], edge_range *edges)
 {
-    const int32_t *corners = mesh->face_points.items + mesh->face_points.starts[face];
-    const int32_t last = list_length(&mesh->face_points, face) - 1;
-    int32_t k = 0;
-    while (corners[k] != point) {
-        ++k;
+    const double square = dot(edge, edge);
+    const double across = dot(edge, mesh->form.across);
+    if (2.0 * across * across >= square) {
+        return;
     }
-    ends[0] = corners[k > 0 ? k - 1 : last];
-    ends[1] = corners[k < last ? k + 1 : 0];
+    edges->most = larger(edges->most, square);
+    if (square < edges->least) {
+        edges->least = square;
+        memcpy(edges->shortest, edge, sizeof edges->shortest);
+    }
 }
 
 /* The gradient is the least-squares fit to the differences along the point's edges. */
-static void find_shift(const ppic_mesh *mesh, int32_t point, point_trace *traces)
+static void find_shift(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t point,
+                       point_trace *traces)
 {
     const int32_t *places = mesh->point_set.places;
     point_trace *own = &traces[places[point]];
     double matrix[3][3] = {{0.0}};
     double rates[3][3] = {{0.0}};
-    double longest = 0.0;
+    edge_range edges = {.least = 0.25 * DBL_EPSILON * DBL_MAX};
     FOR_EACH_LISTED (face, mesh->point_faces, point) {
         int32_t ends[2];
         find_edge_ends(mesh, *face, point, ends);
@@ -108,7 +112,7 @@ static void find_shift(const ppic_mesh *mesh, int32_t point, point_trace *traces
             double edge[3];
             subtract(mesh_point(mesh, ends[n]), mesh_point(mesh, point), edge);
             const double weight = 1.0 / (dot(edge, edge) + LEAST_SQUARE);
-            longest = larger(longest, dot(edge, edge));
+            note_edge(mesh, edge, &edges);
             add_direction(matrix, edge, weight);
             for (int i = 0; i < 3; ++i) {
                 const double change = traces[places[ends[n]]].drift[i] - own->drift[i];
@@ -120,9 +124,13 @@ static void find_shift(const ppic_mesh *mesh, int32_t point, point_trace *traces
     }
     double along[3] = {own->drift[0], own->drift[1], own->drift[2]};
     solve_directions(matrix, along);
-    const double most = MOST_EDGES * sqrt(longest);
+    const double most = MOST_EDGES * sqrt(edges.most);
     for (int i = 0; i < 3; ++i) {
         own->shift[i] = clamp(own->drift[i] + 0.5 * dot(rates[i], along), -most, most);
+    }
+    ppic_follow_sheets(mesh, flow, point, &edges, own->shift);
+    for (int i = 0; i < 3; ++i) {
+        own->shift[i] = clamp(own->shift[i], -most, most);
     }
 }
 
@@ -152,7 +160,7 @@ ppic_status ppic_trace_mesh_corners(ppic_mesh *mesh, const ppic_mesh_flow *flow,
         TRY(find_drift(mesh, flow, points->items[n], traces[n].drift));
     }
     for (int32_t n = 0; n < corner_count; ++n) {
-        find_shift(mesh, points->items[n], traces);
+        find_shift(mesh, flow, points->items[n], traces);
     }
     for (int32_t n = 0; n < faces->count; ++n) {
         FOR_EACH_LISTED (point, mesh->face_points, faces->items[n]) {

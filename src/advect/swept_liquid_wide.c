@@ -5,6 +5,7 @@
  *
  * So the donor, which holds most of P, is never cut out. And a term vanishes outside a thin slab
  * about the two surfaces, so only the planes of c that cross P within that slab have to cut it. */
+#include "advect/mesh_inflow.h"
 #include "advect/mesh_region.h"
 #include "advect/swept_face.h"
 #include "clip/kernels/triangle_queue.h"
@@ -95,8 +96,8 @@ static ppic_status find_model(const swept_cut *cut, int32_t cell, phase_model *m
     }
     near_cell *near = NULL;
     TRY(require_interface(cut->mesh, cell, &near));
-    model->surface = near->interface.surface;
-    subtract(near->interface.surface.origin, cut->swept->origin, model->surface.origin);
+    model->surface = *find_flux_surface(near);
+    subtract(model->surface.origin, cut->swept->origin, model->surface.origin);
     const point_cloud *points = &cut->swept->points;
     const phi_probe probe = model->probe = start_probe(&model->surface, points);
     bool has_liquid = false;

@@ -313,15 +313,16 @@ module ppic
         ppic_refit_paraboloids, ppic_list_mixed_cells, ppic_get_interface, ppic_set_interface, &
         ppic_fill_ghost_interfaces, ppic_measure_phases, ppic_advect, ppic_compute_fluxes, &
         ppic_compute_phase_fluxes, ppic_list_donors, ppic_apply_fluxes, ppic_remove_debris, &
-        ppic_measure_interfaces, ppic_measure_contacts, ppic_compute_face_force, &
-        ppic_compute_forces, ppic_capillary_time_step, ppic_mesh_create, ppic_mesh_destroy, &
-        ppic_mesh_bytes, ppic_mesh_get_kind, ppic_mesh_get_fault, ppic_mesh_fill_fractions, &
-        ppic_mesh_set_contact_angles, ppic_mesh_reconstruct, ppic_mesh_find_planes, &
-        ppic_mesh_fit_paraboloids, ppic_mesh_refit_paraboloids, ppic_mesh_get_interface, &
-        ppic_mesh_set_interface, ppic_mesh_advect, ppic_mesh_compute_fluxes, &
-        ppic_mesh_apply_fluxes, ppic_mesh_measure_interfaces, ppic_mesh_compute_forces, &
-        ppic_vtk_create, ppic_vtk_destroy, ppic_vtk_add_patch, ppic_vtk_add_block, &
-        ppic_vtk_add_mesh, ppic_vtk_write, ppic_vtk_write_binary, ppic_vtk_write_series
+        ppic_measure_interfaces, ppic_measure_roughness, ppic_measure_contacts, &
+        ppic_compute_face_force, ppic_compute_forces, ppic_capillary_time_step, ppic_mesh_create, &
+        ppic_mesh_destroy, ppic_mesh_bytes, ppic_mesh_get_kind, ppic_mesh_get_fault, &
+        ppic_mesh_fill_fractions, ppic_mesh_set_contact_angles, ppic_mesh_reconstruct, &
+        ppic_mesh_find_planes, ppic_mesh_fit_paraboloids, ppic_mesh_refit_paraboloids, &
+        ppic_mesh_get_interface, ppic_mesh_set_interface, ppic_mesh_advect, &
+        ppic_mesh_compute_fluxes, ppic_mesh_apply_fluxes, ppic_mesh_measure_interfaces, &
+        ppic_mesh_measure_roughness, ppic_mesh_compute_forces, ppic_vtk_create, ppic_vtk_destroy, &
+        ppic_vtk_add_patch, ppic_vtk_add_block, ppic_vtk_add_mesh, ppic_vtk_write, &
+        ppic_vtk_write_binary, ppic_vtk_write_series
 
     interface
         function c_ppic_status_message(status) bind(c, name='ppic_status_message')
@@ -973,6 +974,15 @@ module ppic
             integer(c_int) :: ppic_measure_interfaces
         end function
 
+        function ppic_measure_roughness(workspace, block, roughness) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            type(ppic_block), intent(in), target :: block
+            type(ppic_field), intent(in), target :: roughness
+            integer(c_int) :: ppic_measure_roughness
+        end function
+
         function ppic_measure_contacts(workspace, block, angle, length) bind(c)
             import
             implicit none
@@ -1169,6 +1179,14 @@ module ppic
             real(c_double), intent(inout), optional :: curvatures(*)
             real(c_double), intent(inout), optional :: areas(*)
             integer(c_int) :: ppic_mesh_measure_interfaces
+        end function
+
+        function ppic_mesh_measure_roughness(mesh, roughness) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: mesh
+            real(c_double), intent(inout) :: roughness(*)
+            integer(c_int) :: ppic_mesh_measure_roughness
         end function
 
         function ppic_mesh_compute_forces(mesh, tension, distances, fractions, curvatures, areas, &

@@ -8,6 +8,14 @@
 /* Returns the length, without underflow. The vector must not be zero; `unit` may be the same. */
 double ppic_normalise(const double vector[3], double unit[3]);
 
+/* Gives a vector a length of 1, unless it is zero. Returns the length that it had. */
+static inline double normalise_any(double vector[3])
+{
+    return vector[0] == 0.0 && vector[1] == 0.0 && vector[2] == 0.0
+               ? 0.0
+               : ppic_normalise(vector, vector);
+}
+
 /* A right-handed orthonormal frame whose last row is the unit vector `normal`. Declared as
  * axes[3][3], it would draw a false warning of overflow from GCC's link-time optimiser. */
 void ppic_frame_from_normal(const double normal[3], double (*axes)[3]);

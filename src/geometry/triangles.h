@@ -103,7 +103,8 @@ static inline void find_triangle_normal(const double p[3], const double q[3], co
 }
 
 /* Twice the face's area vector. */
-static inline void find_face_normal(const ppic_polyhedron *cell, const face_view *face, double normal[3])
+static inline void find_face_normal(const ppic_polyhedron *cell, const face_view *face,
+                                    double normal[3])
 {
     normal[0] = normal[1] = normal[2] = 0.0;
     for (int32_t k = 2; k < face->corner_count; ++k) {

@@ -13,15 +13,6 @@ ppic_status ppic_validate_boundary(const grid_view *grid);
 /* The cells within the edges. Where there is none, it has no end. */
 cell_range ppic_find_fluid(const grid_view *grid);
 
-static inline bool has_free_edge(const grid_view *grid)
-{
-    bool found = false;
-    for (int face = 0; grid->boundary != NULL && face < BOX_FACES; ++face) {
-        found = found || grid->boundary->kind[face / 2][face % 2] == PPIC_EDGE_FREE;
-    }
-    return found;
-}
-
 /* What a face of a cell in the fluid lies on. Reads `solid` in the cell beyond it. */
 ppic_edge_kind ppic_classify_face(const grid_view *grid, const int32_t cell[3], int face);
 

@@ -26,7 +26,7 @@ typedef struct ring_batch {
 
 typedef struct box_batch {
     int count;
-    bool is_flat; /* Nothing varies along z, and only the middle layer is filled. */
+    bool is_flat;       /* Nothing varies along z, and only the middle layer is filled. */
     unsigned flat_axes; /* A bit for each axis along which the grid has one cell. */
     ring_batch rings;
     double widths[3][MOST_SPAN][BATCH_CELLS];  /* The centre is at MOST_RADIUS. */
@@ -96,9 +96,13 @@ typedef struct box_contact {
     int32_t place;
 } box_contact;
 
+/* The rows that a fit may infer, and the polygons that those of a batch need room for. */
+enum { MOST_INFERRED = 12, SPARE_POLYGONS = MOST_INFERRED * BATCH_CELLS };
+
 typedef struct fit_batch {
     box_batch boxes;
     int32_t method, radius;
+    int32_t layout_radius; /* Of the widths, which is more if any lane has far rows. */
     bool is_refit;
     const void *patches; /* By slot: box_polygon, or box_sample in a second pass. */
     /* A row for each cell itself, then for its mixed neighbours with x fastest. Up to the
@@ -106,9 +110,11 @@ typedef struct fit_batch {
     int32_t row_slots[MOST_ROWS + 1][BATCH_CELLS];
     int32_t row_places[MOST_ROWS + 1][BATCH_CELLS];
     int32_t row_counts[BATCH_CELLS];
-    double straight[3][BATCH_CELLS]; /* 1 along an axis of no variation. */
+    int32_t read_counts[BATCH_CELLS]; /* The rows after these are inferred: see far_rows.h. */
+    double straight[3][BATCH_CELLS];  /* 1 along an axis of no variation. */
     box_contact contacts[BATCH_CELLS][MOST_CONTACTS];
     int32_t contact_counts[BATCH_CELLS];
+    double *roughness[BATCH_CELLS]; /* Where a first pass writes it. */
 } fit_batch;
 
 /* Reads the results' planes, and in a second pass their surfaces, and completes them. */

@@ -20,7 +20,7 @@ typedef struct box_stencil {
     wide half[3], over_width[3]; /* Of the centre cell. */
     wide true_half[3];           /* The same from its true widths, to match its volume. */
     wide centres[3][MOST_SPAN], halves[3][MOST_SPAN]; /* [axis][position] */
-    wide row_counts;
+    wide row_counts, read_counts;
     lane_group group;
     const wide *taper; /* Of the centre cell, or NULL. */
     const fit_batch *batch;
@@ -44,7 +44,7 @@ WIDE_INLINE void locate_along(const box_stencil *s, int axis, wide position, nei
     found->centre[axis] = splat(0.0);
     UNROLLED
     for (int n = 0; n < MOST_SPAN; ++n) {
-        if (n != MOST_RADIUS && abs(n - MOST_RADIUS) <= s->batch->radius) {
+        if (n != MOST_RADIUS && abs(n - MOST_RADIUS) <= s->batch->layout_radius) {
             const wide_mask here = is_equal(position, splat(n));
             found->centre[axis] = choose(here, s->centres[axis][n], found->centre[axis]);
             found->half[axis] = choose(here, s->halves[axis][n], found->half[axis]);
@@ -100,13 +100,20 @@ WIDE_INLINE wide gather_polygon(const box_stencil *s, int n, polygon_moments *po
     return zero_unless(cells.present, numbers[offsetof(box_polygon, say) / sizeof(double)]);
 }
 
+static wide gather_row(const fit_stencil *fit, int n, polygon_moments *polygon)
+{
+    return gather_polygon((const box_stencil *)fit, n, polygon);
+}
+
 static void project_row(const fit_stencil *fit, int n, fit_row *row)
 {
     const box_stencil *s = (const box_stencil *)fit;
     polygon_moments polygon;
     const wide say = gather_polygon(s, n, &polygon);
-    project_polygon(&fit->frame, &polygon, measure_distance(s, fit->frame.origin, polygon.centroid),
-                    say, row);
+    /* An inferred row's say is all of its weight. */
+    const wide distance = zero_unless(is_less(splat(n), s->read_counts),
+                                      measure_distance(s, fit->frame.origin, polygon.centroid));
+    project_polygon(&fit->frame, &polygon, distance, say, row);
 }
 
 static void gather_contact(const fit_stencil *fit, int n, contact_row *row)
@@ -138,7 +145,8 @@ static void gather_contact(const fit_stencil *fit, int n, contact_row *row)
         locate_along(s, i, wide_load(positions[i]), &cells);
         row->point[i] = cells.centre[i] + wide_clamp(line.middle[i], -most, most) / fit->unit;
         row->wall[i] = line.wall[i];
-        line.span[i] = wide_clamp(line.span[i], -most, most) / fit->unit * s->over_width[i];
+        row->span[i] = wide_clamp(line.span[i], -most, most) / fit->unit;
+        line.span[i] = row->span[i] * s->over_width[i];
     }
     row->cosine = line.cosine;
     row->sine = line.sine;
@@ -288,6 +296,21 @@ static void foresee_defects(const fit_stencil *fit, trial_surface *surface, wide
     surface->is_foreseen = lanes;
 }
 
+/* The lanes whose nth row lies beyond the 27 nearest cells. */
+static wide_mask find_far_rows(const box_stencil *s, int n)
+{
+    const int32_t *places = s->batch->row_places[n] + s->group.first;
+    int32_t is_far[WIDE_LANES];
+    for (int lane = 0; lane < WIDE_LANES; ++lane) {
+        is_far[lane] = 0;
+        for (int axis = 0; axis < 3; ++axis) {
+            is_far[lane] |= abs(place_position(places[lane], axis) - MOST_RADIUS) > 1;
+        }
+    }
+    return is_positive(wide_load_integers(is_far));
+}
+
+/* A far row gets that of some other cell. */
 WIDE_INLINE wide recall_defects(const box_stencil *s, int n, const trial_surface *surface)
 {
     const int32_t *places = s->batch->row_places[n] + s->group.first;
@@ -295,7 +318,7 @@ WIDE_INLINE wide recall_defects(const box_stencil *s, int n, const trial_surface
     for (int lane = 0; lane < WIDE_LANES; ++lane) {
         const int32_t cell = place_position(places[lane], 0) + 3 * place_position(places[lane], 1) +
                              9 * place_position(places[lane], 2) - NEAR_CENTRE * (MOST_RADIUS - 1);
-        index[lane] = cell * WIDE_LANES + lane;
+        index[lane] = (cell >= 0 && cell < NEAR_CELLS ? cell : 0) * WIDE_LANES + lane;
     }
     return wide_gather((const double *)surface->defects, index);
 }
@@ -321,7 +344,10 @@ static wide measure_defect(const fit_stencil *fit, int n, const trial_surface *s
                            wide_mask active, wide *volume)
 {
     const box_stencil *s = (const box_stencil *)fit;
-    const wide_mask unforeseen = mask_but(active, surface->is_foreseen);
+    wide_mask unforeseen = mask_but(active, surface->is_foreseen);
+    if (s->batch->layout_radius > s->batch->radius) {
+        unforeseen = mask_or(unforeseen, mask_and(active, find_far_rows(s, n)));
+    }
     const wide foreseen =
         any_lane(surface->is_foreseen) ? recall_defects(s, n, surface) : splat(0.0);
     if (s->is_uniform && !any_lane(unforeseen)) {
@@ -423,14 +449,14 @@ static wide_mask match_boxes(fit_stencil *fit, lane_paraboloid *surface, wide_ma
     return active;
 }
 
-static const fit_cells boxes_as_cells = {project_row,    gather_contact,     gather_sample,
-                                         measure_defect, compare_with_plane, match_boxes,
-                                         NULL,           foresee_defects};
+static const fit_cells boxes_as_cells = {gather_row,    project_row,    gather_contact,
+                                         gather_sample, measure_defect, compare_with_plane,
+                                         match_boxes,   NULL,           foresee_defects};
 
 static void lay_out_stencils(box_stencil *s)
 {
     const box_batch *boxes = &s->batch->boxes;
-    const int radius = s->batch->radius;
+    const int radius = s->batch->layout_radius;
     wide widths[3];
     for (int axis = 0; axis < 3; ++axis) {
         widths[axis] = load_lanes(&s->group, boxes->widths[axis][MOST_RADIUS], 1.0);
@@ -444,6 +470,9 @@ static void lay_out_stencils(box_stencil *s)
         const wide width = load_lanes(&s->group, boxes->true_widths[axis], 1.0);
         s->true_half[axis] = 0.5 * wide_max(width / s->fit.unit, splat(LEAST_ASPECT));
         s->over_width[axis] = 0.5 / s->half[axis];
+        s->fit.middle[axis] = splat(0.0);
+        clear_terms(3, s->fit.to_cells[axis]);
+        s->fit.to_cells[axis][axis] = s->over_width[axis];
         wide centres[MOST_SPAN];
         wide halves[MOST_SPAN];
         lay_out_cells(&s->group, boxes->widths[axis] + MOST_RADIUS, radius, centres + MOST_RADIUS,
@@ -457,6 +486,7 @@ static void lay_out_stencils(box_stencil *s)
     s->is_uniform = !any_lane(mask_not(is_uniform));
     s->row_counts =
         zero_unless(s->group.used, wide_load_integers(s->batch->row_counts + s->group.first));
+    s->read_counts = wide_load_integers(s->batch->read_counts + s->group.first);
     s->fit.fraction = load_lanes(&s->group, boxes->fractions[NEAR_CENTRE], 0.5);
     s->fit.row_count = s->fit.contact_count = 0;
     double contacts[WIDE_LANES];
@@ -546,7 +576,7 @@ static void complete_interface(const box_stencil *s, const fit_results *results,
         if (outcome == FIT_FLATTENED) {
             ppic_flatten_interface(result, &result->plane, false);
         }
-        result->curvature = curvature;
+        result->curvature = blend_curvature(results, lane, curvature);
     } else if (!s->batch->is_refit) {
         ppic_plane plane = result->plane;
         if (outcome == FIT_WISP) {
@@ -555,6 +585,10 @@ static void complete_interface(const box_stencil *s, const fit_results *results,
                               boxes->fractions[NEAR_CENTRE][cell], &plane);
         }
         ppic_flatten_interface(result, &plane, true);
+        result->curvature = blend_curvature(results, lane, 0.0);
+    }
+    if (!s->batch->is_refit) {
+        *s->batch->roughness[cell] = results->roughness[lane];
     }
 }
 

@@ -22,8 +22,8 @@ void ppic_drop_flat_parts(unsigned flat_axes, double normal[3])
     }
 }
 
-void ppic_settle_plane(const double widths[3], unsigned flat_axes, const double *taper, double fraction,
-                       ppic_plane *plane)
+void ppic_settle_plane(const double widths[3], unsigned flat_axes, const double *taper,
+                       double fraction, ppic_plane *plane)
 {
     ppic_drop_flat_parts(flat_axes, plane->normal);
     if (fabs(dot(plane->normal, plane->normal) - 1.0) > ROUNDING) {
@@ -38,8 +38,8 @@ void ppic_settle_plane(const double widths[3], unsigned flat_axes, const double 
     }
 }
 
-void ppic_corner_plane(const double widths[3], unsigned flat_axes, const double *taper, double fraction,
-                       ppic_plane *plane)
+void ppic_corner_plane(const double widths[3], unsigned flat_axes, const double *taper,
+                       double fraction, ppic_plane *plane)
 {
     const double shortest = nominal_width(smaller(smaller(widths[0], widths[1]), widths[2]));
     double mapped[3];

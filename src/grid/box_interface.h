@@ -1,5 +1,6 @@
 /* Planes as the interfaces of boxes, about their centres. A box is a ring unless its `taper` is
- * NULL: see geometry/ring_plane.h. `flat_axes` has a bit for each axis along which nothing varies. */
+ * NULL: see geometry/ring_plane.h. `flat_axes` has a bit for each axis along which nothing varies.
+ */
 #ifndef PPIC_GRID_BOX_INTERFACE_H
 #define PPIC_GRID_BOX_INTERFACE_H
 
@@ -27,12 +28,12 @@ static inline bool has_axis(unsigned axes, unsigned axis)
 void ppic_drop_flat_parts(unsigned flat_axes, double normal[3]);
 
 /* Gives a valid plane a unit normal and the cell's fraction. One from LVIRA keeps its bits. */
-void ppic_settle_plane(const double widths[3], unsigned flat_axes, const double *taper, double fraction,
-                       ppic_plane *plane);
+void ppic_settle_plane(const double widths[3], unsigned flat_axes, const double *taper,
+                       double fraction, ppic_plane *plane);
 
 /* Turns a wisp's plane so that it only cuts off a corner, where it has the least area. */
-void ppic_corner_plane(const double widths[3], unsigned flat_axes, const double *taper, double fraction,
-                       ppic_plane *plane);
+void ppic_corner_plane(const double widths[3], unsigned flat_axes, const double *taper,
+                       double fraction, ppic_plane *plane);
 bool ppic_is_corner_plane(const double widths[3], unsigned flat_axes, double fraction,
                           const double normal[3]);
 

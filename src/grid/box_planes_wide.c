@@ -1,7 +1,9 @@
 /* LVIRA on 3 x 3 x 3 boxes. Fractions do not change when an axis is stretched, so it works where
  * the centre cell is the cube [-1, 1]^3, and a cell's aspect ratio costs no accuracy. */
+#include "grid/boundary.h"
 #include "grid/box_interface.h"
 #include "grid/box_lanes.h"
+#include "reconstruct/least_squares.h"
 #include "reconstruct/thin_axes.h"
 
 /* Shares of the largest variation along an axis, below which another is only rounding, and below
@@ -11,6 +13,11 @@
 
 /* Keeps a normal's component from vanishing in a cell of any aspect. */
 #define LEAST_WIDTH_RATIO 1e-200
+
+/* As shares of what a layer holds of a film: how far its mirror may differ from it, and how much
+ * may lie in the layer above. */
+#define MIRROR_MISMATCH 1e-3
+#define FILM_OVERFLOW 0.25
 
 typedef struct near_cells {
     lvira_stencil search;
@@ -120,8 +127,10 @@ static void add_to_layers(const near_cells *cells, const int at[3], wide excess,
     const int n = at[0] + 3 * at[1] + 9 * at[2];
     for (int axis = 0, step = 1; axis < 3; ++axis, step *= 3) {
         const wide emphasis = cells->emphasis[axis];
-        const wide under = at[axis] > 0 ? zero_unless(cells->counts[n - step], emphasis) : splat(0.0);
-        const wide over = at[axis] < 2 ? zero_unless(cells->counts[n + step], emphasis) : splat(0.0);
+        const wide under =
+            at[axis] > 0 ? zero_unless(cells->counts[n - step], emphasis) : splat(0.0);
+        const wide over =
+            at[axis] < 2 ? zero_unless(cells->counts[n + step], emphasis) : splat(0.0);
         add_to_layer(&layers[axis], under - over, excess, jacobian);
     }
 }
@@ -335,19 +344,47 @@ static residual_sums sum_ring_residuals(const lvira_stencil *stencil, const wide
     return sum_residuals(cells, normal, taper);
 }
 
-static void find_richest(const lvira_stencil *stencil, wide sign, const wide lean[3],
-                         wide direction[3])
+static wide locate(const lvira_stencil *stencil, int n, wide place[3])
 {
     const near_cells *cells = (const near_cells *)stencil;
-    richest_neighbour richest = no_neighbour();
-    for (int n = 0; n < NEAR_CELLS; ++n) {
-        wide place[3];
-        for (int axis = 0, rest = n; axis < 3; ++axis, rest /= 3) {
-            place[axis] = zero_unless(cells->varies[axis], splat(rest % 3 - 1));
-        }
-        offer_neighbour(&richest, place, sign * cells->fractions[n], lean);
+    for (int axis = 0, rest = n; axis < 3; ++axis, rest /= 3) {
+        place[axis] =
+            zero_unless(mask_and(cells->varies[axis], cells->counts[n]), splat(rest % 3 - 1));
     }
-    memcpy(direction, richest.direction, sizeof richest.direction);
+    return cells->fractions[n];
+}
+
+/* Only a film's: the layer opposite has next to none of the centre's scarcer phase. Of several, the
+ * one that holds the most. */
+static void find_mirror(const lvira_stencil *stencil, wide direction[3])
+{
+    const near_cells *cells = (const near_cells *)stencil;
+    const wide pure = zero_unless(is_less(splat(0.5), stencil->fraction), splat(1.0));
+    wide most = splat(0.0);
+    clear_terms(3, direction);
+    for (int face = 0; face < BOX_FACES; ++face) {
+        const int stride = face < 2 ? 1 : face < 4 ? 3 : 9;
+        const int side = face % 2 == 0 ? -1 : 1;
+        wide held = splat(0.0);
+        wide opposite = splat(0.0);
+        wide mismatch = splat(0.0);
+        for (int n = 0; n < NEAR_CELLS; ++n) {
+            if (n / stride % 3 == 1) {
+                const wide *f = cells->fractions + n;
+                held = held + wide_abs(f[0] - pure);
+                opposite = opposite + wide_abs(f[-side * stride] - pure);
+                mismatch = mismatch + wide_abs(f[side * stride] - f[0]);
+            }
+        }
+        const wide_mask is_film = mask_and(is_less(mismatch, MIRROR_MISMATCH * held),
+                                           is_less(opposite, FILM_OVERFLOW * held));
+        const wide_mask wins =
+            mask_and(is_film, is_greater(held - opposite, (1.0 - MIRROR_MISMATCH) * most));
+        most = choose(wins, held - opposite, most);
+        for (int axis = 0; axis < 3; ++axis) {
+            direction[axis] = choose(wins, splat(axis == face / 2 ? side : 0), direction[axis]);
+        }
+    }
 }
 
 /* A direction near an axis leaves out one layer, and a diagonal those cells that lie beyond the
@@ -355,6 +392,7 @@ static void find_richest(const lvira_stencil *stencil, wide sign, const wide lea
 static void leave_out(lvira_stencil *stencil, const wide direction[3])
 {
     near_cells *cells = (near_cells *)stencil;
+    cells->has_thin_axes = false; /* The stacks are no longer whole. */
     const wide largest = largest_size(direction);
     wide steps[3];
     for (int axis = 0; axis < 3; ++axis) {
@@ -391,7 +429,12 @@ static void find_planes(const box_batch *batch, const lane_group *group)
     wide taper[2];
     cells.taper = load_taper(group, &batch->rings, taper);
     cells.search = (lvira_stencil){cells.taper != NULL ? sum_ring_residuals : sum_box_residuals,
-                                   find_richest, leave_out, fraction, find_lack(batch, group)};
+                                   locate,
+                                   find_mirror,
+                                   leave_out,
+                                   NEAR_CELLS,
+                                   fraction,
+                                   find_lack(batch, group)};
     wide normal[3];
     wide widths[3], true_widths[3];
     for (int axis = 0; axis < 3; ++axis) {

@@ -1,6 +1,6 @@
 #include "grid/gather.h"
 
-#include "grid/boundary.h"
+#include "grid/far_rows.h"
 #include "grid/reach.h"
 #include "reconstruct/fit.h"
 
@@ -25,15 +25,6 @@ static void list_neighbourhood(const ptrdiff_t stride[3], int radius, neighbourh
             }
         }
     }
-}
-
-static bool is_present(const reconstruction *job, const int32_t centre[3], int32_t place)
-{
-    int32_t cell[3];
-    for (int axis = 0; axis < 3; ++axis) {
-        cell[axis] = centre[axis] + place_position(place, axis) - MOST_RADIUS;
-    }
-    return range_contains(&job->present, cell);
 }
 
 /* The widths round one index of an axis. Cells come row by row, so the last one's often serve. */
@@ -168,7 +159,8 @@ void ppic_settle_listed_planes(const reconstruction *job, const cell_list *cells
         double widths[3];
         double taper[2];
         widths_at(job, cell, widths);
-        ppic_settle_plane(widths, find_flat_axes(job->grid), taper_at(job, cell, taper), *field_at(job->fraction, cell),
+        ppic_settle_plane(widths, find_flat_axes(job->grid), taper_at(job, cell, taper),
+                          *field_at(job->fraction, cell),
                           &covered_interface(job->store, cell)->plane);
     }
 }
@@ -211,8 +203,7 @@ static void measure_patches(const reconstruction *job, const cell_list *cells, b
         batch.surfaces[lane] = &interface->surface;
         batch.results[lane] = (char *)job->patches + slot * size;
         gather_taper(job, cell, &batch.rings, lane);
-        job->tilts[slot] =
-            find_tilts(widths, flat_axes, batch.fractions[lane], plane.normal);
+        job->tilts[slot] = find_tilts(widths, flat_axes, batch.fractions[lane], plane.normal);
         batch.says[lane] = job->tilts[slot] != 0U ? method->weigh(batch.fractions[lane]) : 0.0;
         if (batch.count == BATCH_CELLS || n + 1 == cells->count) {
             (is_refit ? SELECT_KERNEL(ppic_sample_box_patches)
@@ -305,40 +296,6 @@ static void select_rows(const reconstruction *job, const int32_t cell[3], bool h
     }
 }
 
-/* At a free edge, 3 x 3 x 3 cells have only two layers, and a curvature needs three. So the stencil
- * moves inwards. Adds those rows, and the width that they need. */
-static void reach_inwards(const reconstruction *job, const int32_t cell[3], fit_batch *batch,
-                          int lane)
-{
-    const ppic_boundary *boundary = job->grid->boundary;
-    for (int face = 0; face < BOX_FACES; ++face) {
-        const int axis = face / 2;
-        const int32_t inward = face % 2 == 0 ? MOST_RADIUS : -MOST_RADIUS;
-        double *width = &batch->boxes.widths[axis][MOST_RADIUS + inward][lane];
-        *width = width_at(job, axis, cell[axis]);
-        if (job->grid->flat[axis] || boundary->kind[axis][face % 2] != PPIC_EDGE_FREE ||
-            boundary->face[axis][face % 2] != cell[axis] + face % 2) {
-            continue;
-        }
-        const cell_reach reach = ppic_find_reach(job, cell, 1);
-        for (int n = 0; n < 9; ++n) {
-            int32_t at[3];
-            at[axis] = inward;
-            at[(axis + 1) % 3] = n % 3 - 1;
-            at[(axis + 2) % 3] = n / 3 - 1;
-            const int32_t place = stencil_place(at[0], at[1], at[2]);
-            const int32_t far[3] = {cell[0] + at[0], cell[1] + at[1], cell[2] + at[2]};
-            at[axis] /= MOST_RADIUS;
-            if (is_present(job, cell, place) &&
-                is_reached(&reach, stencil_place(at[0], at[1], at[2])) &&
-                add_row(batch, lane, batch->row_counts[lane], *index_entry(job->store, far), place)) {
-                ++batch->row_counts[lane];
-                *width = width_at(job, axis, far[axis]);
-            }
-        }
-    }
-}
-
 /* The cells round a centre, without it, as offsets into the store's index. Where z is flat,
  * select_rows keeps one layer, and one cell of the next shows it that the interface runs on. */
 static void list_neighbours(const reconstruction *job, int radius, neighbourhood *around)
@@ -381,41 +338,67 @@ static void pad_rows(fit_batch *batch)
     }
 }
 
+typedef struct pass_offsets {
+    near_offsets near;
+    neighbourhood around;
+    bool has_unused_slots;
+    bool may_be_one_sided; /* The fit reads one layer, and may find an edge or a solid in it. */
+} pass_offsets;
+
+static void add_lane(const reconstruction *job, pass_offsets *pass, const int32_t cell[3],
+                     fit_batch *batch)
+{
+    const int lane = batch->boxes.count;
+    const bool may_reach =
+        pass->may_be_one_sided && (job->grid->solid.data != NULL || !is_surrounded(job, cell, 1));
+    gather_rows(job, cell, &pass->around, batch->radius, batch, lane);
+    batch->roughness[lane] = &job->store->roughness.items[batch->row_slots[0][lane]];
+    for (int axis = 0; pass->may_be_one_sided && axis < 3; ++axis) {
+        batch->boxes.widths[axis][0][lane] = batch->boxes.widths[axis][MOST_SPAN - 1][lane] =
+            nominal_width(width_at(job, axis, cell[axis]));
+    }
+    if (may_reach) {
+        ppic_reach_inwards(job, cell, batch, lane);
+    }
+    select_rows(job, cell, pass->has_unused_slots, batch, lane);
+    batch->read_counts[lane] = batch->row_counts[lane];
+    /* Beside a contact line the first pass stands: a cubic would absorb the angle. */
+    if (!batch->is_refit || batch->contact_counts[lane] == 0) {
+        gather_box(job, &pass->near, cell, batch->radius, &batch->boxes);
+    }
+    if (may_reach && batch->contact_counts[lane] == 0) {
+        ppic_infer_far_rows(job, cell, batch, lane);
+    }
+}
+
 static void run_pass(const reconstruction *job, const cell_list *sources, const cell_list *cells,
                      bool is_refit)
 {
     measure_patches(job, sources, is_refit);
     fit_batch batch = {.method = job->settings.method, .is_refit = is_refit};
-    const int radius = is_refit ? job->settings.refit_radius : job->settings.fit_radius;
-    const bool may_reach = radius == 1 && !is_refit && has_free_edge(job->grid);
-    batch.radius = may_reach ? MOST_RADIUS : radius;
+    batch.radius = is_refit ? job->settings.refit_radius : job->settings.fit_radius;
+    batch.layout_radius = batch.radius;
     batch.patches = job->patches;
     batch.boxes.is_flat = job->grid->flat[2];
     batch.boxes.flat_axes = find_flat_axes(job->grid);
     void (*const fit_boxes)(const fit_batch *) =
         cells->count == 1 ? SELECT_NARROW_KERNEL(ppic_fit_boxes) : SELECT_KERNEL(ppic_fit_boxes);
-    near_offsets near;
-    neighbourhood around;
-    list_near_offsets(job, &near);
-    list_neighbours(job, radius, &around);
+    pass_offsets pass;
+    pass.has_unused_slots = sources->count < job->store->cells.count;
+    pass.may_be_one_sided = batch.radius == 1 && !is_refit &&
+                            (job->grid->boundary != NULL || job->grid->solid.data != NULL);
+    list_near_offsets(job, &pass.near);
+    list_neighbours(job, batch.radius, &pass.around);
     for (size_t n = 0; n < cells->count; ++n) {
         const int32_t *cell = listed_cell(cells, n);
         if (!is_refit || is_worth_refitting(covered_interface(job->store, cell))) {
-            const int lane = batch.boxes.count;
-            gather_rows(job, cell, &around, radius, &batch, lane);
-            if (may_reach) {
-                reach_inwards(job, cell, &batch, lane);
-            }
-            select_rows(job, cell, sources->count < job->store->cells.count, &batch, lane);
-            /* Beside a contact line the first pass stands: a cubic would absorb the angle. */
-            if (!is_refit || batch.contact_counts[lane] == 0) {
-                gather_box(job, &near, cell, radius, &batch.boxes);
-            }
+            add_lane(job, &pass, cell, &batch);
         }
         if (batch.boxes.count == BATCH_CELLS || n + 1 == cells->count) {
             pad_rows(&batch);
             fit_boxes(&batch);
             batch.boxes.count = 0;
+            batch.layout_radius = batch.radius;
         }
     }
 }

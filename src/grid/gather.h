@@ -18,7 +18,8 @@ typedef struct reconstruction {
     const ppic_field *fraction;
     const interface_store *store;
     fit_settings settings;
-    void *patches;  /* By slot: room for a box_polygon, or a box_sample if the method refits. */
+    void *patches;  /* By slot: room for a box_polygon, or a box_sample if the method refits.
+                       SPARE_POLYGONS follow. */
     uint8_t *tilts; /* By slot: bit i is set if the interface varies along axis i. */
 } reconstruction;
 

@@ -2,6 +2,7 @@
 #include "grid/boundary.h"
 #include "grid/box_interface.h"
 #include "grid/gather.h"
+#include "reconstruct/wisps.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -27,7 +28,7 @@ static bool find_angle(const reconstruction *job, const int32_t cell[3], int fac
     return false;
 }
 
-/* The neighbour along the wall in which a point lies, if that is dry or full. */
+/* The neighbour along the wall in which a point lies, if that is nearly dry or full. */
 static bool lies_in_pure_cell(const reconstruction *job, const int32_t cell[3], int face,
                               const double widths[3], const double point[3])
 {
@@ -37,7 +38,7 @@ static bool lies_in_pure_cell(const reconstruction *job, const int32_t cell[3], 
         next[axis] = cell[axis] + (!is_beyond ? 0 : point[axis] < 0.0 ? -1 : 1);
     }
     return range_contains(&job->present, next) && !is_solid(job->grid, next) &&
-           !is_mixed(*field_at(job->fraction, next));
+           is_nearly_pure(*field_at(job->fraction, next));
 }
 
 static bool find_line(const reconstruction *job, const int32_t cell[3], bool is_centre, int face,
@@ -53,16 +54,13 @@ static bool find_line(const reconstruction *job, const int32_t cell[3], bool is_
         return false;
     }
     double taper[2];
-    ppic_settle_plane(widths, find_flat_axes(job->grid), taper_at(job, cell, taper), fraction, &plane);
+    ppic_settle_plane(widths, find_flat_axes(job->grid), taper_at(job, cell, taper), fraction,
+                      &plane);
     const ppic_polyhedron wall = ppic_view_box_face(widths, face, corners);
     if (ppic_find_contact_line(&wall, centre, &plane, angle, line)) {
         return true;
     }
-    /* At a shallow angle the plane can overshoot a line that must lie in this cell. */
-    for (int n = 0; n < 12; ++n) {
-        corners[n] *= n % 3 != face / 2 && plane.normal[n % 3] != 0.0 ? 2.0 : 1.0;
-    }
-    return is_centre && ppic_find_contact_line(&wall, centre, &plane, angle, line) &&
+    return is_centre && ppic_find_overshot_line(&wall, centre, &plane, angle, line) &&
            lies_in_pure_cell(job, cell, face, widths, line->middle);
 }
 

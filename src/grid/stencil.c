@@ -163,7 +163,7 @@ static ppic_status validate_stencil(const stencil_call *call, size_t n)
 /* Each pass holds its patches in a frame of its own, so that the stack never holds both. */
 NOT_INLINED static void fit_packed_planes(const stencil_pack *pack, const cell_list *fitted)
 {
-    box_polygon polygons[MOST_ROWS];
+    box_polygon polygons[MOST_ROWS + SPARE_POLYGONS];
     reconstruction job = pack->job;
     job.patches = polygons;
     job.settings.refit_radius = 0;
@@ -192,13 +192,14 @@ static void finish_pack(const stencil_call *call, const stencil_pack *pack, size
         refit_packed_centre(pack);
     }
     for (size_t n = 0; n < pack->centres.count; ++n) {
-        const ppic_interface *found =
-            covered_interface(&pack->store, listed_cell(&pack->centres, n));
+        const size_t slot = (size_t)*index_entry(&pack->store, listed_cell(&pack->centres, n)) - 1;
         if (call->finds_planes) {
-            call->planes[first + n] = found->plane;
-        } else {
-            call->interfaces[first + n] = *found;
+            call->planes[first + n] = pack->interfaces[slot].plane;
+            continue;
         }
+        call->interfaces[first + n] = pack->interfaces[slot];
+        report_roughness(call->contexts != NULL ? &call->contexts[first + n] : NULL,
+                         pack->roughness[slot]);
     }
 }
 

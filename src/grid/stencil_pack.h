@@ -48,6 +48,7 @@ typedef struct stencil_pack {
     double fractions[PACK_CELLS], solids[PACK_CELLS];
     int32_t slots[PACK_CELLS], cells[MOST_ROWS][3];
     uint8_t tilts[MOST_ROWS];
+    double roughness[MOST_ROWS];
     ppic_interface interfaces[MOST_ROWS];
 } stencil_pack;
 

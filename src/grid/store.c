@@ -9,6 +9,7 @@ static ppic_status reserve_slots(interface_store *store, size_t count)
         return PPIC_TOO_LARGE;
     }
     TRY(ppic_reserve(&store->cells.memory, count, 3 * sizeof(int32_t)));
+    TRY(RESERVE(store->roughness, count));
     return ppic_reserve(&store->interfaces, count, sizeof(ppic_interface));
 }
 
@@ -34,6 +35,7 @@ ppic_interface *ppic_add_slot(interface_store *store, const int32_t cell[3])
     const size_t slot = store->cells.count;
     push_cell(&store->cells, cell);
     *index_entry(store, cell) = (int32_t)slot + 1;
+    store->roughness.items[slot] = 0.0;
     return slot_interface(store, slot);
 }
 

@@ -18,9 +18,10 @@ typedef struct interface_store {
     buffer index;        /* int32_t by cell: its slot + 1, or 0. */
     cell_list cells;     /* By slot. */
     buffer interfaces;   /* ppic_interface by slot. */
-    ppic_sides sides;    /* As given to ppic_fill_ghost_interfaces; until then, all the host's. */
-    cell_range sided;    /* The block whose sides those are. */
-    cell_list listed;    /* The mixed cells of the block last reconstructed. */
+    BUFFER_OF(double) roughness; /* By slot: see ppic_measure_roughness. */
+    ppic_sides sides; /* As given to ppic_fill_ghost_interfaces; until then, all the host's. */
+    cell_range sided; /* The block whose sides those are. */
+    cell_list listed; /* The mixed cells of the block last reconstructed. */
     BUFFER_OF(struct sharp_cell) sharp_cells; /* Of that block; see grid/sharp_faces.h. */
     size_t sharp_count;
     bool has_curvature; /* False if the method gives none. */

@@ -4,7 +4,7 @@
 
 /* The memory of calls and of steps is nothing but buffers. */
 enum {
-    NAMED_BUFFERS = 7,
+    NAMED_BUFFERS = 8,
     CALL_BUFFERS = sizeof(call_memory) / sizeof(buffer),
     ALL_BUFFERS = NAMED_BUFFERS + CALL_BUFFERS + sizeof(step_memory) / sizeof(buffer)
 };
@@ -15,6 +15,7 @@ static void list_buffers(const ppic_workspace *workspace, buffer all[ALL_BUFFERS
     const buffer named[NAMED_BUFFERS] = {store->index,
                                          store->cells.memory,
                                          store->interfaces,
+                                         store->roughness.memory,
                                          store->listed.memory,
                                          store->sharp_cells.memory,
                                          workspace->scanned.memory,

@@ -200,7 +200,8 @@ double ppic_find_mesh_lack(const ppic_mesh_stencil *stencil, int32_t own, bool i
 
 /* The new normal runs along the line between the cell's middle and the corner that lies deepest in
  * the wisp. */
-void ppic_corner_mesh_plane(const mesh_form *form, const mesh_cell *cell, double fraction, ppic_plane *plane)
+void ppic_corner_mesh_plane(const mesh_form *form, const mesh_cell *cell, double fraction,
+                            ppic_plane *plane)
 {
     const double side = fraction < 0.5 ? -1.0 : 1.0;
     const ppic_plane old = *plane;

@@ -63,7 +63,8 @@ double ppic_measure_spread(const mesh_cell *cell, const double direction[3]);
 double ppic_find_mesh_lack(const ppic_mesh_stencil *stencil, int32_t own, bool is_at_wall);
 
 /* Turns a wisp's normal so that its plane only cuts off a corner, where it has the least area. */
-void ppic_corner_mesh_plane(const mesh_form *form, const mesh_cell *cell, double fraction, ppic_plane *plane);
+void ppic_corner_mesh_plane(const mesh_form *form, const mesh_cell *cell, double fraction,
+                            ppic_plane *plane);
 
 /* Rounding the covariance hides shorter sides than this, in units of the longest. */
 #define LEAST_WIDTH 1e-7

@@ -51,13 +51,6 @@ static bool is_read(const form_evidence *evidence, int32_t cell)
     return cell == 0 || evidence->fractions == NULL || is_mixed(evidence->fractions[cell]);
 }
 
-/* Gives a vector a length of 1, unless it is zero. Returns the length that it had. */
-static double normalise_any(double vector[3])
-{
-    const bool is_zero = vector[0] == 0.0 && vector[1] == 0.0 && vector[2] == 0.0;
-    return is_zero ? 0.0 : ppic_normalise(vector, vector);
-}
-
 static side_plane measure_face(const ppic_polyhedron *cell, int32_t n, const double origin[3])
 {
     const face_view face = view_face(cell, n);

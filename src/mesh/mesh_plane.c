@@ -2,6 +2,7 @@
  * been stretched to a cube, so the mesh's aspect ratio does not slow it. */
 #include "geometry/box_plane.h"
 #include "geometry/cells.h"
+#include "geometry/faces.h"
 #include "geometry/paraboloid.h"
 #include "geometry/plane_cut.h"
 #include "geometry/validate.h"
@@ -18,9 +19,11 @@ enum { KEPT_CELLS = 96 };
 #define GRID_NEIGHBOURS 26.0
 #define LAYER_NEIGHBOURS 8.0
 
-/* Two cells lie on top of each other if they are this much nearer than a cell, seen along an axis.
- */
-#define STACKED_GAP 0.5
+/* Seen along an axis, the middles of stacked cells are within this share of a cell. */
+#define STACKED_GAP 0.25
+
+/* Tetrahedra make no stacks: on layers of aspect 10, taking them for such costs a factor of 30. */
+enum { FEWEST_PRISM_FACES = 5 };
 
 typedef struct measured_stencil {
     lvira_stencil search;
@@ -62,7 +65,8 @@ static void add_to_means(stencil_means *means, const mesh_cell *cell, const doub
 
 /* Against the fraction's least-squares gradient. A symmetric stencil has none, and takes an axis.
  */
-static void guess_normal(const measured_stencil *stencil, const stencil_means *means, double guess[3])
+static void guess_normal(const measured_stencil *stencil, const stencil_means *means,
+                         double guess[3])
 {
     const equivalent_box *box = &stencil->box;
     double fall[3];
@@ -142,7 +146,7 @@ static void find_thin_axes(measured_stencil *stencil, double covariance[3][3],
     }
     normalise_lanes(guess);
     emphasise_thin_axes(cell.widths, guess, emphasis);
-    stencil->has_thin_axes = count <= KEPT_CELLS && largest_size(emphasis) > 0.0;
+    stencil->has_thin_axes = largest_size(emphasis) > 0.0;
     double places[KEPT_CELLS][3];
     for (int32_t n = 0; stencil->has_thin_axes && n < count; ++n) {
         double arm[3];
@@ -159,7 +163,8 @@ static void find_thin_axes(measured_stencil *stencil, double covariance[3][3],
     }
 }
 
-static ppic_status measure_stencil(measured_stencil *stencil, const mesh_form *form, double guess[3])
+static ppic_status measure_stencil(measured_stencil *stencil, const mesh_form *form,
+                                   double guess[3])
 {
     const ppic_mesh_stencil *given = stencil->given;
     stencil_means means = {.f = 0.0};
@@ -182,7 +187,10 @@ static ppic_status measure_stencil(measured_stencil *stencil, const mesh_form *f
     }
     stencil->box = ppic_find_equivalent_box(&stencil->form, means.pp);
     guess_normal(stencil, &means, guess);
-    find_thin_axes(stencil, means.covariance, guess);
+    stencil->has_thin_axes = false;
+    if (given->count <= KEPT_CELLS && count_faces(stencil->own->faces) >= FEWEST_PRISM_FACES) {
+        find_thin_axes(stencil, means.covariance, guess);
+    }
     return PPIC_OK;
 }
 
@@ -300,24 +308,18 @@ static residual_sums sum_residuals(const lvira_stencil *search, const double in_
     return sums;
 }
 
-static void find_richest(const lvira_stencil *search, double sign, const double lean[3],
-                         double direction[3])
+static double locate(const lvira_stencil *search, int n, double place[3])
 {
     const measured_stencil *stencil = (const measured_stencil *)search;
-    richest_neighbour richest = no_neighbour();
-    for (int32_t n = 1; n < stencil->given->count; ++n) {
-        double arm[3];
-        double place[3];
-        mesh_cell spare;
-        find_arm(stencil, recall_cell(stencil, n, &spare), arm);
-        ppic_turn_to_box(&stencil->box, arm, place);
-        for (int i = 0; i < 3; ++i) {
-            place[i] /= stencil->box.unit * stencil->box.widths[i];
-        }
-        place[2] = is_layer(&stencil->form) ? 0.0 : place[2];
-        offer_neighbour(&richest, place, sign * stencil->given->fractions[n], lean);
+    double arm[3];
+    mesh_cell spare;
+    find_arm(stencil, recall_cell(stencil, n, &spare), arm);
+    ppic_turn_to_box(&stencil->box, arm, place);
+    for (int i = 0; i < 3; ++i) {
+        place[i] /= stencil->box.unit * stencil->box.widths[i];
     }
-    memcpy(direction, richest.direction, sizeof richest.direction);
+    place[2] = is_layer(&stencil->form) ? 0.0 : place[2];
+    return stencil->given->fractions[n];
 }
 
 static void leave_out(lvira_stencil *search, const double in_cube[3])
@@ -336,7 +338,12 @@ ppic_status ppic_find_known_plane(const ppic_mesh_stencil *stencil, const known_
     measured.given = stencil;
     measured.known = known->cells;
     measured.own = known->cells != NULL ? known->cells[0] : &measured.cells[0];
-    measured.search = (lvira_stencil){sum_residuals, find_richest, leave_out, stencil->fractions[0],
+    measured.search = (lvira_stencil){sum_residuals,
+                                      locate,
+                                      NULL,
+                                      leave_out,
+                                      stencil->count,
+                                      stencil->fractions[0],
                                       ppic_find_mesh_lack(stencil, 0, false)};
     measured.leaves_out = false;
     double in_cube[3];

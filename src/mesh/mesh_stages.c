@@ -23,6 +23,11 @@ typedef struct stage_input {
     int32_t rings;
 } stage_input;
 
+typedef struct stage_result {
+    ppic_interface interface;
+    double roughness;
+} stage_result;
+
 /* In the mesh's scratch memory. */
 typedef struct gathered_stencil {
     ppic_mesh_stencil view;
@@ -110,12 +115,13 @@ static ppic_status add_mixed_cell(const stage_input *in, int32_t cell, gathered_
 }
 
 /* Fits the cells of the mesh's cell set. Of the pure ones, it only matters which phases occur. */
-static ppic_status fit_set(const stage_input *in, bool is_second_pass, ppic_interface *result)
+static ppic_status fit_set(const stage_input *in, bool is_second_pass, stage_result *result)
 {
     const index_set *set = &in->mesh->cell_set;
     gathered_stencil stencil;
     TRY(start_stencil(in->mesh, (size_t)set->count, &stencil));
     stencil.context.interfaces = is_second_pass ? stencil.interfaces : NULL;
+    stencil.context.roughness = &result->roughness;
     bool occurs[2] = {false, false};
     for (int32_t n = 0; n < set->count; ++n) {
         const int phase = in->mesh->phases[set->items[n]];
@@ -127,7 +133,8 @@ static ppic_status fit_set(const stage_input *in, bool is_second_pass, ppic_inte
         }
     }
     const known_cells known = {stencil.known, &in->mesh->form};
-    return ppic_fit_known_stencil(&stencil.view, &known, &stencil.context, in->options, result);
+    return ppic_fit_known_stencil(&stencil.view, &known, &stencil.context, in->options,
+                                  &result->interface);
 }
 
 static ppic_status run_lvira(const stage_input *in, ppic_plane *plane)
@@ -154,9 +161,10 @@ static bool is_short_of_cells(const stage_input *in, const near_cell *near)
            is_nearly_pure(in->fractions[near->index]);
 }
 
-static ppic_status find_plane(const stage_input *in, near_cell *near, ppic_interface *result)
+static ppic_status find_plane(const stage_input *in, near_cell *near, stage_result *found)
 {
-    *result = (ppic_interface){.curvature = 0.0};
+    *found = (stage_result){.roughness = 0.0};
+    ppic_interface *result = &found->interface;
     double *normal = result->plane.normal;
     if (in->normals != NULL) {
         memcpy(normal, in->normals + 3 * (ptrdiff_t)near->index, sizeof result->plane.normal);
@@ -187,11 +195,11 @@ static bool needs_second_ring(const stage_input *in, const near_cell *near)
     return !has_enough_cells(in) || ppic_is_at_open_side(in->mesh, near);
 }
 
-static ppic_status fit_paraboloid(const stage_input *in, near_cell *near, ppic_interface *result)
+static ppic_status fit_paraboloid(const stage_input *in, near_cell *near, stage_result *result)
 {
     if (in->rings == 1 && !needs_second_ring(in, near)) {
         TRY(fit_set(in, false, result));
-        if (result->fell_back == 0.0) {
+        if (result->interface.fell_back == 0.0) {
             return PPIC_OK;
         }
     }
@@ -199,8 +207,9 @@ static ppic_status fit_paraboloid(const stage_input *in, near_cell *near, ppic_i
     return fit_set(in, false, result);
 }
 
-static ppic_status refit_paraboloid(const stage_input *in, near_cell *near, ppic_interface *result)
+static ppic_status refit_paraboloid(const stage_input *in, near_cell *near, stage_result *result)
 {
+    result->roughness = near->roughness;
     if (in->rings > 1 || needs_second_ring(in, near)) {
         TRY(widen_set(in->mesh, &in->mesh->cell_set));
     }
@@ -208,14 +217,14 @@ static ppic_status refit_paraboloid(const stage_input *in, near_cell *near, ppic
 }
 
 /* Finds a cell's interface. The mesh's cell set holds its first ring. */
-typedef ppic_status cell_stage(const stage_input *in, near_cell *near, ppic_interface *result);
+typedef ppic_status cell_stage(const stage_input *in, near_cell *near, stage_result *result);
 
 /* Results wait until all are found, so that each cell reads those of the stage before. */
 static ppic_status run_stage(const stage_input *in, cell_stage *find, mesh_stage reached)
 {
     ppic_mesh *mesh = in->mesh;
-    TRY(ppic_reserve(&mesh->scratch[0], (size_t)mesh->owned_mixed_count, sizeof(ppic_interface)));
-    ppic_interface *results = mesh->scratch[0].data;
+    TRY(ppic_reserve(&mesh->scratch[0], (size_t)mesh->owned_mixed_count, sizeof(stage_result)));
+    stage_result *results = mesh->scratch[0].data;
     for (int32_t n = 0; n < mesh->owned_mixed_count; ++n) {
         const int32_t cell = mesh->mixed[n];
         mesh->cell_set.count = 0;
@@ -228,7 +237,8 @@ static ppic_status run_stage(const stage_input *in, cell_stage *find, mesh_stage
     ++mesh->stage_count;
     for (int32_t n = 0; n < mesh->owned_mixed_count; ++n) {
         near_cell *near = mesh->near[mesh->mixed[n]];
-        near->interface = results[n];
+        near->interface = results[n].interface;
+        near->roughness = results[n].roughness;
         near->interface_stage = mesh->stage_count;
     }
     return PPIC_OK;

@@ -6,18 +6,29 @@
 #include "mesh/section.h"
 #include "mesh/whole_mesh.h"
 
-enum { KEPT_FACES, KEPT_TRIANGLES, KEPT_MEMO, KEPT_RING, KEPT_STENCIL, KEPT_PARTS, KEPT_BUFFERS };
+enum {
+    KEPT_FACES,
+    KEPT_TRIANGLES,
+    KEPT_MEMO,
+    KEPT_RING,
+    KEPT_STENCIL,
+    KEPT_PARTS,
+    KEPT_TURNED,
+    KEPT_BUFFERS
+};
 
 struct near_cell {
     int32_t index, ring_count, stencil_count;
     bool is_crowded; /* One of its points is. */
     bool is_at_edge; /* One of its points lies on a face where the fluid ends. */
+    bool is_turned;  /* Its fluxes take a kept plane: see advect/mesh_inflow.h. */
     uint64_t last_use, interface_stage; /* Values of the mesh's stage_count. */
     near_cell *older;
     ppic_polyhedron faces;
     mesh_cell measures;
     cell_triangles triangles;
     ppic_interface interface;
+    double roughness; /* Of an owned cell's. */
     buffer kept[KEPT_BUFFERS];
 };
 

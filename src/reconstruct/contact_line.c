@@ -66,14 +66,25 @@ ppic_polyhedron ppic_view_box_face(const double widths[3], int face, double corn
     return view;
 }
 
-bool ppic_find_contact_line(const ppic_polyhedron *face, const double origin[3],
-                            const ppic_plane *plane, double angle, contact_line *line)
+/* On the face as it is if `growth` is 0, and otherwise grown by that share about its mean corner.
+ */
+static bool find_line(const ppic_polyhedron *face, const double origin[3], const ppic_plane *plane,
+                      double angle, double growth, contact_line *line)
 {
+    const face_view view = view_face(face, 0);
+    double middle[3] = {0.0, 0.0, 0.0};
+    for (int32_t n = 0; growth > 0.0 && n < 3 * view.corner_count; ++n) {
+        middle[n % 3] +=
+            (face_corner(face, &view, n / 3)[n % 3] - origin[n % 3]) / view.corner_count;
+    }
     *line = (contact_line){.cosine = 0.0};
     double length = 0.0;
     triangle_walk walk = start_triangle_walk(face, origin);
     double corners[3][3];
     while (next_triangle(&walk, corners)) {
+        for (int n = 0; growth > 0.0 && n < 9; ++n) {
+            corners[n / 3][n % 3] += growth * (corners[n / 3][n % 3] - middle[n % 3]);
+        }
         double ends[2][3];
         if (!find_triangle_section(corners, plane->normal, plane->offset, ends)) {
             continue;
@@ -102,6 +113,48 @@ bool ppic_find_contact_line(const ppic_polyhedron *face, const double origin[3],
     line->cosine = cos(wanted);
     line->sine = sin(wanted);
     return true;
+}
+
+bool ppic_find_contact_line(const ppic_polyhedron *face, const double origin[3],
+                            const ppic_plane *plane, double angle, contact_line *line)
+{
+    return find_line(face, origin, plane, angle, 0.0, line);
+}
+
+bool ppic_find_overshot_line(const ppic_polyhedron *face, const double origin[3],
+                             const ppic_plane *plane, double angle, contact_line *line)
+{
+    if (!find_line(face, origin, plane, angle, 1.0, line)) {
+        return false;
+    }
+    for (int i = 0; i < 3; ++i) {
+        line->span[i] *= 0.5; /* It stands for a line on the face itself. */
+    }
+    return true;
+}
+
+bool ppic_lies_over_face(const ppic_polyhedron *face, const double origin[3], const double point[3])
+{
+    triangle_walk walk = start_triangle_walk(face, origin);
+    double corners[3][3];
+    while (next_triangle(&walk, corners)) {
+        double normal[3];
+        double rise[3];
+        find_triangle_normal(corners[0], corners[1], corners[2], normal);
+        const double size = fabs(normal[0]) + fabs(normal[1]) + fabs(normal[2]);
+        subtract(point, corners[0], rise);
+        /* No further from the triangle than that is wide. */
+        bool is_inside = fabs(dot(normal, rise)) < size * sqrt(size);
+        for (int k = 0; k < 3; ++k) {
+            double part[3];
+            find_triangle_normal(corners[k], corners[(k + 1) % 3], point, part);
+            is_inside = is_inside && dot(part, normal) >= 0.0;
+        }
+        if (is_inside) {
+            return true;
+        }
+    }
+    return false;
 }
 
 /* By Gauss's three points. The arcs are short, so this is good to about 1e-6. */

@@ -24,6 +24,16 @@ ppic_status ppic_validate_context(const ppic_stencil_context *context, int32_t c
 bool ppic_find_contact_line(const ppic_polyhedron *face, const double origin[3],
                             const ppic_plane *plane, double angle, contact_line *line);
 
+/* The same up to half a face beyond it. A line on or near the face's rim, or at a shallow angle, is
+ * often just missed by the plane of the cell that holds it. The caller takes this one for the
+ * fitted cell, if it falls in a cell that is too nearly pure to tell of it. */
+bool ppic_find_overshot_line(const ppic_polyhedron *face, const double origin[3],
+                             const ppic_plane *plane, double angle, contact_line *line);
+
+/* The point is about `origin`. */
+bool ppic_lies_over_face(const ppic_polyhedron *face, const double origin[3],
+                         const double point[3]);
+
 /* Adds the length of the line in which a surface meets such a face, and the angle's integral. */
 ppic_status ppic_add_contact(const ppic_polyhedron *face, const ppic_paraboloid *surface,
                              double *angle_integral, double *length);

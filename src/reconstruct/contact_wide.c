@@ -19,9 +19,6 @@ enum { LINE_STEPS = 2 };
 /* The rms gap between a cell's volume and its polygon's, at which half of it is corrected. */
 #define HALF_TRUSTED_GAP 0.04
 
-/* Of the total weight: just enough to determine a term. */
-#define SPHERE_WEIGHT 1e-4
-
 /* A surface that meets the wall at less than this sine does not say where. */
 #define LEAST_SINE 0.05
 
@@ -107,26 +104,14 @@ static void add_corrections(const fit_stencil *s, const height_fit *fit,
     add_terms(QUADRATIC_TERMS, right, fade_out(squares / scale), correction);
 }
 
-/* At the rim of a small cap the rows are too few, and the sphere decides: c3 = c5, and c4 = 0. */
-static void prefer_sphere(const fit_frame *frame, polygon_equations *sums)
-{
-    const wide area = frame->chord[0] * frame->chord[1];
-    const wide weight = zero_unless(mask_not(mask_or(frame->is_straight[0], frame->is_straight[1])),
-                                    SPHERE_WEIGHT * sums->matrix[0] * area * area);
-    for (int i = 3; i < QUADRATIC_TERMS; ++i) {
-        ENTRY(sums->matrix, i, i) = ENTRY(sums->matrix, i, i) + weight;
-    }
-    ENTRY(sums->matrix, 5, 3) = ENTRY(sums->matrix, 5, 3) - weight;
-}
-
 void WIDE(ppic_fit_contacts)(const fit_stencil *s, height_fit *fit)
 {
     polygon_equations polygons;
     WIDE(ppic_sum_polygons)(s, &polygons);
-    prefer_sphere(&s->frame, &polygons);
     clear_terms(QUADRATIC_TERMS, fit->c);
     fit->trusted = mask_and(s->usable, s->has_contacts);
     fit->is_folded = polygons.is_folded;
+    fit->is_turned = polygons.is_turned;
     for (int step = 0; step < ALL_STEPS; ++step) {
         wide change[QUADRATIC_TERMS];
         memcpy(fit->factors, polygons.matrix, sizeof fit->factors);

@@ -18,18 +18,24 @@ enum { KEPT_ROWS = 144 / WIDE_LANES };
 /* Polygons further away than this many cells have no weight. */
 #define FIT_REACH 2.5
 
+/* Of 45 degrees: a polygon that is turned further from a cell's own may be a cusp's or an edge's.
+ */
+#define TURNED_COSINE 0.7
+
 /* A mixed cell's polygon, projected on z = 0. */
 typedef struct fit_row {
     wide x, y, z;      /* Of its centroid. */
     wide spread[2][2]; /* As in polygon_moments. */
     wide area;         /* Negative if it faces away. */
     wide weight;
+    wide_mask is_turned; /* By more than TURNED_COSINE. */
 } fit_row;
 
 /* A place where the surface is to meet a wall at an angle. See contact_line.h. */
 typedef struct contact_row {
     wide point[3], wall[3];
     wide cosine, sine;
+    wide span[3];
     wide weight;   /* The length of the polygon's edge there, in cells; 0 if there is none. */
     wide distance; /* From the frame's origin, in cells. */
 } contact_row;
@@ -54,6 +60,8 @@ struct quartic_fit;
 /* What a fit asks of its cells. Row 0 is the cell being fitted. A lane that has no nth row gives
  * ordinary numbers and no weight. */
 typedef struct fit_cells {
+    /* Gives the nth cell's polygon, and returns its say. */
+    wide (*gather)(const fit_stencil *s, int n, polygon_moments *polygon);
     /* Calls project_polygon on the nth cell's polygon. */
     void (*project)(const fit_stencil *s, int n, fit_row *row);
     /* Gives the nth of the stencil's contacts, in the cells' axes. */
@@ -78,7 +86,7 @@ typedef struct fit_cells {
 typedef struct polygon_equations {
     wide matrix[TRIANGLE(QUADRATIC_TERMS)], right[QUADRATIC_TERMS];
     wide squares; /* The weighted sum of z^2. */
-    wide_mask is_folded;
+    wide_mask is_folded, is_turned;
 } polygon_equations;
 
 /* What a method finds. */
@@ -86,8 +94,10 @@ typedef struct height_fit {
     wide c[QUADRATIC_TERMS];
     wide curvature, hoop_curvature; /* The second is a part of the first. See hoop.h. */
     wide_mask trusted;
-    wide residual;       /* The mean square by which the polygons miss it. */
-    wide_mask is_folded; /* Some polygon faces away: there is a second interface. */
+    wide residual;                   /* The mean square by which the polygons miss it. */
+    wide_mask is_folded;             /* Some polygon faces away: there is a second interface. */
+    wide_mask is_turned;             /* Some row is. */
+    wide roughness, rough_curvature; /* See ppic_judge_roughness. */
     wide factors[TRIANGLE(QUADRATIC_TERMS)]; /* Of the normal equations. */
 } height_fit;
 
@@ -104,8 +114,10 @@ typedef struct fit_method {
 
 struct fit_stencil {
     wide fraction;
-    wide lack; /* See lack_of_support. */
-    wide unit; /* The length that counts as 1 here. */
+    wide lack;           /* See lack_of_support. */
+    wide unit;           /* The length that counts as 1 here. */
+    wide middle[3];      /* Of the fitted cell. */
+    wide to_cells[3][3]; /* From a vector to its lengths in cells. */
     fit_frame frame;
     wide_mask usable; /* The lanes to be fitted. */
     wide_mask has_contacts;
@@ -129,7 +141,14 @@ typedef struct fit_results {
     fit_outcome outcomes[WIDE_LANES];
     ppic_paraboloid surfaces[WIDE_LANES];
     double curvatures[WIDE_LANES], hoop_curvatures[WIDE_LANES];
+    double roughness[WIDE_LANES], rough_curvatures[WIDE_LANES];
 } fit_results;
+
+/* The curvature to report, given the fit's own, which is 0 where that failed. */
+static inline double blend_curvature(const fit_results *results, int lane, double fitted)
+{
+    return fitted + results->roughness[lane] * (results->rough_curvatures[lane] - fitted);
+}
 
 /* NULL if there is no such method. */
 const fit_method *WIDE(ppic_find_method)(int32_t method);
@@ -143,7 +162,8 @@ void WIDE(ppic_refit)(fit_stencil *s, const lane_paraboloid *first, wide curvatu
 
 void WIDE(ppic_sum_polygons)(const fit_stencil *s, polygon_equations *sums);
 
-/* Factorises the normal equations. Returns where they determine every term. */
+/* Factorises the normal equations. Returns where they determine every term, if need be by taking
+ * the surface for a sphere. */
 wide_mask WIDE(ppic_factorise_fit)(const fit_frame *frame, wide *matrix);
 
 /* Stops trusting the fits that the cells cannot resolve, and sets their coefficients to 0. */
@@ -155,6 +175,13 @@ wide_mask WIDE(ppic_fit_flat_cells)(const fit_stencil *s, double most_side_sag, 
 
 /* Takes from each polygon a share of the standoff of the round surface that the fit osculates. */
 void WIDE(ppic_correct_roundness)(const fit_stencil *s, wide share, height_fit *fit);
+
+/* The factor on the weight of a cell's own polygon. A second surface in the cell displaces that. */
+wide WIDE(ppic_weigh_shared_cell)(const fit_stencil *s);
+
+/* Sets how far the fit's curvature is to be doubted, from 0 to 1, and the estimate that takes its
+ * place by that share. */
+void WIDE(ppic_judge_roughness)(const fit_stencil *s, wide_mask wisps, height_fit *fit);
 
 /* Stands in for every method in the lanes that have contacts. */
 void WIDE(ppic_fit_contacts)(const fit_stencil *s, height_fit *fit);
@@ -180,6 +207,27 @@ WIDE_INLINE wide fade_out(wide ratio)
     return 1.0 / mad(ratio, ratio, splat(1.0));
 }
 
+/* From 0 where x is `from` to 1 where it is `to`, and level beyond. */
+WIDE_INLINE wide ramp(wide x, double from, double to)
+{
+    return wide_clamp((x - from) * (1.0 / (to - from)), splat(0.0), splat(1.0));
+}
+
+/* Across thin layers a curvature comes from tiny differences, and what the fit misses along them is
+ * far greater. That drops out if each layer's weights are in the same proportions, so there the
+ * weight is a product of two. */
+WIDE_INLINE wide weigh_by_distance(const fit_frame *frame, const wide centroid[3], wide distance)
+{
+    const wide weight = wendland(distance * (1.0 / FIT_REACH));
+    if (!any_lane(is_positive(frame->narrowness))) {
+        return weight;
+    }
+    const wide across = wide_abs(wide_dot(frame->to_layers, centroid));
+    const wide along = wide_sqrt(wide_abs(mad(distance, distance, -across * across)));
+    const wide product = wendland(across * (1.0 / FIT_REACH)) * wendland(along * (1.0 / FIT_REACH));
+    return mad(frame->narrowness, product - weight, weight);
+}
+
 /* `distance` is from the frame's origin to the centroid, in cells, and `say` from the method. */
 WIDE_INLINE void project_polygon(const fit_frame *frame, const polygon_moments *polygon,
                                  wide distance, wide say, fit_row *row)
@@ -196,7 +244,18 @@ WIDE_INLINE void project_polygon(const fit_frame *frame, const polygon_moments *
     }
     row->area = zero_unless(is_positive(say), polygon->density) *
                 mad(row->spread[0][0], row->spread[1][1], -row->spread[0][1] * row->spread[1][0]);
-    row->weight = zero_unless(is_positive(row->area), say * wendland(distance * (1.0 / FIT_REACH)));
+    row->weight =
+        zero_unless(is_positive(row->area), say * weigh_by_distance(frame, centroid, distance));
+    /* With a and b the spreads, the normal is (a x b) times the density. */
+    const wide rises[2] = {wide_dot(polygon->spread[0], frame->axes[2]),
+                           wide_dot(polygon->spread[1], frame->axes[2])};
+    const wide tilt[2] = {mad(row->spread[0][0], rises[1], -row->spread[1][0] * rises[0]),
+                          mad(row->spread[0][1], rises[1], -row->spread[1][1] * rises[0])};
+    const wide side = polygon->density * polygon->density * dot_terms(2, tilt, tilt);
+    row->is_turned =
+        mask_and(is_positive(say), is_less((1.0 / (TURNED_COSINE * TURNED_COSINE) - 1.0) *
+                                               row->area * wide_abs(row->area),
+                                           side));
 }
 
 /* `room` may receive the row. */

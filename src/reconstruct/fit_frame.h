@@ -16,8 +16,10 @@
 typedef struct fit_frame {
     wide origin[3];
     wide axes[3][3];
-    wide cell[3];  /* The size of the cell along each of the axes. */
-    wide chord[2]; /* That of its section by z = 0, which is far less in a long, slanted cell. */
+    wide cell[3];    /* The size of the cell along each of the axes. */
+    wide chord[2];   /* That of its section by z = 0, which is far less in a long, slanted cell. */
+    wide narrowness; /* From 0 to 1, as that section grows long and narrow, */
+    wide to_layers[3];        /* and from the frame to the cells along their thinnest axis. */
     wide_mask is_straight[2]; /* Nothing varies along x, or along y, as in 2D. */
     wide_mask is_cylinder;    /* It is straight, and its section is to be fitted by a circle. */
     bool is_revolved;         /* The surface is the meridian of one of revolution, */
@@ -172,6 +174,15 @@ WIDE_INLINE wide measure_sag(const fit_frame *frame, const wide c[QUADRATIC_TERM
     evaluate_terms(QUADRATIC_TERMS, frame->cell[0], frame->cell[1], sizes);
     const wide bends[3] = {wide_abs(c[3]), 0.5 * wide_abs(c[4]), wide_abs(c[5])};
     return wide_dot(bends, sizes + 3);
+}
+
+/* The larger principal curvature of the heights c, per cell. */
+WIDE_INLINE wide measure_bend_per_cell(const fit_frame *frame, const wide c[QUADRATIC_TERMS])
+{
+    const wide *chord = frame->chord;
+    const principal_axes bends = find_principal_axes(
+        c[3] * chord[0], 0.5 * c[4] * wide_sqrt(chord[0] * chord[1]), c[5] * chord[1]);
+    return 2.0 * wide_max(wide_abs(bends.values[0]), wide_abs(bends.values[1]));
 }
 
 /* -div (grad z / sqrt(1 + |grad z|^2)) at x = y = 0. */

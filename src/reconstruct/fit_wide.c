@@ -20,6 +20,15 @@
 #define SMOOTH_RESIDUAL 0.015
 #define SMOOTH_BEND 0.15
 
+/* A sliver's own polygon counts as having this say and share of a cell's section. It is then too
+ * weak to bend a fit, but is the third point that a curve through two neighbours lacks. */
+#define LEAST_OWN_SAY 1e-3
+#define LEAST_OWN_AREA 3e-3
+
+/* Of a cell's section by its own plane: over this range the weights become those of thin layers. */
+#define LEAST_LAYER_ASPECT 2.0
+#define FULL_LAYER_ASPECT 4.0
+
 void WIDE(ppic_reject_unresolved)(const fit_frame *frame, height_fit *fit)
 {
     const wide *cell = frame->cell;
@@ -98,6 +107,8 @@ static void write_results(const fit_stencil *s, const height_fit *fit, lane_para
     surface.a = surface.a / unit;
     surface.b = surface.b / unit;
     wide_store(results->curvatures, fit->curvature / unit);
+    wide_store(results->roughness, fit->roughness);
+    wide_store(results->rough_curvatures, fit->rough_curvature / s->unit);
     wide_store(results->hoop_curvatures, fit->hoop_curvature / unit);
     double numbers[NUMBERS][WIDE_LANES];
     memcpy(numbers, &surface, sizeof numbers);
@@ -136,13 +147,51 @@ static void run_method(const fit_stencil *s, height_fit *fit)
     }
 }
 
+static void find_layers(fit_stencil *s)
+{
+    fit_frame *frame = &s->frame;
+    const wide *chord = frame->chord;
+    const wide aspect = wide_max(chord[0], chord[1]) / wide_min(chord[0], chord[1]);
+    frame->narrowness = zero_unless(mask_not(mask_or(frame->is_straight[0], frame->is_straight[1])),
+                                    ramp(aspect, LEAST_LAYER_ASPECT, FULL_LAYER_ASPECT));
+    wide most = splat(0.0);
+    clear_terms(3, frame->to_layers);
+    for (int axis = 0; axis < 3 && any_lane(is_positive(frame->narrowness)); ++axis) {
+        const wide *to_cells = s->to_cells[axis];
+        const wide_mask is_thinner = is_greater(wide_dot(to_cells, to_cells), most);
+        most = wide_max(most, wide_dot(to_cells, to_cells));
+        for (int i = 0; i < 3; ++i) {
+            frame->to_layers[i] =
+                choose(is_thinner, wide_dot(to_cells, frame->axes[i]), frame->to_layers[i]);
+        }
+    }
+}
+
+static void weigh_own_row(const fit_stencil *s, fit_row rows[KEPT_ROWS])
+{
+    wide_mask is_folded = first_lanes(0);
+    for (int n = 1; n < s->row_count && n < KEPT_ROWS; ++n) {
+        is_folded = mask_or(is_folded, is_negative(rows[n].area));
+    }
+    if (any_lane(is_folded) || s->row_count > KEPT_ROWS) {
+        rows->weight = rows->weight * WIDE(ppic_weigh_shared_cell)(s);
+    }
+    const wide least_area = LEAST_OWN_AREA * s->frame.chord[0] * s->frame.chord[1];
+    const wide_mask is_sliver =
+        is_less(rows->weight * rows->area * rows->area, LEAST_OWN_SAY * least_area * least_area);
+    rows->weight = choose(is_sliver, splat(LEAST_OWN_SAY), rows->weight);
+    rows->area = choose(is_sliver, least_area, rows->area);
+}
+
 void WIDE(ppic_fit)(fit_stencil *s, fit_results *results)
 {
     fit_row rows[KEPT_ROWS];
+    find_layers(s);
     s->cells->project(s, 0, &rows[0]);
     for (int n = 1; n < s->row_count && n < KEPT_ROWS; ++n) {
         s->cells->project(s, n, &rows[n]);
     }
+    weigh_own_row(s, rows);
     s->rows = rows;
     height_fit fit;
     run_method(s, &fit);
@@ -157,6 +206,7 @@ void WIDE(ppic_fit)(fit_stencil *s, fit_results *results)
     const wide_mask wisps = find_wisps(s, &fit, miss);
     fit.trusted = mask_but(fit.trusted, wisps);
     const lane_paraboloid surface = match_surface(s, &fit);
+    WIDE(ppic_judge_roughness)(s, wisps, &fit);
     write_results(s, &fit, surface, find_better_planes(s, &fit, &surface), wisps, results);
     s->rows = NULL;
 }

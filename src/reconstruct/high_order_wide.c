@@ -16,6 +16,10 @@
 #define HALF_TRUSTED_BEND 0.4
 #define HALF_TRUSTED_RESIDUAL 0.02
 
+/* Per cell: where the two passes measure a smooth surface's curvature, it differs by under 0.02. */
+#define SMOOTH_GAP 0.03
+#define ROUGH_GAP 0.1
+
 /* Too weak to bias a fit, it settles what too few patches leave open in the first pass's favour. */
 #define QUADRATIC_RIDGE 1e-8
 #define PROJECTION_RIDGE 1e-7
@@ -76,15 +80,6 @@ static void add_samples(const fit_stencil *s, quartic_fit *fit)
         }
         add_rows(fit, rows, ROWS_AT_ONCE);
     }
-}
-
-/* The first pass's larger principal curvature, per cell. */
-static wide measure_bend(const fit_frame *frame, const wide c[QUADRATIC_TERMS])
-{
-    const wide *chord = frame->chord;
-    const principal_axes bends = find_principal_axes(
-        c[3] * chord[0], 0.5 * c[4] * wide_sqrt(chord[0] * chord[1]), c[5] * chord[1]);
-    return 2.0 * wide_max(wide_abs(bends.values[0]), wide_abs(bends.values[1]));
 }
 
 static void find_ridges(const quartic_fit *fit, const fit_frame *frame, wide bend,
@@ -201,6 +196,16 @@ static void project_model(const quartic_fit *fit, const fit_frame *frame, const 
     }
 }
 
+/* A first pass whose curvature is not that of its own surface has found the interface rough, from
+ * polygons that the quartic does not see. Returns 0 there, and 1 elsewhere. */
+static wide find_smoothness(const fit_stencil *s, const wide first[QUADRATIC_TERMS], wide curvature)
+{
+    const wide own =
+        curvature_at_origin(first) + find_hoop_curvature(&s->frame, first, s->fraction);
+    const wide gap = wide_abs(curvature - own) * wide_min(s->frame.chord[0], s->frame.chord[1]);
+    return ramp(gap, ROUGH_GAP, SMOOTH_GAP);
+}
+
 void WIDE(ppic_refit_quartic)(fit_stencil *s, const lane_paraboloid *first, wide curvature,
                               height_fit *result)
 {
@@ -213,7 +218,7 @@ void WIDE(ppic_refit_quartic)(fit_stencil *s, const lane_paraboloid *first, wide
     add_sample(&fit, frame, &own, weigh_sample(frame, &own, splat(0.0)));
     (s->cells->add_samples != NULL ? s->cells->add_samples : add_samples)(s, &fit);
     wide ridges[QUARTIC_TERMS];
-    const wide bend = measure_bend(frame, fit.first);
+    const wide bend = measure_bend_per_cell(frame, fit.first);
     find_ridges(&fit, frame, bend, ridges);
     result->trusted = mask_and(s->usable, solve_quartic(&fit, frame, ridges, &result->residual));
 
@@ -227,6 +232,8 @@ void WIDE(ppic_refit_quartic)(fit_stencil *s, const lane_paraboloid *first, wide
     }
     result->hoop_curvature = find_hoop_curvature(frame, model, s->fraction);
     result->curvature =
-        mad(share, curvature_at_origin(model) + result->hoop_curvature - curvature, curvature);
+        mad(share * find_smoothness(s, fit.first, curvature),
+            curvature_at_origin(model) + result->hoop_curvature - curvature, curvature);
+    result->roughness = result->rough_curvature = splat(0.0);
     project_model(&fit, frame, &own, share, result->c);
 }

@@ -15,11 +15,13 @@ typedef struct residual_sums {
 typedef struct lvira_stencil lvira_stencil;
 struct lvira_stencil {
     residual_sums (*sum_residuals)(const lvira_stencil *stencil, const wide normal[3]);
-    /* Offers each neighbour, with `sign` times its fraction, and gives the winner's direction. */
-    void (*find_richest)(const lvira_stencil *stencil, wide sign, const wide lean[3],
-                         wide direction[3]);
+    /* Returns the nth cell's fraction, and gives the way to it: 0 for the centre. */
+    wide (*locate)(const lvira_stencil *stencil, int n, wide place[3]);
+    /* Gives the way to a layer of cells that mirrors the centre's, or 0. NULL: there is none. */
+    void (*find_mirror)(const lvira_stencil *stencil, wide direction[3]);
     /* From now on, leaves out the cells that lie from the centre in this direction. */
     void (*leave_out)(lvira_stencil *stencil, const wide direction[3]);
+    int count;
     wide fraction;
     wide lack; /* See lack_of_support. */
 };
@@ -43,33 +45,6 @@ WIDE_INLINE void add_residual(residual_sums *sums, wide excess, const wide jacob
         sums->gradient[i] = mad(excess, jacobian[i], sums->gradient[i]);
         sums->square[i] = mad(jacobian[i], jacobian[i], sums->square[i]);
         sums->mixed[i] = mad(jacobian[(i + 1) % 3], jacobian[(i + 2) % 3], sums->mixed[i]);
-    }
-}
-
-typedef struct richest_neighbour {
-    wide score, direction[3];
-} richest_neighbour;
-
-WIDE_INLINE richest_neighbour no_neighbour(void)
-{
-    const richest_neighbour none = {splat(-2.0), {splat(1.0), splat(0.0), splat(0.0)}};
-    return none;
-}
-
-/* Among neighbours that hold nearly as much, the one that lies most along `lean` wins. A later one
- * must win by more than rounding. */
-WIDE_INLINE void offer_neighbour(richest_neighbour *richest, const wide place[3], wide held,
-                                 const wide lean[3])
-{
-    const wide rounding = splat(1e-9);
-    const wide length = wide_sqrt(wide_dot(place, place));
-    const wide over_length = 1.0 / wide_max(length, rounding);
-    const wide score = mad(wide_dot(place, lean), over_length, held);
-    const wide_mask wins =
-        mask_and(is_greater(length, rounding), is_greater(score, richest->score + rounding));
-    richest->score = choose(wins, score, richest->score);
-    for (int i = 0; i < 3; ++i) {
-        richest->direction[i] = choose(wins, place[i] * over_length, richest->direction[i]);
     }
 }
 

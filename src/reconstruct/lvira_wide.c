@@ -2,6 +2,7 @@
 #include "reconstruct/lvira.h"
 
 #include "geometry/box_plane.h"
+#include "reconstruct/second_surface.h"
 
 enum { MOST_TRIALS = 24 };
 
@@ -25,12 +26,16 @@ enum { MOST_TRIALS = 24 };
 #define SUSPECT_COST 0.3
 #define ONE_SIDED_GAIN 0.1
 
-/* Neighbours whose fractions differ by less than this are equally rich. */
-#define RICHNESS_MARGIN 0.01
+/* A mirror is surely a second interface, and a sharp edge of its film fits no plane well. */
+#define MIRRORED_GAIN 0.5
 
 /* A film runs on through its neighbours, which a plane then gives to within this share of the
- * square of its depth. A speck does not, and a plane along a face would only smear it. */
+ * square of its depth. A speck does not, and a plane along a face would only smear it. On a mirror
+ * the plane only has to give them better than none would, so that a film's edge lies flat too. */
 #define FILM_COST 0.25
+
+/* Of 25 degrees. The way across a gap is within 15 of the normal of either side. */
+#define GAP_COSINE 0.9
 
 /* Lengthening the normal changes nothing, so J J' is singular along it. Adding a multiple of
  * normal normal' mends that without a basis for the tangent plane. */
@@ -114,31 +119,38 @@ static normal_search descend(const lvira_stencil *stencil, wide_mask lanes, cons
 }
 
 /* With too little of the centre's scarcer phase about, it is a film, as on a mirrored wall: the
- * cells behind it are left out. With too much, it is a gap between two drops, and takes the side of
+ * cells behind it are left out. With too much, it lies between two drops, and takes the side of
  * one. */
 static void search_one_side(lvira_stencil *stencil, wide_mask lanes, const wide youngs[3],
                             normal_search *all)
 {
     const wide scarce = wide_copysign(splat(1.0), 0.5 - stencil->fraction);
     const wide_mask is_film = is_positive(scarce * all->excess);
-    wide richest[3];
+    second_surface other;
+    WIDE(ppic_survey_second_surface)(stencil, youngs, &other);
+    const wide_mask is_gap = mask_but(other.is_gap, is_film);
+    const wide_mask is_mirrored = mask_and(is_film, is_positive(largest_size(other.mirror)));
     wide guess[3];
     wide away[3];
-    const wide pull = -RICHNESS_MARGIN * scarce;
-    const wide lean[3] = {pull * youngs[0], pull * youngs[1], pull * youngs[2]};
-    stencil->find_richest(stencil, scarce, lean, richest);
     for (int i = 0; i < 3; ++i) {
-        guess[i] = choose(is_film, youngs[i], -scarce * richest[i]);
-        away[i] = choose(is_film, -scarce * youngs[i], -richest[i]);
+        const wide behind = choose(is_mirrored, other.mirror[i], -scarce * youngs[i]);
+        const wide nearer = choose(is_gap, other.across[i], other.richest[i]);
+        guess[i] = -scarce * choose(is_film, behind, nearer);
+        away[i] = choose(is_film, behind, -nearer);
     }
     stencil->leave_out(stencil, away);
     const normal_search near = descend(stencil, lanes, guess);
-    const wide film_cost =
-        FILM_COST * scarcer_share(stencil->fraction) * scarcer_share(stencil->fraction);
-    const wide most = wide_min(ONE_SIDED_GAIN * all->cost, choose(is_film, film_cost, all->cost));
+    const wide own = scarcer_share(stencil->fraction);
+    const wide film_cost = choose(is_mirrored, other.squares, FILM_COST * own * own);
+    const wide most =
+        wide_min(choose(is_mirrored, splat(MIRRORED_GAIN), splat(ONE_SIDED_GAIN)) * all->cost,
+                 choose(is_film, film_cost, all->cost));
     const wide_mask better = mask_and(lanes, is_less(near.cost, most));
+    /* The other drop also reaches into the cells that are kept, and may lead the search astray. */
+    const wide_mask strays = is_less(wide_dot(near.best, guess), splat(GAP_COSINE));
     for (int i = 0; i < 3; ++i) {
-        all->best[i] = choose(better, near.best[i], all->best[i]);
+        all->best[i] = choose(mask_and(lanes, is_gap), choose(strays, guess[i], near.best[i]),
+                              choose(better, near.best[i], all->best[i]));
     }
 }
 

@@ -28,6 +28,14 @@ static inline bool is_worth_refitting(const ppic_interface *first)
     return first->surface.a != 0.0 || first->surface.b != 0.0;
 }
 
+/* To a host that asks for it. The context may be NULL. */
+static inline void report_roughness(const ppic_stencil_context *context, double roughness)
+{
+    if (context != NULL && context->roughness != NULL && context->interfaces == NULL) {
+        *context->roughness = roughness;
+    }
+}
+
 /* Checks an interface that a host hands back. */
 ppic_status ppic_validate_interface(const ppic_interface *interface);
 

@@ -24,8 +24,7 @@ typedef struct quartic_fit {
 WIDE_INLINE wide weigh_sample(const fit_frame *frame, const patch_sample *sample, wide distance)
 {
     const wide cosine = wide_dot(sample->normal, frame->axes[2]);
-    const wide facing = wide_clamp((cosine - LEAST_FACING) * (1.0 / (FULL_FACING - LEAST_FACING)),
-                                   splat(0.0), splat(1.0));
+    const wide facing = ramp(cosine, LEAST_FACING, FULL_FACING);
     return wendland(distance * (1.0 / REFIT_REACH)) * sample->area * sample->area * facing *
            facing * mad(splat(-2.0), facing, splat(3.0));
 }

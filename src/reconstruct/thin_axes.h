@@ -16,8 +16,9 @@
 /* An axis counts as thin from this gain on. A cap on layers of aspect 3 is off by 1% without it. */
 #define LEAST_THIN_GAIN 1.5
 
-/* More would only spoil the conditioning of a step. */
-#define MOST_THIN_GAIN 1e3
+/* The lean that is left goes as gain / emphasis^2, so this many roots of the gain suffice. The gain
+ * itself makes a valley too narrow for the search: a plane in tetrahedra of aspect 1000 is lost. */
+#define ROOT_EMPHASIS 2.0
 
 /* Along one axis: the sums of r and J, each times the count of cells under it less those over. */
 typedef struct layer_sums {
@@ -33,7 +34,8 @@ WIDE_INLINE void emphasise_thin_axes(const wide widths[3], const wide guess[3], 
     for (int i = 0; i < 3; ++i) {
         const wide across = mad(-normal[i], normal[i], square);
         const wide gain = wide_sqrt(wide_abs(across)) / (square * widths[i]);
-        emphasis[i] = wide_clamp(gain - LEAST_THIN_GAIN, splat(0.0), splat(MOST_THIN_GAIN));
+        emphasis[i] =
+            wide_clamp(gain - LEAST_THIN_GAIN, splat(0.0), ROOT_EMPHASIS * wide_sqrt(gain));
     }
 }
 

@@ -77,17 +77,24 @@ static ppic_status find_areas(ppic_workspace *workspace, const grid_view *grid, 
     return PPIC_OK;
 }
 
-/* Where faces are sharp, they take over from the patches. */
-static void write_areas(const interface_store *store, const grid_view *grid, const double *areas,
+/* Cells without a slot get 0. */
+static void write_slots(const interface_store *store, const grid_view *grid, const double *values,
                         const ppic_field *field)
 {
     clear_cells(&grid->cells, field);
     for (size_t slot = 0; slot < store->cells.count; ++slot) {
         const int32_t *cell = listed_cell(&store->cells, slot);
         if (is_measured(grid, cell)) {
-            *field_at(field, cell) = areas[slot];
+            *field_at(field, cell) = values[slot];
         }
     }
+}
+
+/* Where faces are sharp, they take over from the patches. */
+static void write_areas(const interface_store *store, const grid_view *grid, const double *areas,
+                        const ppic_field *field)
+{
+    write_slots(store, grid, areas, field);
     const sharp_cell *sharp = store->sharp_cells.items;
     for (size_t n = 0; n < store->sharp_count; ++n) {
         if (is_measured(grid, sharp[n].cell)) {
@@ -118,6 +125,28 @@ static void write_curvatures(const interface_store *store, const grid_view *grid
             *curvature += share * (sharp[n].curvature - *curvature);
         }
     }
+}
+
+ppic_status ppic_measure_roughness(ppic_workspace *workspace, const ppic_block *block,
+                                   const ppic_field *roughness)
+{
+    grid_view grid;
+    ppic_field view;
+    TRY(ppic_view_block(workspace, block, 0, &grid));
+    TRY(workspace != NULL ? ppic_view_field(&grid, roughness, &view) : PPIC_NULL_POINTER);
+    const interface_store *store = &workspace->store;
+    if (!store_covers(store, &grid.cells)) {
+        return PPIC_MISSING_STAGE;
+    }
+    write_slots(store, &grid, store->roughness.items, &view);
+    const sharp_cell *sharp = store->sharp_cells.items;
+    for (size_t n = 0; store->has_curvature && n < store->sharp_count; ++n) {
+        if (is_measured(&grid, sharp[n].cell)) {
+            double *value = field_at(&view, sharp[n].cell);
+            *value = larger(*value, sharp[n].sharpness * sharp[n].steps);
+        }
+    }
+    return PPIC_OK;
 }
 
 ppic_status ppic_measure_interfaces(ppic_workspace *workspace, const ppic_block *block,

@@ -2,18 +2,20 @@
 #include "geometry/vector.h"
 #include "mesh/near_cells.h"
 
-/* Over the fitted cells that share a point with a cell. */
+/* Over the cells with a curvature that share a point with a cell. */
 typedef struct curvature_sum {
     double area, integral;
 } curvature_sum;
 
-static bool has_fit(const ppic_mesh *mesh, int32_t cell)
+/* A plane that stands in for a fit has a rough one. A wisp has none. */
+static bool has_curvature(const ppic_mesh *mesh, int32_t cell)
 {
     const near_cell *near = find_interface(mesh, cell);
-    return near != NULL && near->interface.fell_back == 0.0;
+    return near != NULL && (near->interface.fell_back == 0.0 || near->interface.curvature != 0.0);
 }
 
-/* Adds a fitted cell to the sums of those around it that have no fit, which the cell set lists. */
+/* Adds a cell's curvature to the sums of those around it that have none, which the cell set lists.
+ */
 static ppic_status lend_curvature(ppic_mesh *mesh, near_cell *near, double area)
 {
     index_set *set = &mesh->cell_set;
@@ -23,7 +25,7 @@ static ppic_status lend_curvature(ppic_mesh *mesh, near_cell *near, double area)
                      sizeof(curvature_sum)));
     curvature_sum *sums = mesh->scratch[1].data;
     for (int32_t n = 1; n < near->stencil_count; ++n) {
-        if (is_owned(mesh, ring[n]) && !has_fit(mesh, ring[n])) {
+        if (is_owned(mesh, ring[n]) && !has_curvature(mesh, ring[n])) {
             if (add_to_set(set, ring[n])) {
                 sums[set->count - 1] = (curvature_sum){0.0, 0.0};
             }
@@ -47,7 +49,7 @@ static ppic_status measure_patches(ppic_mesh *mesh)
         TRY(blame(mesh, near->index, NOWHERE,
                   ppic_integrate_patch(&near->faces, &near->interface.surface, &patch)));
         areas[n] = larger(patch.area, 0.0);
-        TRY(has_fit(mesh, near->index) ? lend_curvature(mesh, near, areas[n]) : PPIC_OK);
+        TRY(has_curvature(mesh, near->index) ? lend_curvature(mesh, near, areas[n]) : PPIC_OK);
     }
     return PPIC_OK;
 }
@@ -72,6 +74,22 @@ ppic_status ppic_mesh_measure_interfaces(ppic_mesh *mesh, double *curvatures, do
         for (int32_t n = 0; n < mesh->cell_set.count; ++n) {
             curvatures[mesh->cell_set.items[n]] = sums[n].integral / larger(sums[n].area, DBL_MIN);
         }
+    }
+    return PPIC_OK;
+}
+
+ppic_status ppic_mesh_measure_roughness(ppic_mesh *mesh, double *roughness)
+{
+    TRY(ppic_open_mesh(mesh));
+    TRY(roughness == NULL ? PPIC_NULL_POINTER : PPIC_OK);
+    TRY(mesh->stage == STAGE_NONE ? PPIC_MISSING_STAGE : PPIC_OK);
+    for (int32_t n = 0; n < mesh->owned_mixed_count; ++n) {
+        near_cell *near = NULL;
+        TRY(require_interface(mesh, mesh->mixed[n], &near));
+    }
+    memset(roughness, 0, (size_t)mesh->owned_count * sizeof *roughness);
+    for (int32_t n = 0; n < mesh->owned_mixed_count; ++n) {
+        roughness[mesh->mixed[n]] = mesh->near[mesh->mixed[n]]->roughness;
     }
     return PPIC_OK;
 }

@@ -4,6 +4,7 @@
 
 #include <fenv.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { FAULTS = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW };
@@ -33,6 +34,23 @@ int check_no_exceptions(void **state)
 {
     (void)state;
     return fetestexcept(FAULTS);
+}
+
+/* Each test gets the check as its own teardown: CMocka does not count a group's. */
+int run_each_with_traps(const char *group, const struct CMUnitTest *tests, size_t count)
+{
+    struct CMUnitTest *guarded = malloc(count * sizeof *guarded);
+    if (guarded == NULL) {
+        return (int)count;
+    }
+    for (size_t n = 0; n < count; ++n) {
+        guarded[n] = tests[n];
+        guarded[n].setup_func = enable_traps;
+        guarded[n].teardown_func = check_no_exceptions;
+    }
+    const int failed = _cmocka_run_group_tests(group, guarded, count, NULL, NULL);
+    free(guarded);
+    return failed;
 }
 
 double signalling_nan(void)

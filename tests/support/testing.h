@@ -13,7 +13,10 @@
     check_near(actual, expected, tolerance, #actual, __FILE__, __LINE__)
 
 /* Runs an array of tests with invalid, divide-by-zero and overflow exceptions fatal. */
-#define run_with_traps(tests) cmocka_run_group_tests(tests, enable_traps, check_no_exceptions)
+#define run_with_traps(tests) run_each_with_traps(#tests, tests, sizeof(tests) / sizeof *(tests))
+
+/* Returns the number that failed. */
+int run_each_with_traps(const char *group, const struct CMUnitTest *tests, size_t count);
 
 void check_near(double actual, double expected, double tolerance, const char *expression,
                 const char *file, int line);

@@ -1,0 +1,166 @@
+#include "advect/mesh_inflow.h"
+
+#include "advect/mesh_trace.h"
+#include "geometry/paraboloid.h"
+#include "geometry/triangles.h"
+#include "mesh/mesh_faces.h"
+
+#include <math.h>
+
+/* The sine of the angle between a normal and the flow. Below the first the surface is a front, and
+ * no plane along the flow is like it; from the second on, one is. */
+#define FRONT_SINE 0.1
+#define LEVEL_SINE 0.3
+
+/* A surface stands unless it misses the host's shares by this many times as much as another. */
+#define MOST_MISS_RATIO 2.0
+
+/* Of a triangle, with phi linear between its corners. */
+static double find_wet_share(const double phi[3])
+{
+    for (int k = 0; k < 3; ++k) {
+        const double next = phi[(k + 1) % 3];
+        const double last = phi[(k + 2) % 3];
+        if ((phi[k] < 0.0) != (next < 0.0) && (phi[k] < 0.0) != (last < 0.0)) {
+            const double tip = phi[k] / (phi[k] - next) * (phi[k] / (phi[k] - last));
+            return phi[k] < 0.0 ? tip : 1.0 - tip;
+        }
+    }
+    return phi[0] < 0.0 ? 1.0 : 0.0;
+}
+
+/* Of a face, as the flow along `way` sees it. */
+static double find_wetted_share(const ppic_mesh *mesh, int32_t face, const double way[3],
+                                const ppic_paraboloid *surface)
+{
+    const int32_t *corners = mesh->face_points.items + mesh->face_points.starts[face];
+    const int32_t count = list_length(&mesh->face_points, face);
+    double points[3][3];
+    double wet = 0.0;
+    double whole = DBL_MIN;
+    ppic_find_face_hub(mesh, face, surface->origin, points[2]);
+    for (int32_t k = 0; k < count; ++k) {
+        subtract(mesh_point(mesh, corners[k]), surface->origin, points[0]);
+        subtract(mesh_point(mesh, corners[(k + 1) % count]), surface->origin, points[1]);
+        double phi[3];
+        double normal[3];
+        for (int n = 0; n < 3; ++n) {
+            phi[n] = dot(surface->axes[2], points[n]) +
+                     surface_depth(surface, dot(surface->axes[0], points[n]),
+                                   dot(surface->axes[1], points[n]));
+        }
+        find_triangle_normal(points[0], points[1], points[2], normal);
+        wet += fabs(dot(normal, way)) * find_wet_share(phi);
+        whole += fabs(dot(normal, way));
+    }
+    return wet / whole;
+}
+
+/* The unit vector along the flow in a cell. False if that stands still. */
+static bool find_way(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t cell, double way[3])
+{
+    ppic_fit_velocity(mesh, flow->face_fluxes, &mesh->cell_faces, cell, way);
+    ppic_keep_in_layer(&mesh->form, way);
+    return normalise_any(way) > 0.0;
+}
+
+/* The cell's plane with `times` its part along the flow taken from the normal: once makes it level
+ * with the flow, and twice mirrors it. Returns the length of what was left, or 0 if there is none.
+ */
+static double turn_plane(const near_cell *near, double fraction, const double way[3], double times,
+                         ppic_paraboloid *surface)
+{
+    double normal[3];
+    ppic_normalise(near->interface.plane.normal, normal);
+    const double along = times * dot(normal, way);
+    for (int i = 0; i < 3; ++i) {
+        normal[i] -= along * way[i];
+    }
+    const double length = sqrt(dot(normal, normal));
+    ppic_interface flat;
+    if (length <= FRONT_SINE ||
+        ppic_settle_mesh_plane(&near->measures, fraction, normal, &flat) != PPIC_OK) {
+        return 0.0;
+    }
+    *surface = flat.surface;
+    return length;
+}
+
+/* The cell's own slope, carried on upstream, would raise or lower a stream for ever. */
+double ppic_continue_upstream(const ppic_mesh *mesh, const ppic_mesh_flow *flow,
+                              const double *fractions, int32_t face)
+{
+    const int32_t cell = mesh->owners[face];
+    double way[3];
+    ppic_paraboloid level;
+    const double sine = find_way(mesh, flow, cell, way)
+                            ? turn_plane(mesh->near[cell], fractions[cell], way, 1.0, &level)
+                            : 0.0;
+    if (sine == 0.0) {
+        return fractions[cell];
+    }
+    const double share = smaller((sine - FRONT_SINE) / (LEVEL_SINE - FRONT_SINE), 1.0);
+    return fractions[cell] + share * (find_wetted_share(mesh, face, way, &level) - fractions[cell]);
+}
+
+/* How far the surface's shares of a cell's inflows are from the host's, by volume. */
+static double measure_miss(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t cell,
+                           const double way[3], const ppic_paraboloid *surface)
+{
+    double miss = 0.0;
+    FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
+        /* The shares on a ghost's faces have not been checked. */
+        if (is_inflow(mesh, flow, *face) && is_valid_number(flow->inflow[*face])) {
+            miss -= flow->face_fluxes[*face] * fabs(find_wetted_share(mesh, *face, way, surface) -
+                                                    clamp(flow->inflow[*face], 0.0, 1.0));
+        }
+    }
+    return miss;
+}
+
+/* A phase that the fit puts against an inflow of the other would stay there for good: no flux
+ * reaches it, and the next fit puts it back. */
+static ppic_status meet_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow, double fraction,
+                               near_cell *near)
+{
+    double way[3];
+    if (!find_way(mesh, flow, near->index, way)) {
+        return PPIC_OK;
+    }
+    double least =
+        measure_miss(mesh, flow, near->index, way, &near->interface.surface) / MOST_MISS_RATIO;
+    for (int times = 1; times <= 2; ++times) {
+        ppic_paraboloid turned;
+        if (turn_plane(near, fraction, way, times, &turned) == 0.0) {
+            continue;
+        }
+        const double miss = measure_miss(mesh, flow, near->index, way, &turned);
+        if (miss < least) {
+            TRY(ppic_reserve_exactly(&near->kept[KEPT_TURNED], 1, sizeof turned));
+            memcpy(near->kept[KEPT_TURNED].data, &turned, sizeof turned);
+            near->is_turned = true;
+            least = miss;
+        }
+    }
+    return PPIC_OK;
+}
+
+ppic_status ppic_meet_inflows(ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions)
+{
+    for (int32_t n = 0; n < mesh->mixed_count; ++n) {
+        const int32_t cell = mesh->mixed[n];
+        near_cell *near = find_interface(mesh, cell);
+        bool has_inflow = false;
+        FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
+            has_inflow = has_inflow || is_inflow(mesh, flow, *face);
+        }
+        if (near != NULL) {
+            near->is_turned = false;
+            TRY(has_inflow && flow->inflow != NULL ? meet_inflow(mesh, flow, fractions[cell], near)
+                                                   : PPIC_OK);
+        } else if (has_inflow && is_owned(mesh, cell)) {
+            return blame(mesh, cell, NOWHERE, PPIC_MISSING_STAGE);
+        }
+    }
+    return PPIC_OK;
+}

@@ -1,0 +1,26 @@
+/* Where the flow enters a whole mesh. A fit does not know that, so it is one-sided there, and what
+ * it makes of the way upstream must not feed back into the step. */
+#ifndef PPIC_ADVECT_MESH_INFLOW_H
+#define PPIC_ADVECT_MESH_INFLOW_H
+
+#include "mesh/near_cells.h"
+
+static inline bool is_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t face)
+{
+    return mesh->neighbours[face] == NOWHERE && flow->face_fluxes[face] < 0.0;
+}
+
+/* Gives each mixed cell at an inflow the plane that its fluxes are to take, where it needs one. */
+ppic_status ppic_meet_inflows(ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions);
+
+/* The liquid's share of what enters by a face of a mixed cell, if the host does not give it. */
+double ppic_continue_upstream(const ppic_mesh *mesh, const ppic_mesh_flow *flow,
+                              const double *fractions, int32_t face);
+
+/* The surface that a cell's fluxes are cut from. */
+static inline const ppic_paraboloid *find_flux_surface(const near_cell *near)
+{
+    return near->is_turned ? near->kept[KEPT_TURNED].data : &near->interface.surface;
+}
+
+#endif

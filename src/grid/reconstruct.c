@@ -15,7 +15,8 @@ static ppic_status start_job(ppic_workspace *workspace, const grid_view *grid,
     call_memory *memory = &workspace->call;
     if (settings->radius > 0) {
         const size_t size = settings->refit_radius > 0 ? sizeof(box_sample) : sizeof(box_polygon);
-        TRY(ppic_reserve(&memory->patches.memory, slots + SPARE_POLYGONS, size));
+        const bool has_edges = grid->boundary != NULL || grid->solid.data != NULL;
+        TRY(ppic_reserve(&memory->patches.memory, slots + (has_edges ? SPARE_POLYGONS : 0), size));
         TRY(RESERVE(memory->tilts, slots));
     }
     if (settings->refit_radius > 0) {

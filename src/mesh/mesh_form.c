@@ -27,7 +27,7 @@
 
 /* In cells. The interface of a layer has no such part across it, but one that grazes a layer of a
  * 3D mesh, and so mixes no other, has. */
-#define MOST_NORMAL_ACROSS 0.5
+#define MOST_NORMAL_ACROSS 0.15
 
 /* A unit normal with more than this across the layer keeps too few digits in its mid-plane. */
 #define MOST_LEAN (1.0 - 1e-9)

@@ -5,6 +5,10 @@
 
 #include "reconstruct/fit.h"
 
+/* A polygon stands wholly sideways where the cosine to the cell's own is smaller than this in size,
+ * and not at all from TURNED_COSINE on. So the far side of a film or a gap raises no doubt. */
+#define SIDEWAYS_COSINE 0.3
+
 /* Along a straight axis all is at 0. */
 typedef struct facets {
     const fit_stencil *stencil;

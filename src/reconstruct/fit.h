@@ -116,6 +116,7 @@ struct fit_stencil {
     wide fraction;
     wide lack;           /* See lack_of_support. */
     wide unit;           /* The length that counts as 1 here. */
+    wide own_say;        /* See shared_cell. Set while a first pass runs. */
     wide middle[3];      /* Of the fitted cell. */
     wide to_cells[3][3]; /* From a vector to its lengths in cells. */
     fit_frame frame;
@@ -176,8 +177,13 @@ wide_mask WIDE(ppic_fit_flat_cells)(const fit_stencil *s, double most_side_sag, 
 /* Takes from each polygon a share of the standoff of the round surface that the fit osculates. */
 void WIDE(ppic_correct_roundness)(const fit_stencil *s, wide share, height_fit *fit);
 
-/* The factor on the weight of a cell's own polygon. A second surface in the cell displaces that. */
-wide WIDE(ppic_weigh_shared_cell)(const fit_stencil *s);
+/* What a second surface in the fitted cell does to its polygon. */
+typedef struct shared_cell {
+    wide say;    /* The factor on its weight: 1 if there is none. */
+    wide height; /* Where it would lie without. */
+} shared_cell;
+
+shared_cell WIDE(ppic_share_cell)(const fit_stencil *s);
 
 /* Sets how far the fit's curvature is to be doubted, from 0 to 1, and the estimate that takes its
  * place by that share. */

@@ -167,14 +167,18 @@ static void find_layers(fit_stencil *s)
     }
 }
 
-static void weigh_own_row(const fit_stencil *s, fit_row rows[KEPT_ROWS])
+static void weigh_own_row(fit_stencil *s, fit_row rows[KEPT_ROWS])
 {
     wide_mask is_folded = first_lanes(0);
     for (int n = 1; n < s->row_count && n < KEPT_ROWS; ++n) {
         is_folded = mask_or(is_folded, is_negative(rows[n].area));
     }
+    s->own_say = splat(1.0);
     if (any_lane(is_folded) || s->row_count > KEPT_ROWS) {
-        rows->weight = rows->weight * WIDE(ppic_weigh_shared_cell)(s);
+        const shared_cell shared = WIDE(ppic_share_cell)(s);
+        s->own_say = shared.say;
+        rows->weight = rows->weight * shared.say;
+        rows->z = rows->z + shared.height;
     }
     const wide least_area = LEAST_OWN_AREA * s->frame.chord[0] * s->frame.chord[1];
     const wide_mask is_sliver =

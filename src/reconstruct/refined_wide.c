@@ -85,7 +85,7 @@ static wide sum_volume_defects(const fit_stencil *s, const height_fit *fit, wide
             wide volume;
             const wide defect =
                 zero_unless(counts, s->cells->measure_defect(s, n, &surface, counts, &volume));
-            add_to_right_side(right, row, defect * volume);
+            add_to_right_side(right, row, defect * volume * (n == 0 ? s->own_say : splat(1.0)));
             squares = mad(row->weight * defect, defect, squares);
             weights = weights + row->weight;
         }

@@ -14,51 +14,16 @@
 #define GENTLE_BEND 0.3
 #define TELLING_BEND 0.4
 
-/* A polygon stands wholly sideways where the cosine to the cell's own is smaller than this in size,
- * and not at all from TURNED_COSINE on. So the far side of a film or a gap raises no doubt. */
-#define SIDEWAYS_COSINE 0.3
-
 /* The share of the surface that stands sideways, from the least that raises doubt to the most. With
  * 0.05 and 0.2, the weakest tenth of the tips of a wedge lose an eighth of their pull. */
 #define SOME_SIDEWAYS 0.02
 #define MANY_SIDEWAYS 0.1
 
+/* Added to the cosine of a polygon that faces away, since a small drop nearby curves off. */
+#define FAR_SIDE_ALLOWANCE 0.1
+
 /* In cells: that share counts the polygons within this of the cell's middle. */
 #define SIDEWAYS_REACH 1.6
-
-/* A cell's own polygon has half of its say where another surface reaches this many depths into the
- * cell. Drops a cell apart reach up to ten times as far, at the corners of a cell they share. */
-#define HALF_SHARED_DEPTH 0.02
-
-/* Such a polygon still settles what the others leave open. */
-#define LEAST_SHARED_SAY 1e-3
-
-wide WIDE(ppic_weigh_shared_cell)(const fit_stencil *s)
-{
-    facets all;
-    WIDE(ppic_open_facets)(s, &all);
-    wide depths = splat(0.0);
-    wide weights = splat(LEAST_WEIGHT);
-    for (int n = 1; n < s->row_count; ++n) {
-        facet polygon;
-        WIDE(ppic_find_facet)(&all, n, &polygon);
-        const wide weight = ramp(polygon.normal[2], -SIDEWAYS_COSINE, -TURNED_COSINE) *
-                            polygon.area * wendland(polygon.offset * (1.0 / FIT_REACH));
-        /* Where a cell's far corner lies along its own polygon's normal: at least 1/2 cell. */
-        wide extent = splat(0.0);
-        for (int i = 0; i < 3; ++i) {
-            const wide *axis = all.to_cells[i];
-            extent = extent + 0.5 * wide_abs(wide_dot(axis, polygon.normal)) /
-                                  (wide_dot(axis, axis) + LEAST_WEIGHT);
-        }
-        const wide gap =
-            wide_dot(polygon.normal, all.middle) - wide_dot(polygon.normal, polygon.centroid);
-        depths = mad(weight, extent - wide_abs(gap), depths);
-        weights = weights + weight;
-    }
-    const wide depth = wide_max(depths, splat(0.0)) / (weights * s->frame.cell[2]);
-    return wide_max(fade_out(depth * (1.0 / HALF_SHARED_DEPTH)), splat(LEAST_SHARED_SAY));
-}
 
 static wide measure_sideways(const facets *all)
 {
@@ -70,8 +35,8 @@ static wide measure_sideways(const facets *all)
         const wide r = polygon.offset * (1.0 / SIDEWAYS_REACH);
         const wide window = wide_max(mad(-r, r, splat(1.0)), splat(0.0));
         const wide weight = polygon.area * window * window;
-        sideways = mad(weight, ramp(wide_abs(polygon.normal[2]), TURNED_COSINE, SIDEWAYS_COSINE),
-                       sideways);
+        const wide cosine = wide_max(polygon.normal[2], FAR_SIDE_ALLOWANCE - polygon.normal[2]);
+        sideways = mad(weight, ramp(cosine, TURNED_COSINE, SIDEWAYS_COSINE), sideways);
         total = total + weight;
     }
     return sideways / total;

@@ -111,6 +111,7 @@ void WIDE(ppic_survey_second_surface)(const lvira_stencil *stencil, const wide y
     }
     wide most[3]; /* On the far side, in the gap, and on the near side. */
     clear_terms(3, most);
+    wide richest = splat(0.0);
     found->squares = splat(0.0);
     for (int n = 0; n < stencil->count; ++n) {
         const neighbour cell = find_neighbour(stencil, n);
@@ -122,9 +123,12 @@ void WIDE(ppic_survey_second_surface)(const lvira_stencil *stencil, const wide y
         for (int i = 0; i < 3; ++i) {
             most[i] = wide_max(most[i], zero_unless(is_in[i], share));
         }
+        richest = wide_max(richest, share);
         const wide_mask is_image = is_positive(wide_dot(cell.way, found->mirror));
         found->squares = found->squares + zero_unless(mask_not(is_image), share * share);
     }
-    found->is_gap = mask_and(is_less(most[1], splat(GAP_SHARE)),
+    /* Beside a film, the phase also lies on both sides, but most of it lies neither way. */
+    const wide_mask leads_to_most = is_greater(wide_max(most[0], most[2]), richest - GAP_CONTRAST);
+    found->is_gap = mask_and(mask_and(leads_to_most, is_less(most[1], splat(GAP_SHARE))),
                              is_greater(wide_min(most[0], most[2]), most[1] + GAP_CONTRAST));
 }

@@ -26,14 +26,15 @@ static double measure_liquid(const grid_view *grid, const int32_t cell[3], const
     return liquid.volume + liquid.first[grid->radial] / cell_radius(grid, cell[grid->radial]);
 }
 
-/* A wisp has no curvature to give, so its area fades out, or it would dilute its neighbours'. */
+/* A wisp has no curvature to give, so its area fades out, or it would dilute its neighbours'.
+ * Planes never fall back, so there its place in a corner alone tells it. */
 static double fade_wisp(const grid_view *grid, const int32_t cell[3], const ppic_box *box,
-                        const ppic_interface *interface)
+                        const ppic_interface *interface, bool has_curvature)
 {
     double widths[3];
     cell_widths(grid, cell, widths);
     const double whole = widths[0] * widths[1] * widths[2];
-    if (interface->fell_back == 0.0 || whole == 0.0) {
+    if ((has_curvature && interface->fell_back == 0.0) || whole == 0.0) {
         return 1.0;
     }
     const double fraction = measure_liquid(grid, cell, box, &interface->surface) / whole;
@@ -70,8 +71,9 @@ static ppic_status find_areas(ppic_workspace *workspace, const grid_view *grid, 
             if (status != PPIC_OK) {
                 return ppic_fail_at(workspace, cell, status);
             }
-            areas[slot] = measure_area(grid, cell, &patch) *
-                          fade_wisp(grid, cell, &box, slot_interface(store, slot));
+            areas[slot] =
+                measure_area(grid, cell, &patch) *
+                fade_wisp(grid, cell, &box, slot_interface(store, slot), store->has_curvature);
         }
     }
     return PPIC_OK;

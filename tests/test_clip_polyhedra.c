@@ -81,6 +81,25 @@ static void cells_that_share_their_lists_agree_with_single_cuts(void **state)
     assert_agrees_with_single_cuts(&cuts);
 }
 
+/* Under Clang's sanitizers, this also fails if the sums are cleared through their first row. */
+static void each_cell_of_a_queue_starts_its_sums_from_nothing(void **state)
+{
+    static batch cuts;
+    (void)state;
+    draw_hexahedra(4, &cuts);
+    for (int n = 0; n < COUNT; ++n) {
+        cuts.cells[n] = cuts.cells[0];
+        cuts.surfaces[n] = (ppic_paraboloid){
+            .axes = {{0.6, 0.8, 0.0}, {0.0, 0.0, 1.0}, {0.8, -0.6, 0.0}}, .a = 0.4, .b = -0.3};
+    }
+    clip_batch(&cuts);
+    assert_int_equal(cuts.status, PPIC_OK);
+    assert_near(cuts.moments[0].volume, 0.5, 0.3);
+    for (int n = 1; n < COUNT; ++n) {
+        assert_memory_equal(&cuts.moments[n], &cuts.moments[0], sizeof *cuts.moments);
+    }
+}
+
 static void a_mixture_of_shapes_agrees_with_single_cuts(void **state)
 {
     static batch cuts;
@@ -209,6 +228,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(cells_that_share_their_lists_agree_with_single_cuts),
+        cmocka_unit_test(each_cell_of_a_queue_starts_its_sums_from_nothing),
         cmocka_unit_test(a_mixture_of_shapes_agrees_with_single_cuts),
         cmocka_unit_test(cells_picked_out_of_a_mesh_agree_with_single_cuts),
         cmocka_unit_test(a_vertex_that_no_face_uses_is_not_read),

@@ -333,6 +333,45 @@ static int32_t find_floor(const ppic_polyhedron *box)
     return face;
 }
 
+/* Gives the planes of the two lowest layers, and returns the floor's face. */
+static int32_t prepare_slab(slanted_slab *slab, double angle, slab_stencil *s)
+{
+    build_slab(slab, angle);
+    const int32_t face = find_floor(slab->cells);
+    for (int n = 0; n < 2 * SIDE * SIDE; ++n) {
+        gather_slab(slab, n, face, angle, s);
+        const ppic_status status = ppic_find_mesh_plane(&s->view, &slab->planes[n]);
+        assert_true(status == PPIC_OK || status == PPIC_NOT_MIXED);
+    }
+    return face;
+}
+
+/* The second pass looks for the line with the cell's own plane. A build that fills unset variables
+ * with NaN traps if it has not been given that. */
+static void high_order_in_one_call_keeps_its_first_pass_on_a_contact_line(void **state)
+{
+    (void)state;
+    static slanted_slab slab;
+    static slab_stencil s;
+    const double angle = PI / 3.0;
+    const int32_t face = prepare_slab(&slab, angle, &s);
+    const ppic_fit_options options[2] = {{.method = PPIC_REFINED}, {.method = PPIC_HIGH_ORDER}};
+    int count = 0;
+    for (int n = 0; n < SIDE * SIDE; ++n) {
+        ppic_interface found[2];
+        gather_slab(&slab, n, face, angle, &s);
+        if (fabs(s.fractions[0] - 0.5) < 0.4) {
+            for (int k = 0; k < 2; ++k) {
+                assert_int_equal(ppic_fit_mesh_stencil(&s.view, &s.context, &options[k], &found[k]),
+                                 PPIC_OK);
+            }
+            assert_near(found[1].curvature, found[0].curvature, 1e-12);
+            ++count;
+        }
+    }
+    assert_in_range(count, 20, SIDE * SIDE);
+}
+
 static void a_cap_on_a_slanted_wall_of_a_mesh_has_its_curvature(void **state)
 {
     (void)state;
@@ -340,13 +379,7 @@ static void a_cap_on_a_slanted_wall_of_a_mesh_has_its_curvature(void **state)
     static slab_stencil s;
     for (int k = 0; k < 2; ++k) {
         const double angle = (k == 0 ? 45.0 : 150.0) * PI / 180.0;
-        build_slab(&slab, angle);
-        const int32_t face = find_floor(slab.cells);
-        for (int n = 0; n < 2 * SIDE * SIDE; ++n) {
-            gather_slab(&slab, n, face, angle, &s);
-            const ppic_status status = ppic_find_mesh_plane(&s.view, &slab.planes[n]);
-            assert_true(status == PPIC_OK || status == PPIC_NOT_MIXED);
-        }
+        const int32_t face = prepare_slab(&slab, angle, &s);
         double squares = 0.0;
         double line = 0.0;
         for (int n = 0; n < SIDE * SIDE; ++n) {
@@ -386,6 +419,7 @@ int main(void)
         cmocka_unit_test(solids_parts_and_stencils_give_the_bits_of_the_block),
         WITH_BOTH_SCHEMES(corners_films_and_landings_are_carried_without_refusal),
         cmocka_unit_test(a_bad_boundary_gets_its_status),
+        cmocka_unit_test(high_order_in_one_call_keeps_its_first_pass_on_a_contact_line),
         cmocka_unit_test(a_cap_on_a_slanted_wall_of_a_mesh_has_its_curvature)};
     return run_with_traps(tests);
 }

@@ -1,6 +1,7 @@
 #include "advect/mesh_inflow.h"
 
 #include "advect/mesh_trace.h"
+#include "advect/mesh_upstream.h"
 #include "geometry/paraboloid.h"
 #include "geometry/triangles.h"
 #include "mesh/mesh_faces.h"
@@ -56,12 +57,13 @@ static double find_wetted_share(const ppic_mesh *mesh, int32_t face, const doubl
     return wet / whole;
 }
 
-/* The unit vector along the flow in a cell. False if that stands still. */
-static bool find_way(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t cell, double way[3])
+/* Gives the unit vector along the flow in a cell, and returns the speed. */
+static double find_way(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t cell,
+                       double way[3])
 {
     ppic_fit_velocity(mesh, flow->face_fluxes, &mesh->cell_faces, cell, way);
     ppic_keep_in_layer(&mesh->form, way);
-    return normalise_any(way) > 0.0;
+    return normalise_any(way);
 }
 
 /* The cell's plane with `times` its part along the flow taken from the normal: once makes it level
@@ -93,13 +95,19 @@ double ppic_continue_upstream(const ppic_mesh *mesh, const ppic_mesh_flow *flow,
     const int32_t cell = mesh->owners[face];
     double way[3];
     ppic_paraboloid level;
-    const double sine = find_way(mesh, flow, cell, way)
+    const double sine = find_way(mesh, flow, cell, way) > 0.0
                             ? turn_plane(mesh->near[cell], fractions[cell], way, 1.0, &level)
                             : 0.0;
     if (sine == 0.0) {
         return fractions[cell];
     }
     const double share = smaller((sine - FRONT_SINE) / (LEVEL_SINE - FRONT_SINE), 1.0);
+    surface_shift shift = mesh->near[cell]->upstream;
+    const double along = dot(shift.lean, way);
+    for (int i = 0; i < 3; ++i) {
+        shift.lean[i] -= along * way[i];
+    }
+    ppic_shift_surface(&shift, &level);
     return fractions[cell] + share * (find_wetted_share(mesh, face, way, &level) - fractions[cell]);
 }
 
@@ -124,11 +132,12 @@ static ppic_status meet_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow
                                near_cell *near)
 {
     double way[3];
-    if (!find_way(mesh, flow, near->index, way)) {
+    if (find_way(mesh, flow, near->index, way) == 0.0) {
         return PPIC_OK;
     }
-    double least =
-        measure_miss(mesh, flow, near->index, way, &near->interface.surface) / MOST_MISS_RATIO;
+    ppic_paraboloid upstream = near->interface.surface;
+    ppic_shift_surface(&near->upstream, &upstream);
+    double least = measure_miss(mesh, flow, near->index, way, &upstream) / MOST_MISS_RATIO;
     for (int times = 1; times <= 2; ++times) {
         ppic_paraboloid turned;
         if (turn_plane(near, fraction, way, times, &turned) == 0.0) {
@@ -139,10 +148,29 @@ static ppic_status meet_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow
             TRY(ppic_reserve_exactly(&near->kept[KEPT_TURNED], 1, sizeof turned));
             memcpy(near->kept[KEPT_TURNED].data, &turned, sizeof turned);
             near->is_turned = true;
+            near->upstream.is_set = false;
             least = miss;
         }
     }
     return PPIC_OK;
+}
+
+static bool lets_flow_in(const ppic_mesh *mesh, int32_t face, const void *flow)
+{
+    return is_inflow(mesh, flow, face);
+}
+
+static ppic_status look_upstream(ppic_mesh *mesh, const ppic_mesh_flow *flow,
+                                 const double *fractions, near_cell *near)
+{
+    if (!near->is_at_edge || !ppic_touches_outer_face(mesh, near->index, lets_flow_in, flow)) {
+        return PPIC_OK;
+    }
+    double way[3];
+    const double speed = smaller(find_way(mesh, flow, near->index, way), PPIC_MAX_MAGNITUDE);
+    return speed > 0.0
+               ? ppic_find_upstream_shift(mesh, fractions, way, speed * flow->time_step, near)
+               : PPIC_OK;
 }
 
 ppic_status ppic_meet_inflows(ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions)
@@ -156,6 +184,8 @@ ppic_status ppic_meet_inflows(ppic_mesh *mesh, const ppic_mesh_flow *flow, const
         }
         if (near != NULL) {
             near->is_turned = false;
+            near->upstream = (surface_shift){.is_set = false};
+            TRY(look_upstream(mesh, flow, fractions, near));
             TRY(has_inflow && flow->inflow != NULL ? meet_inflow(mesh, flow, fractions[cell], near)
                                                    : PPIC_OK);
         } else if (has_inflow && is_owned(mesh, cell)) {

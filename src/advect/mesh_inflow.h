@@ -10,7 +10,8 @@ static inline bool is_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow, 
     return mesh->neighbours[face] == NOWHERE && flow->face_fluxes[face] < 0.0;
 }
 
-/* Gives each mixed cell at an inflow the plane that its fluxes are to take, where it needs one. */
+/* Gives each mixed cell at an inflow the plane that its fluxes are to take, where it needs one,
+ * and its shift upstream. */
 ppic_status ppic_meet_inflows(ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions);
 
 /* The liquid's share of what enters by a face of a mixed cell, if the host does not give it. */

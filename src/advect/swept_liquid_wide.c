@@ -7,6 +7,7 @@
  * about the two surfaces, so only the planes of c that cross P within that slab have to cut it. */
 #include "advect/mesh_inflow.h"
 #include "advect/mesh_region.h"
+#include "advect/mesh_upstream.h"
 #include "advect/swept_face.h"
 #include "clip/kernels/triangle_queue.h"
 #include "geometry/paraboloid.h"
@@ -88,7 +89,8 @@ WIDE_INLINE wide probe_phi(const phi_probe *probe, const point_cloud *cloud, int
 }
 
 /* A surface that misses P's hull counts as the phase on that side. */
-static ppic_status find_model(const swept_cut *cut, int32_t cell, phase_model *model)
+static ppic_status find_model(const swept_cut *cut, int32_t cell, bool is_shifted,
+                              phase_model *model)
 {
     model->phase = cut->mesh->phases[cell];
     if (model->phase != MESH_MIXED) {
@@ -97,6 +99,9 @@ static ppic_status find_model(const swept_cut *cut, int32_t cell, phase_model *m
     near_cell *near = NULL;
     TRY(require_interface(cut->mesh, cell, &near));
     model->surface = *find_flux_surface(near);
+    if (is_shifted) {
+        ppic_shift_surface(&near->upstream, &model->surface);
+    }
     subtract(model->surface.origin, cut->swept->origin, model->surface.origin);
     const point_cloud *points = &cut->swept->points;
     const phi_probe probe = model->probe = start_probe(&model->surface, points);
@@ -413,7 +418,7 @@ static ppic_status add_cell(swept_cut *cut, int32_t cell)
     if (is_fenced_off(cut->fences, cut->fence_count, &parts->points, shift)) {
         return PPIC_OK;
     }
-    TRY(find_model(cut, cell, &cut->other));
+    TRY(find_model(cut, cell, false, &cut->other));
     const bool agree = cut->other.phase == cut->donor.phase && cut->other.phase != MESH_MIXED;
     return agree ? PPIC_OK : add_dispute(cut, parts, shift);
 }
@@ -430,7 +435,10 @@ ppic_status WIDE(ppic_measure_swept_liquid)(ppic_mesh *mesh, const swept_face *s
     const double *origin = swept->origin;
     cut.noise = POINT_ROUNDING *
                 (swept->reach + larger(fabs(origin[0]), larger(fabs(origin[1]), fabs(origin[2]))));
-    TRY(find_model(&cut, donor, &cut.donor));
+    near_cell *near = NULL;
+    TRY(recall_near_cell(mesh, donor, &near));
+    const bool is_shifted = mesh->phases[donor] == MESH_MIXED && near->upstream.is_set;
+    TRY(find_model(&cut, donor, is_shifted, &cut.donor));
     cut.liquid = cut.donor.phase == MESH_LIQUID ? swept->volume : 0.0;
     if (cut.donor.phase == MESH_MIXED) {
         TRY(list_triangles(&cut));
@@ -438,11 +446,10 @@ ppic_status WIDE(ppic_measure_swept_liquid)(ppic_mesh *mesh, const swept_face *s
             add_liquid(&cut, &cut.donor, &cut.portions[n], 1.0);
         }
     }
-    near_cell *near = NULL;
     const int32_t *ring = NULL;
-    TRY(recall_near_cell(mesh, donor, &near));
     TRY(ppic_recall_ring(mesh, near, &ring));
-    for (int32_t n = 1; n < near->ring_count; ++n) {
+    /* A shifted surface is not the donor's own, so the donor has a term too. */
+    for (int32_t n = is_shifted ? 0 : 1; n < near->ring_count; ++n) {
         const int phase = mesh->phases[ring[n]];
         TRY(phase == MESH_MIXED || phase != cut.donor.phase ? add_cell(&cut, ring[n]) : PPIC_OK);
     }

@@ -32,11 +32,13 @@ typedef struct neighbours {
     const void *patches[WIDE_LANES];
     wide_mask present;
     wide centre[3], half[3];
+    wide position[3];
 } neighbours;
 
 WIDE_INLINE void locate_along(const box_stencil *s, int axis, wide position, neighbours *found)
 {
     found->half[axis] = s->half[axis];
+    found->position[axis] = position;
     if (s->is_uniform) {
         found->centre[axis] = mad(position, splat(2.0), splat(-2.0 * MOST_RADIUS)) * s->half[axis];
         return;
@@ -71,6 +73,25 @@ WIDE_INLINE void find_neighbours(const box_stencil *s, int n, size_t patch_size,
     }
 }
 
+/* Where a point of a neighbour would lie if all cells were like the centre. Weights go by that, or
+ * a wall's first layer would not hear of its third. */
+WIDE_INLINE void even_out(const box_stencil *s, const neighbours *cells, const wide point[3],
+                          wide even[3])
+{
+    UNROLLED
+    for (int i = 0; i < 3; ++i) {
+        even[i] = point[i];
+        if (!s->is_uniform) {
+            const wide centre =
+                mad(cells->position[i], splat(2.0), splat(-2.0 * MOST_RADIUS)) * s->half[i];
+            const wide_mask is_even =
+                mask_and(is_equal(cells->centre[i], centre), is_equal(cells->half[i], s->half[i]));
+            even[i] = choose(is_even, point[i],
+                             mad(point[i] - cells->centre[i], s->half[i] / cells->half[i], centre));
+        }
+    }
+}
+
 /* Along each axis, in the centre cell's widths. */
 WIDE_INLINE wide measure_distance(const box_stencil *s, const wide from[3], const wide to[3])
 {
@@ -83,7 +104,7 @@ WIDE_INLINE wide measure_distance(const box_stencil *s, const wide from[3], cons
 }
 
 /* Returns its say: 0 where there is none. */
-WIDE_INLINE wide gather_polygon(const box_stencil *s, int n, polygon_moments *polygon)
+WIDE_INLINE wide gather_polygon(const box_stencil *s, int n, polygon_moments *polygon, wide even[3])
 {
     enum { NUMBERS = sizeof(box_polygon) / sizeof(double) };
     neighbours cells;
@@ -96,24 +117,28 @@ WIDE_INLINE wide gather_polygon(const box_stencil *s, int n, polygon_moments *po
         polygon->spread[0][i] = numbers[3 + i] * cells.half[i];
         polygon->spread[1][i] = numbers[6 + i] * cells.half[i];
     }
+    even_out(s, &cells, polygon->centroid, even);
     polygon->density = numbers[offsetof(box_polygon, density) / sizeof(double)];
     return zero_unless(cells.present, numbers[offsetof(box_polygon, say) / sizeof(double)]);
 }
 
 static wide gather_row(const fit_stencil *fit, int n, polygon_moments *polygon)
 {
-    return gather_polygon((const box_stencil *)fit, n, polygon);
+    wide even[3];
+    return gather_polygon((const box_stencil *)fit, n, polygon, even);
 }
 
 static void project_row(const fit_stencil *fit, int n, fit_row *row)
 {
     const box_stencil *s = (const box_stencil *)fit;
     polygon_moments polygon;
-    const wide say = gather_polygon(s, n, &polygon);
+    wide even[3];
+    const wide say = gather_polygon(s, n, &polygon, even);
     /* An inferred row's say is all of its weight. */
     const wide distance = zero_unless(is_less(splat(n), s->read_counts),
-                                      measure_distance(s, fit->frame.origin, polygon.centroid));
-    project_polygon(&fit->frame, &polygon, distance, say, row);
+                                      measure_distance(s, fit->frame.origin, even));
+    project_polygon(&fit->frame, &polygon, say * weigh_by_distance(&fit->frame, even, distance),
+                    say, row);
 }
 
 static void gather_contact(const fit_stencil *fit, int n, contact_row *row)
@@ -151,7 +176,9 @@ static void gather_contact(const fit_stencil *fit, int n, contact_row *row)
     row->cosine = line.cosine;
     row->sine = line.sine;
     row->weight = wide_sqrt(wide_dot(line.span, line.span));
-    row->distance = measure_distance(s, fit->frame.origin, row->point);
+    wide even[3];
+    even_out(s, &cells, row->point, even);
+    row->distance = measure_distance(s, fit->frame.origin, even);
 }
 
 static wide gather_sample(const fit_stencil *fit, int n, const wide from[3], patch_sample *sample)
@@ -181,7 +208,9 @@ static wide gather_sample(const fit_stencil *fit, int n, const wide from[3], pat
     }
     const wide longest = 2.0 * largest_size(cells.half);
     sample->area = zero_unless(cells.present, sample->area * longest * longest);
-    return measure_distance(s, from, sample->points[SAMPLE_CENTRE]);
+    wide even[3];
+    even_out(s, &cells, sample->points[SAMPLE_CENTRE], even);
+    return measure_distance(s, from, even);
 }
 
 /* Maps a box onto the cube. Returns the factor by which phi was divided, after which it stays
@@ -453,6 +482,17 @@ static const fit_cells boxes_as_cells = {gather_row,    project_row,    gather_c
                                          gather_sample, measure_defect, compare_with_plane,
                                          match_boxes,   NULL,           foresee_defects};
 
+static wide_mask find_edges(const box_stencil *s)
+{
+    const box_batch *boxes = &s->batch->boxes;
+    wide left_out = splat(0.0);
+    for (int step = 1; step < NEAR_CENTRE && !boxes->is_flat; step *= 3) {
+        left_out = left_out + load_lanes(&s->group, boxes->left_out[NEAR_CENTRE - step], 0.0) +
+                   load_lanes(&s->group, boxes->left_out[NEAR_CENTRE + step], 0.0);
+    }
+    return is_positive(left_out);
+}
+
 static void lay_out_stencils(box_stencil *s)
 {
     const box_batch *boxes = &s->batch->boxes;
@@ -499,6 +539,7 @@ static void lay_out_stencils(box_stencil *s)
         contacts[lane] = lines;
     }
     s->fit.has_contacts = is_positive(wide_load(contacts));
+    s->fit.is_at_edge = s->batch->is_refit ? find_edges(s) : first_lanes(0);
 }
 
 /* The frame gets one of its axes along each straight axis of the grid. */
@@ -533,7 +574,7 @@ static void fit_planes(box_stencil *s, fit_results *results)
     load_records(planes, 4, plane);
     orient_stencils(s, plane);
     polygon_moments own;
-    gather_polygon(s, 0, &own);
+    gather_row(&s->fit, 0, &own);
     memcpy(s->fit.frame.origin, own.centroid, sizeof own.centroid);
     s->fit.lack = find_lack(&s->batch->boxes, &s->group);
     WIDE(ppic_fit)(&s->fit, results);

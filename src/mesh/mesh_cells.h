@@ -18,10 +18,11 @@ typedef struct mesh_cell {
     struct section_memo *memo;
 } mesh_cell;
 
-/* What a whole mesh knows of a stencil. Of a host's own, nothing is known: both are NULL. */
+/* What a whole mesh knows of a stencil. Of a host's own, nothing is known: all is 0. */
 typedef struct known_cells {
     const mesh_cell *const *cells;
     const mesh_form *form;
+    bool is_at_edge; /* See fit_stencil. */
 } known_cells;
 
 /* LVIRA's normal, without an offset. */

@@ -238,11 +238,12 @@ static ppic_status fit_cell(const fit_request *request, int32_t own, ppic_interf
 }
 
 /* Improves the first cell's interface. */
-static ppic_status refit_cell(const fit_request *request, ppic_interface *result)
+static ppic_status refit_cell(const fit_request *request, bool is_at_edge, ppic_interface *result)
 {
     mesh_fit s;
     TRY(open_stencil(request, 0, &s));
     s.own_plane = result->plane;
+    s.fit.is_at_edge = is_at_edge;
     if (s.fit.usable && is_worth_refitting(result)) {
         const lane_paraboloid surface = ppic_from_mesh_coordinates(&s, &result->surface);
         orient_stencil(&s, surface.axes[2]);
@@ -315,7 +316,7 @@ ppic_status ppic_fit_known_stencil(const ppic_mesh_stencil *stencil, const known
     } else {
         TRY(fit_cell(&request, 0, &found, &roughness));
     }
-    TRY(method->refit != NULL ? refit_cell(&request, &found) : PPIC_OK);
+    TRY(method->refit != NULL ? refit_cell(&request, known->is_at_edge, &found) : PPIC_OK);
     *result = found;
     report_roughness(context, roughness);
     return PPIC_OK;
@@ -325,7 +326,7 @@ ppic_status ppic_fit_mesh_stencil(const ppic_mesh_stencil *stencil,
                                   const ppic_stencil_context *context,
                                   const ppic_fit_options *options, ppic_interface *result)
 {
-    const known_cells nothing = {NULL, NULL};
+    const known_cells nothing = {.cells = NULL};
     return ppic_fit_known_stencil(stencil, &nothing, context, options, result);
 }
 

@@ -25,6 +25,9 @@
 #define LEAST_TAPER_MISSES 8.0
 #define LEAST_TAPER 1e-4
 
+/* The same for a layer that is said to be flat: beyond this, the host is mistaken. */
+#define MOST_FLAT_TAPER 0.1
+
 /* In cells. The interface of a layer has no such part across it, but one that grazes a layer of a
  * 3D mesh, and so mixes no other, has. */
 #define MOST_NORMAL_ACROSS 0.15
@@ -182,7 +185,8 @@ static mesh_form try_seed(const form_evidence *evidence, const double origin[3],
     }
     const double taper = layer.thickest - layer.thinnest;
     const double noise = stated == PPIC_MESH_WEDGE ? layer.miss : LEAST_TAPER_MISSES * layer.miss;
-    if (stated != PPIC_MESH_FLAT && taper > larger(noise, LEAST_TAPER * layer.thickest)) {
+    const double least = stated == PPIC_MESH_FLAT ? MOST_FLAT_TAPER : LEAST_TAPER;
+    if (taper > larger(noise, least * layer.thickest)) {
         const double zero[3] = {0.0, 0.0, 0.0};
         const double thickness = -measure_height(&sides[0], zero) - measure_height(&sides[1], zero);
         form.radius = thickness / larger(normalise_any(form.outward), DBL_EPSILON * DBL_EPSILON);

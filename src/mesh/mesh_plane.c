@@ -365,7 +365,7 @@ ppic_status ppic_find_mesh_plane(const ppic_mesh_stencil *stencil, ppic_plane *p
         return PPIC_NULL_POINTER;
     }
     ppic_plane found;
-    const known_cells nothing = {NULL, NULL};
+    const known_cells nothing = {.cells = NULL};
     TRY(ppic_find_known_plane(stencil, &nothing, &found));
     TRY(ppic_match_plane(&stencil->cells[0], stencil->fractions[0], &found));
     *plane = found;

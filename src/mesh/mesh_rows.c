@@ -113,7 +113,8 @@ static void project_row(const fit_stencil *fit, int n, fit_row *row)
     if (say > 0.0) {
         const double distance =
             measure_distance((const mesh_fit *)fit, fit->frame.origin, polygon.centroid);
-        project_polygon(&fit->frame, &polygon, distance, say, row);
+        project_polygon(&fit->frame, &polygon,
+                        say * weigh_by_distance(&fit->frame, polygon.centroid, distance), say, row);
     }
 }
 

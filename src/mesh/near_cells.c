@@ -67,9 +67,15 @@ static ppic_status bundle_triangles(const ppic_mesh *mesh, near_cell *near)
     return PPIC_OK;
 }
 
-/* Faces with an angle do not count, if `angles` is not NULL. A crowded point is not searched: its
- * cells reach all round it. */
-static bool touches_edge(const ppic_mesh *mesh, int32_t cell, const double *angles)
+/* Faces with an angle do not count, if `angles` is not NULL. */
+static bool is_edge(const ppic_mesh *mesh, int32_t face, const void *angles)
+{
+    return (angles == NULL || ((const double *)angles)[face] == 0.0) &&
+           ppic_is_domain_edge(mesh, face);
+}
+
+bool ppic_touches_outer_face(const ppic_mesh *mesh, int32_t cell, face_test *test,
+                             const void *context)
 {
     FOR_EACH_LISTED (own, mesh->cell_faces, cell) {
         FOR_EACH_LISTED (point, mesh->face_points, *own) {
@@ -77,7 +83,7 @@ static bool touches_edge(const ppic_mesh *mesh, int32_t cell, const double *angl
                 continue;
             }
             FOR_EACH_LISTED (face, mesh->point_faces, *point) {
-                if ((angles == NULL || angles[*face] == 0.0) && ppic_is_domain_edge(mesh, *face)) {
+                if (test(mesh, *face, context)) {
                     return true;
                 }
             }
@@ -96,7 +102,7 @@ static ppic_status measure_near_cell(const ppic_mesh *mesh, near_cell *near)
             near->is_crowded = near->is_crowded || is_crowded(mesh, *point);
         }
     }
-    near->is_at_edge = touches_edge(mesh, near->index, NULL);
+    near->is_at_edge = ppic_touches_outer_face(mesh, near->index, is_edge, NULL);
     return bundle_triangles(mesh, near);
 }
 
@@ -165,7 +171,8 @@ ppic_status ppic_recall_stencil(ppic_mesh *mesh, near_cell *near, const int32_t 
 
 bool ppic_is_at_open_side(const ppic_mesh *mesh, const near_cell *near)
 {
-    return near->is_at_edge && touches_edge(mesh, near->index, mesh->angles.data);
+    return near->is_at_edge &&
+           ppic_touches_outer_face(mesh, near->index, is_edge, mesh->angles.data);
 }
 
 void ppic_forget_near_cells(ppic_mesh *mesh, uint64_t before)

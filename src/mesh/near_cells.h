@@ -17,6 +17,12 @@ enum {
     KEPT_BUFFERS
 };
 
+/* Lifts a surface by rise + lean . (x - pivot). */
+typedef struct surface_shift {
+    double pivot[3], rise, lean[3];
+    bool is_set;
+} surface_shift;
+
 struct near_cell {
     int32_t index, ring_count, stencil_count;
     bool is_crowded; /* One of its points is. */
@@ -28,7 +34,8 @@ struct near_cell {
     mesh_cell measures;
     cell_triangles triangles;
     ppic_interface interface;
-    double roughness; /* Of an owned cell's. */
+    double roughness;       /* Of an owned cell's. */
+    surface_shift upstream; /* See advect/mesh_upstream.h. */
     buffer kept[KEPT_BUFFERS];
 };
 
@@ -50,6 +57,12 @@ ppic_status ppic_recall_ring(ppic_mesh *mesh, near_cell *near, const int32_t **r
 
 /* The same for a fit, with stencil_count in all: at a crowded point, only the chosen few. */
 ppic_status ppic_recall_stencil(ppic_mesh *mesh, near_cell *near, const int32_t **ring);
+
+/* Whether a face passes the test, of those at the cell's points on the boundary. A crowded point is
+ * not searched: its cells reach all round it. */
+typedef bool face_test(const ppic_mesh *mesh, int32_t face, const void *context);
+bool ppic_touches_outer_face(const ppic_mesh *mesh, int32_t cell, face_test *test,
+                             const void *context);
 
 /* Whether the fluid ends, without a contact angle, at one of the cell's points. */
 bool ppic_is_at_open_side(const ppic_mesh *mesh, const near_cell *near);

@@ -122,6 +122,7 @@ struct fit_stencil {
     fit_frame frame;
     wide_mask usable; /* The lanes to be fitted. */
     wide_mask has_contacts;
+    wide_mask is_at_edge; /* The fluid ends at a face of the cell. Read by a second pass. */
     const fit_cells *cells;
     const fit_method *method;
     const fit_row *rows;    /* The first KEPT_ROWS, while a first pass runs. */
@@ -222,21 +223,23 @@ WIDE_INLINE wide ramp(wide x, double from, double to)
 /* Across thin layers a curvature comes from tiny differences, and what the fit misses along them is
  * far greater. That drops out if each layer's weights are in the same proportions, so there the
  * weight is a product of two. */
-WIDE_INLINE wide weigh_by_distance(const fit_frame *frame, const wide centroid[3], wide distance)
+WIDE_INLINE wide weigh_by_distance(const fit_frame *frame, const wide point[3], wide distance)
 {
     const wide weight = wendland(distance * (1.0 / FIT_REACH));
     if (!any_lane(is_positive(frame->narrowness))) {
         return weight;
     }
-    const wide across = wide_abs(wide_dot(frame->to_layers, centroid));
+    wide local[3];
+    to_frame(frame, point, local);
+    const wide across = wide_abs(wide_dot(frame->to_layers, local));
     const wide along = wide_sqrt(wide_abs(mad(distance, distance, -across * across)));
     const wide product = wendland(across * (1.0 / FIT_REACH)) * wendland(along * (1.0 / FIT_REACH));
     return mad(frame->narrowness, product - weight, weight);
 }
 
-/* `distance` is from the frame's origin to the centroid, in cells, and `say` from the method. */
+/* `say` is from the method, and `weight` that times weigh_by_distance. */
 WIDE_INLINE void project_polygon(const fit_frame *frame, const polygon_moments *polygon,
-                                 wide distance, wide say, fit_row *row)
+                                 wide weight, wide say, fit_row *row)
 {
     wide centroid[3];
     to_frame(frame, polygon->centroid, centroid);
@@ -250,8 +253,7 @@ WIDE_INLINE void project_polygon(const fit_frame *frame, const polygon_moments *
     }
     row->area = zero_unless(is_positive(say), polygon->density) *
                 mad(row->spread[0][0], row->spread[1][1], -row->spread[0][1] * row->spread[1][0]);
-    row->weight =
-        zero_unless(is_positive(row->area), say * weigh_by_distance(frame, centroid, distance));
+    row->weight = zero_unless(is_positive(row->area), weight);
     /* With a and b the spreads, the normal is (a x b) times the density. */
     const wide rises[2] = {wide_dot(polygon->spread[0], frame->axes[2]),
                            wide_dot(polygon->spread[1], frame->axes[2])};

@@ -219,6 +219,7 @@ void WIDE(ppic_refit)(fit_stencil *s, const lane_paraboloid *first, wide curvatu
                       fit_results *results)
 {
     height_fit fit;
+    find_layers(s);
     s->method->refit(s, first, curvature, &fit);
     WIDE(ppic_reject_unresolved)(&s->frame, &fit);
     const lane_paraboloid surface = match_surface(s, &fit);

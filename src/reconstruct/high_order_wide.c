@@ -231,9 +231,14 @@ void WIDE(ppic_refit_quartic)(fit_stencil *s, const lane_paraboloid *first, wide
         model[i] = fit.first[i] + fit.change[i];
     }
     result->hoop_curvature = find_hoop_curvature(frame, model, s->fraction);
+    /* At an edge in 3D the quartic extrapolates. Its surface would grow waves at an inflow, and in
+     * thin layers its curvature takes up what it misses along them. */
+    const wide_mask extrapolates =
+        mask_but(s->is_at_edge, mask_or(frame->is_straight[0], frame->is_straight[1]));
+    const wide trust = share * (1.0 - zero_unless(extrapolates, frame->narrowness));
     result->curvature =
-        mad(share * find_smoothness(s, fit.first, curvature),
+        mad(trust * find_smoothness(s, fit.first, curvature),
             curvature_at_origin(model) + result->hoop_curvature - curvature, curvature);
     result->roughness = result->rough_curvature = splat(0.0);
-    project_model(&fit, frame, &own, share, result->c);
+    project_model(&fit, frame, &own, zero_unless(mask_not(extrapolates), share), result->c);
 }

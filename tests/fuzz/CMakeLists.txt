@@ -23,3 +23,9 @@ foreach(name cells stencils grids meshes output)
             COMMAND ${program} -seed=1 -max_total_time=1 -timeout=60 -len_control=0 -max_len=400)
     endforeach()
 endforeach()
+
+# These hold tests of faults that only this build shows: unset variables and pointers past a row.
+foreach(program test_clip_polyhedra_${widest_kernel} test_contact_angles_${widest_kernel})
+    add_dependencies(fuzz ${program})
+    add_test(NAME fuzz_${program} COMMAND ${program})
+endforeach()

@@ -1,0 +1,99 @@
+#include "advect/mesh_upstream.h"
+
+#include "geometry/paraboloid.h"
+
+#include <math.h>
+
+/* A surface that leans further than this from a cell's own is another surface. */
+#define LEAST_LIKE_COSINE 0.8
+
+static bool find_polygon(const near_cell *near, double fraction, double unit,
+                         polygon_moments *polygon)
+{
+    const mesh_cell *cell = &near->measures;
+    const cell_section section = ppic_find_section(cell, fraction, &near->interface.plane);
+    return ppic_measure_section(cell, &section, cell->centre, unit, polygon);
+}
+
+/* Returns phi at a point, and gives its gradient. */
+static double measure_phi(const ppic_paraboloid *surface, const double point[3], double gradient[3])
+{
+    double arm[3];
+    subtract(point, surface->origin, arm);
+    const double x = dot(surface->axes[0], arm);
+    const double y = dot(surface->axes[1], arm);
+    for (int i = 0; i < 3; ++i) {
+        gradient[i] = surface->axes[2][i] +
+                      (2.0 * surface->a * x + surface->sx) * surface->axes[0][i] +
+                      (2.0 * surface->b * y + surface->sy) * surface->axes[1][i];
+    }
+    return dot(surface->axes[2], arm) + surface_depth(surface, x, y);
+}
+
+/* Adds the step from the cell's surface to the mean of its ring's, by area, times `say`. */
+static ppic_status add_ring(ppic_mesh *mesh, const double *fractions, double unit, double say,
+                            near_cell *near)
+{
+    const int32_t *ring = NULL;
+    TRY(ppic_recall_stencil(mesh, near, &ring));
+    surface_shift *shift = &near->upstream;
+    double normal[3];
+    const double own_phi = measure_phi(&near->interface.surface, shift->pivot, normal);
+    const double own_slope = normalise_any(normal);
+    double weights = DBL_MIN;
+    for (int32_t n = 0; n < near->stencil_count; ++n) {
+        const near_cell *other = find_interface(mesh, ring[n]);
+        polygon_moments polygon;
+        if (other == NULL || mesh->phases[ring[n]] != MESH_MIXED ||
+            !find_polygon(other, fractions[ring[n]], unit, &polygon)) {
+            continue;
+        }
+        double others[3];
+        const double phi = measure_phi(&other->interface.surface, shift->pivot, others);
+        const double slope = normalise_any(others);
+        const double cosine = dot(normal, others);
+        const double weight = polygon_area(&polygon) * larger(cosine - LEAST_LIKE_COSINE, 0.0);
+        shift->rise += weight * clamp(own_phi / own_slope - phi / slope, -unit, unit);
+        for (int i = 0; i < 3; ++i) {
+            shift->lean[i] += weight * (cosine * normal[i] - others[i]);
+        }
+        weights += weight;
+    }
+    shift->rise = say * shift->rise / weights;
+    for (int i = 0; i < 3; ++i) {
+        shift->lean[i] = say * shift->lean[i] / weights;
+    }
+    shift->is_set = true;
+    return PPIC_OK;
+}
+
+ppic_status ppic_find_upstream_shift(ppic_mesh *mesh, const double *fractions, const double way[3],
+                                     double travel, near_cell *near)
+{
+    const double unit = 2.0 * ppic_measure_spread(&near->measures, way);
+    polygon_moments polygon;
+    if (!find_polygon(near, fractions[near->index], unit, &polygon)) {
+        return PPIC_OK;
+    }
+    const double spreads[2] = {dot(polygon.spread[0], way), dot(polygon.spread[1], way)};
+    const double length = unit * sqrt(12.0 * (spreads[0] * spreads[0] + spreads[1] * spreads[1]));
+    if (length >= travel) {
+        return PPIC_OK;
+    }
+    for (int i = 0; i < 3; ++i) {
+        near->upstream.pivot[i] = near->measures.centre[i] + unit * polygon.centroid[i];
+    }
+    return add_ring(mesh, fractions, unit, smaller(2.0 - 2.0 * length / travel, 1.0), near);
+}
+
+void ppic_shift_surface(const surface_shift *shift, ppic_paraboloid *surface)
+{
+    double arm[3];
+    subtract(surface->origin, shift->pivot, arm);
+    const double rise = shift->rise + dot(shift->lean, arm);
+    for (int i = 0; i < 3; ++i) {
+        surface->origin[i] += rise * surface->axes[2][i];
+    }
+    surface->sx -= dot(shift->lean, surface->axes[0]);
+    surface->sy -= dot(shift->lean, surface->axes[1]);
+}

@@ -1,0 +1,147 @@
+/* Whether a mesh is 3D, flat or a wedge, and meshes that are easily mistaken. */
+#include "lattice/shapes.h"
+
+#include <math.h>
+
+static int32_t find_kind(const lattice_plan *plan)
+{
+    lattice *cells = create_lattice(plan);
+    int32_t kind = PPIC_MESH_ANY;
+    assert_ok(ppic_mesh_get_kind(cells->mesh, &kind));
+    destroy_lattice(cells);
+    return kind;
+}
+
+static lattice_plan plan_kind(int32_t kind)
+{
+    lattice_plan plan = plan_lattice(ON_HEXAHEDRA, 8, 8, kind == PPIC_MESH_3D ? 2 : 1);
+    plan.has_axis = kind == PPIC_MESH_WEDGE;
+    plan.shake = 0.1;
+    return plan;
+}
+
+static void the_kind_survives_turns_thin_cells_and_six_digits(void **state)
+{
+    (void)state;
+    random_stream stream = {3};
+    for (int n = 0; n < 90; ++n) {
+        const int32_t kind = PPIC_MESH_3D + n % 3;
+        lattice_plan plan = plan_kind(kind);
+        grade_lattice(&plan, 2, random_log_uniform(&stream, 2e-3, 1e3), 1.0);
+        motion move = {.scale = random_log_uniform(&stream, 1e-6, 1e3), .is_printed = true};
+        random_rotation(&stream, move.axes);
+        plan.warp = move_point;
+        plan.warp_context = &move;
+        assert_int_equal(find_kind(&plan), kind);
+    }
+}
+
+static void taper(double point[3], const void *context)
+{
+    (void)context;
+    point[2] *= 0.1 + 0.05 * point[1];
+}
+
+static void tapering_layers_are_no_wedge(void **state)
+{
+    (void)state;
+    lattice_plan plan = plan_kind(PPIC_MESH_3D);
+    plan.warp = taper;
+    assert_int_equal(find_kind(&plan), PPIC_MESH_3D);
+}
+
+static void a_stated_kind_is_kept_or_refused(void **state)
+{
+    (void)state;
+    const ppic_status statuses[3][3] = {{PPIC_OK, PPIC_NOT_ONE_LAYER, PPIC_NOT_ONE_LAYER},
+                                        {PPIC_OK, PPIC_OK, PPIC_NOT_ONE_LAYER},
+                                        {PPIC_OK, PPIC_NOT_ONE_LAYER, PPIC_OK}};
+    for (int n = 0; n < 12; ++n) {
+        lattice_plan plan = plan_kind(PPIC_MESH_3D + n / 4);
+        plan.kind = PPIC_MESH_3D + n % 4;
+        lattice *cells = NULL;
+        const ppic_status expected = n % 4 < 3 ? statuses[n / 4][n % 4] : PPIC_BAD_OPTION;
+        assert_int_equal(try_lattice(&plan, &cells), expected);
+        int32_t kind = PPIC_MESH_ANY;
+        assert_int_equal(ppic_mesh_get_kind(cells->mesh, &kind),
+                         expected == PPIC_OK ? PPIC_OK : PPIC_NULL_POINTER);
+        assert_int_equal(kind, expected == PPIC_OK ? plan.kind : PPIC_MESH_ANY);
+        destroy_lattice(cells);
+    }
+}
+
+/* Cells 20 times as long as they are high, too. */
+static void a_flat_mesh_keeps_to_its_plane_at_any_thickness(void **state)
+{
+    (void)state;
+    const double thicknesses[] = {1e-3, 1.0, 1e3};
+    for (int n = 0; n < 3 * 2 * FITTING_METHODS; ++n) {
+        lattice_plan plan = plan_lattice(ON_HEXAHEDRA, 14, n % 2 == 0 ? 14 : 34, 1);
+        grade_lattice(&plan, 1, n % 2 == 0 ? 1.0 : 0.05, 1.2);
+        plan.nodes[2][1] = thicknesses[n / 2 % 3];
+        plan.shake = n % 2 == 0 ? 0.15 : 0.0;
+        lattice *cells = create_lattice(&plan);
+        fill_lattice(cells, ball_level, &(ball){{6.8, 5.4, 0.0}, 5.0, 2});
+        measure_lattice(cells, fitting_methods[n / 6]);
+        assert_near(compare_curvatures(cells, 0.2).rms, 0.0, n / 6 == 1 ? 0.06 : 0.005);
+        for (int32_t cell = 0; cell < cells->count; ++cell) {
+            ppic_interface found;
+            if (ppic_mesh_get_interface(cells->mesh, cell, &found) == PPIC_OK) {
+                assert_near(found.plane.normal[2], 0.0, 1e-12);
+                assert_near(found.surface.axes[2][2], 0.0, 1e-12);
+            }
+        }
+        destroy_lattice(cells);
+    }
+}
+
+static void a_plane_in_thin_tetrahedra_has_no_curvature(void **state)
+{
+    (void)state;
+    lattice_plan plan = plan_lattice(ON_TETRAHEDRA, 6, 6, 6);
+    grade_lattice(&plan, 1, 1e-3, 1.0);
+    lattice *cells = create_lattice(&plan);
+    fill_lattice(cells, plane_level, &(ppic_plane){{0.48, 0.6, 0.64}, 3.3});
+    measure_lattice(cells, PPIC_REFINED);
+    assert_near(compare_curvatures(cells, 0.0).rms, 0.0, 1e-4);
+    destroy_lattice(cells);
+}
+
+/* x is the radius and y the sector, of as many as the context says. */
+static void roll_into_disc(double point[3], const void *context)
+{
+    const double sectors = *(const double *)context;
+    const double turn = 2.0 * PI * fmod(point[1], sectors) / sectors;
+    point[1] = point[0] * sin(turn);
+    point[0] = point[0] * cos(turn);
+}
+
+/* With 64 sectors, 128 cells share each point of the axis. */
+static void a_drop_on_the_axis_of_a_polar_mesh_has_its_curvature(void **state)
+{
+    (void)state;
+    for (int32_t count = 40; count <= 64; count += 24) {
+        const double sectors = count;
+        lattice_plan plan = plan_lattice(ON_HEXAHEDRA, 7, count, 7);
+        plan.warp = roll_into_disc;
+        plan.warp_context = &sectors;
+        lattice *cells = create_lattice(&plan);
+        fill_lattice(cells, ball_level, &(ball){{0.4, -0.3, 0.6}, 5.0, 3});
+        measure_lattice(cells, PPIC_REFINED);
+        assert_near(compare_curvatures(cells, 0.4).rms, 0.0, 0.01);
+        destroy_lattice(cells);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_kind_survives_turns_thin_cells_and_six_digits),
+        cmocka_unit_test(tapering_layers_are_no_wedge),
+        cmocka_unit_test(a_stated_kind_is_kept_or_refused),
+        cmocka_unit_test(a_flat_mesh_keeps_to_its_plane_at_any_thickness),
+        cmocka_unit_test(a_plane_in_thin_tetrahedra_has_no_curvature),
+        cmocka_unit_test(a_drop_on_the_axis_of_a_polar_mesh_has_its_curvature),
+    };
+    return run_with_traps(tests);
+}

@@ -38,7 +38,8 @@ static inline ppic_status capillary_measure(const ppic_band *band, const band_en
     const double own = band_fraction(band, entry);
     const double presence = band_bound((own < 0.5 ? own : 1.0 - own) / CAPILLARY_WISP, 0.0, 1.0);
     *bend = entry->fit.curvature;
-    const bool is_measured = columns_measure(band, entry, bend) || entry->fit.fell_back == 0.0;
+    const bool is_wisp = entry->fit.fell_back != 0.0 && entry->fit.curvature == 0.0;
+    const bool is_measured = columns_measure(band, entry, bend) || !is_wisp;
     *weight = own * (1.0 - own) * (is_measured ? 1.0 : presence * presence);
     return radius > 0.0 ? capillary_add_hoop(entry, radius, bend) : PPIC_OK;
 }

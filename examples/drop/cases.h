@@ -11,15 +11,26 @@
 #define PI 3.141592653589793
 #define TENSION 1.0
 
-typedef enum case_kind { TRANSLATING, STATIC, OSCILLATING, JET, SESSILE } case_kind;
+/* From MERGING on, the cells do not resolve the liquid, and its sizes are given in cells. */
+typedef enum case_kind {
+    TRANSLATING,
+    STATIC,
+    OSCILLATING,
+    JET,
+    SESSILE,
+    MERGING,
+    FILM,
+    SPECK
+} case_kind;
 
 /* In the order of case_kind, ending with NULL. */
 extern const char *const flow_case_names[];
 
 typedef struct flow_case {
     case_kind kind;
-    int dimensions; /* 2 makes a sessile drop a ridge along y. */
+    int dimensions; /* 2: nothing varies along y. */
     double radius;
+    double cell;        /* The width of one, where sizes are given in cells. */
     double disturbance; /* The amplitude of the starting wave, over the radius. */
     double duration;
     double linear_span[2]; /* The start has faded by the first time. The wave is small until the
@@ -31,10 +42,14 @@ typedef struct flow_case {
 
 flow_case standard_case(case_kind kind);
 
+/* Turns the lengths, times and viscosity of a case that is given in cells into the box's units. */
+void scale_to_cells(flow_case *setup, int cells);
+
 /* Borrows the case. */
 ppic_shape starting_shape(flow_case *setup);
 
-/* Its integral over the liquid is the amplitude of a small wave, over the radius. */
+/* Its integral over the liquid is the amplitude of a small wave, over the radius. For
+ * MERGING it is the area of the neck, and for FILM the second moment of the distance from z. */
 double wave_weight(const flow_case *setup, const double point[3]);
 
 /* Of the spherical cap, or circular in 2D, that has this volume and the case's contact angle. */

@@ -14,10 +14,22 @@ static void reconstruct(liquid_state *liquid, int32_t method)
                liquid->workspace, "reconstruct the surface");
 }
 
+/* In 2D the library sees the first layer along y, and the solver gets copies of it. */
+static void copy_along_y(const liquid_state *liquid, const ppic_field *field)
+{
+    const int n = liquid->grid->cells;
+    for (int j = liquid->block.hi[1]; j < n; ++j) {
+        for (int row = 0; row < n * n; ++row) {
+            *value_at(field, row % n, j, row / n) = *value_at(field, row % n, 0, row / n);
+        }
+    }
+}
+
 static void refresh_interfaces(liquid_state *liquid)
 {
     check(ppic_fill_ghosts(&liquid->block, &liquid->sides, &liquid->fraction), "fill the ghosts");
     reconstruct(liquid, liquid->fit.method);
+    copy_along_y(liquid, &liquid->fraction);
 }
 
 /* A break-up leaves specks, which the flow would stir into ever more mixed cells. */
@@ -29,7 +41,7 @@ static void remove_debris(liquid_state *liquid)
     check_grid(
         ppic_remove_debris(liquid->workspace, block, WISP_FRACTION, &liquid->fraction, removed),
         liquid->workspace, "remove the debris");
-    liquid->removed_volume += removed[0] - removed[1];
+    liquid->removed_volume += (removed[0] - removed[1]) * liquid->grid->cells / block->hi[1];
 }
 
 static void place_walls(liquid_state *liquid, double angle)
@@ -72,11 +84,16 @@ liquid_state create_liquid(const unit_grid *grid, const ppic_fit_options *fit, f
     if (setup->kind == SESSILE) {
         place_walls(&liquid, setup->angle);
     }
+    if (setup->dimensions == 2) {
+        liquid.block.hi[1] = 1;
+        liquid.block.ghosts[1] = 0;
+    }
     liquid.padded = liquid.block;
     for (int axis = 0; axis < 3; ++axis) {
-        --liquid.padded.lo[axis];
-        ++liquid.padded.hi[axis];
-        --liquid.padded.ghosts[axis];
+        const int layers = liquid.block.ghosts[axis] > 0;
+        liquid.padded.lo[axis] -= layers;
+        liquid.padded.hi[axis] += layers;
+        liquid.padded.ghosts[axis] -= layers;
         liquid.force[axis] = create_field(grid);
     }
     check(ppic_workspace_create(&liquid.workspace), "create a workspace");
@@ -107,6 +124,9 @@ void move_liquid(liquid_state *liquid, const ppic_field velocity[3], double dura
     for (int n = 0; n < 3; ++n) {
         /* Reversing the order from step to step makes the splitting second order. */
         const ppic_sweep sweep = (ppic_sweep)(liquid->moves % 2 == 0 ? n : 2 - n);
+        if (sweep == PPIC_SWEEP_Y && block->hi[1] == 1) {
+            continue;
+        }
         check_grid(ppic_compute_fluxes(workspace, block, &flow, sweep, &liquid->fraction, NULL),
                    workspace, "compute the fluxes");
         check_grid(ppic_apply_fluxes(workspace, block, &flow, &liquid->start, &liquid->fraction),
@@ -135,6 +155,8 @@ void find_surface_force(liquid_state *liquid, double tension)
     if (planar) {
         reconstruct(liquid, PPIC_PLIC);
     }
+    copy_along_y(liquid, &liquid->force[0]);
+    copy_along_y(liquid, &liquid->force[2]);
     if (liquid->walls != NULL) {
         mirror_forces(liquid);
     }

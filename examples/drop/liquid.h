@@ -16,7 +16,7 @@ enum { LIQUID_GHOSTS = 5 };
 
 typedef struct liquid_state {
     const unit_grid *grid;
-    ppic_block block;  /* The grid, or its lower half between walls. */
+    ppic_block block;  /* The grid, or its lower half between walls. In 2D, one layer of it. */
     ppic_block padded; /* The same with its first layer of ghosts as cells. */
     ppic_sides sides;
     ppic_boundary *walls; /* Or NULL. */

@@ -52,6 +52,9 @@ static void place_drop(const char *direction, const char *offset, run_settings *
     if (setup->kind == SESSILE && settings->cells % 2 != 0) {
         refuse("the sessile case needs an even number of cells.");
     }
+    if ((setup->kind == MERGING || setup->kind == FILM) && settings->cells < 32) {
+        refuse("the merging and film cases need 32 cells or more.");
+    }
     if (settings->cancels_net_force && setup->kind != STATIC && setup->kind != OSCILLATING) {
         refuse("--net-force cancel needs a drop that stays clear of the sides.");
     }
@@ -63,7 +66,7 @@ static void place_drop(const char *direction, const char *offset, run_settings *
 
 static run_settings read_settings(int argc, char **argv)
 {
-    run_settings settings = {.cells = 32};
+    run_settings settings = {.cells = 0};
     int kind = TRANSLATING;
     int method = PPIC_REFINED;
     int radius = 0;
@@ -75,19 +78,21 @@ static run_settings read_settings(int argc, char **argv)
     static const char *const net_force_names[] = {"keep", "cancel", NULL};
     const program_option options[] = {
         {"case", "What to simulate", .choice = &kind, .choices = flow_case_names},
-        {"cells", "Cells along each side", .integer = &settings.cells, .least = 12, .most = 512},
+        {"cells", "Cells along each side (default: 32; merging and film 48)",
+         .integer = &settings.cells, .least = 12, .most = 512},
         {"method", "The reconstruction", .choice = &method, .choices = method_names},
         {"stencil-radius", "1 fits 3x3x3 cells and 2 fits 5x5x5 (default: the method's own)",
          .integer = &radius, .least = 1, .most = 2},
         {"time",
-         "When to stop (default: 1.5; oscillating 0.8; sessile 3; jet 0.1 after it breaks, or 1.4)",
+         "When to stop (default: 1.5; oscillating 0.8; sessile 3; jet 0.1 after it breaks, or 1.4; "
+         "merging, film and speck by their size)",
          .real = &duration, .least = 1e-6, .most = 1e6},
         {"direction", "X,Y,Z of the translating drop's velocity", .text = &direction},
         {"offset", "X,Y,Z by which to move the drop's centre, in cells", .text = &offset},
         {"angle", "The sessile drop's contact angle, in degrees", .real = &degrees, .least = 10,
          .most = 170},
-        {"dimensions", "2 makes the sessile drop a ridge", .integer = &dimensions, .least = 2,
-         .most = 3},
+        {"dimensions", "2 makes the sessile, merging, film and speck cases plane",
+         .integer = &dimensions, .least = 2, .most = 3},
         {"net-force", "What to do with the net force that curvature errors put on a drop",
          .choice = &settings.cancels_net_force, .choices = net_force_names},
         {"history", "A text file for the current and the wave's amplitude at each step",
@@ -98,12 +103,18 @@ static run_settings read_settings(int argc, char **argv)
     parse_options(argc, argv, "Solves for a drop or a jet with surface tension in a periodic box.",
                   options, COUNT_OF(options));
     settings.setup = standard_case((case_kind)kind);
+    if (settings.cells == 0) {
+        settings.cells = kind == MERGING || kind == FILM ? 48 : 32;
+    }
+    if (kind >= MERGING) {
+        scale_to_cells(&settings.setup, settings.cells);
+    }
     settings.setup.duration = duration > 0.0 ? duration : settings.setup.duration;
     settings.after_pinch_off = duration > 0.0 ? duration : 0.1;
     settings.fit.method = method;
     settings.fit.radius = radius;
     settings.setup.angle = degrees * PI / 180.0;
-    settings.setup.dimensions = kind == SESSILE ? dimensions : 3;
+    settings.setup.dimensions = kind >= SESSILE ? dimensions : 3;
     place_drop(direction, offset, &settings);
     return settings;
 }
@@ -129,7 +140,7 @@ static void simulate(const run_settings *settings, fluid_state *fluid, liquid_st
           "find the time step");
     longest_step = fmin(0.9 * longest_step, limit_fluid_step(fluid));
     liquid_survey survey = survey_liquid(liquid, setup);
-    run_record record = start_record(setup, survey.volume, longest_step, settings->history_path);
+    run_record record = start_record(setup, &survey, longest_step, settings->history_path);
     const char *surface_path = settings->surface_path;
     for (int tenths = 1; record.time < setup->duration;) {
         const double step = fmin(longest_step, limit_fluid_step(fluid));

@@ -10,10 +10,13 @@
 
 enum { LEAST_AMPLITUDES = 16 };
 
-run_record start_record(const flow_case *setup, double volume, double interval,
+run_record start_record(const flow_case *setup, const liquid_survey *first, double interval,
                         const char *history_path)
 {
-    run_record record = {.setup = setup, .first_volume = volume, .interval = interval};
+    run_record record = {.setup = setup,
+                         .first_volume = first->volume,
+                         .first_amplitude = first->amplitude,
+                         .interval = interval};
     record.amplitudes = allocate((size_t)(setup->linear_span[1] / interval) + 2, sizeof(double));
     if (history_path != NULL) {
         record.history = fopen(history_path, "w");
@@ -30,6 +33,9 @@ void record_step(run_record *record, double step, double current, const liquid_s
     record->current_integral += step * current;
     record->peak_current = fmax(record->peak_current, current);
     record->last_current = current;
+    if (record->time >= 0.5 * setup->duration) {
+        record->late_current = fmax(record->late_current, current);
+    }
     record->last_survey = *survey;
     const double accounted = survey->volume + survey->removed_volume;
     record->volume_drift = fmax(record->volume_drift, fabs(accounted / record->first_volume - 1.0));
@@ -75,6 +81,21 @@ static void print_wave(const run_record *record)
     }
 }
 
+/* In units that make the cells, the tension and the density 1. */
+static void print_unresolved(const run_record *record)
+{
+    const flow_case *setup = record->setup;
+    const double amplitude = record->last_survey.amplitude;
+    if (setup->kind == MERGING) {
+        const double radius = setup->dimensions == 2 ? 0.5 * amplitude : sqrt(amplitude / PI);
+        print_result("neck", radius / setup->radius);
+    } else if (setup->kind == FILM) {
+        print_result("length_ratio", sqrt(amplitude / record->first_amplitude));
+    } else {
+        print_result("parasitic_late", record->late_current * sqrt(setup->cell));
+    }
+}
+
 void finish_record(run_record *record, const fluid_state *fluid, const liquid_state *liquid)
 {
     const flow_case *setup = record->setup;
@@ -84,7 +105,9 @@ void finish_record(run_record *record, const fluid_state *fluid, const liquid_st
     print_result("volume_removed", record->last_survey.removed_volume / record->first_volume);
     print_count("wisps", record->last_survey.wisps);
     print_count("interface_cells", record->last_survey.interface_cells);
-    if (setup->kind == SESSILE) {
+    if (setup->kind >= MERGING) {
+        print_unresolved(record);
+    } else if (setup->kind == SESSILE) {
         print_result("parasitic_final", record->last_current);
         print_comparison("curvature", measure_mean_curvature(liquid),
                          cap_curvature(setup, record->first_volume));

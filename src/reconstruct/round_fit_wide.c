@@ -15,7 +15,10 @@ enum { ROUND_TERMS = 5 };
 
 /* The variance of the normals along y, over that along x: on a cylinder, and on a sphere. */
 #define CYLINDER_VARIANCE 0.1
-#define SPHERE_VARIANCE 0.3
+#define SPHERE_VARIANCE 0.2
+
+/* In cells. With the fit's own reach, the currents round a sphere of radius 1.2 are twice as fast. */
+#define ROUND_REACH 2.0
 
 /* In cells: the rows of a wider stencil fade out over this range, so that all methods agree. */
 #define NEAR_OFFSET 1.7
@@ -121,7 +124,7 @@ static void fit_surface(const facets *all, round_surface *surface)
                                              square_term(surface, polygon.spread[0]) +
                                              square_term(surface, polygon.spread[1])};
         const wide weight = keep_near(&polygon) * polygon.area * polygon.area *
-                            wendland(polygon.distance * (1.0 / FIT_REACH));
+                            wendland(polygon.distance * (1.0 / ROUND_REACH));
         add_to_matrix(ROUND_TERMS, sums.matrix, weight, means);
         add_normal(surface, p, polygon.normal, NORMAL_WEIGHT * depth_squared * weight, &sums);
     }

@@ -25,6 +25,21 @@
 /* In cells: that share counts the polygons within this of the cell's middle. */
 #define SIDEWAYS_REACH 1.6
 
+/* In cells: a polygon that faces away is a wedge's other side if its plane meets the cell's this
+ * near. Between drops of 4 cells a radius and a cell apart, they meet 2 cells off. */
+#define NEAR_TIP 0.9
+#define FAR_TIP 1.3
+
+/* A sharp wedge that lies along a face has no polygon that stands sideways. */
+static wide find_tip_share(const facets *all, const facet *polygon)
+{
+    const wide way[3] = {polygon->normal[0], polygon->normal[1], splat(0.0)};
+    const wide gap = wide_abs(wide_dot(polygon->normal, polygon->centroid));
+    const wide closing = wide_dot(way, way) / (count_cells_along(all, way) + LEAST_WEIGHT);
+    return zero_unless(is_negative(polygon->normal[2]),
+                       ramp(gap / (closing + LEAST_WEIGHT), FAR_TIP, NEAR_TIP));
+}
+
 static wide measure_sideways(const facets *all)
 {
     wide sideways = splat(0.0);
@@ -36,7 +51,9 @@ static wide measure_sideways(const facets *all)
         const wide window = wide_max(mad(-r, r, splat(1.0)), splat(0.0));
         const wide weight = polygon.area * window * window;
         const wide cosine = wide_max(polygon.normal[2], FAR_SIDE_ALLOWANCE - polygon.normal[2]);
-        sideways = mad(weight, ramp(cosine, TURNED_COSINE, SIDEWAYS_COSINE), sideways);
+        const wide share =
+            wide_max(ramp(cosine, TURNED_COSINE, SIDEWAYS_COSINE), find_tip_share(all, &polygon));
+        sideways = mad(weight, share, sideways);
         total = total + weight;
     }
     return sideways / total;

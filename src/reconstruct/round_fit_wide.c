@@ -17,7 +17,8 @@ enum { ROUND_TERMS = 5 };
 #define CYLINDER_VARIANCE 0.1
 #define SPHERE_VARIANCE 0.2
 
-/* In cells. With the fit's own reach, the currents round a sphere of radius 1.2 are twice as fast. */
+/* In cells. With the fit's own reach, the currents round a sphere of radius 1.2 are twice as fast.
+ */
 #define ROUND_REACH 2.0
 
 /* In cells: the rows of a wider stencil fade out over this range, so that all methods agree. */

@@ -102,6 +102,22 @@ static void edges_and_wedges_feel_their_pull(void **state)
     }
 }
 
+/* As where two drops meet on a plane of the grid. Each side is then a clean plane in its cells. */
+static void a_wedge_that_lies_along_a_face_feels_its_pull(void **state)
+{
+    (void)state;
+    for (int n = 0; n < 2 * 10; ++n) {
+        const lattice_plan plan = plan_lattice(n % 2 == 0 ? ON_BLOCK : ON_HEXAHEDRA, 18, 12, 1);
+        const tip shape = {{6.0 + 0.05 * n, 6.0}, {{1.0, 0.0}, {0.0, 1.0}}, PI / 12.0, 0.0};
+        lattice *cells = create_lattice(&plan);
+        fill_tip(cells, &shape);
+        measure_lattice(cells, fitting_methods[n % FITTING_METHODS]);
+        const double pull = measure_pull(cells, shape.point, REACH, shape.axes[0]);
+        assert_near(pull / (2.0 * cos(shape.half_angle)), 0.7, 0.4);
+        destroy_lattice(cells);
+    }
+}
+
 /* Flat, about an axis or 3D on a block; the same on hexahedra; and on tetrahedra. */
 enum { SETTINGS = 7 };
 
@@ -198,6 +214,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(edges_and_wedges_feel_their_pull),
+        cmocka_unit_test(a_wedge_that_lies_along_a_face_feels_its_pull),
         cmocka_unit_test(a_drop_two_cells_across_has_an_even_curvature_and_is_flagged),
         cmocka_unit_test(a_drop_of_three_cells_a_radius_is_left_to_the_fit),
         cmocka_unit_test(drops_a_cell_apart_keep_the_sign_and_size_of_their_curvature),

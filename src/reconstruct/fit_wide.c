@@ -170,11 +170,12 @@ static void find_layers(fit_stencil *s)
 static void weigh_own_row(fit_stencil *s, fit_row rows[KEPT_ROWS])
 {
     wide_mask is_folded = first_lanes(0);
-    for (int n = 1; n < s->row_count && n < KEPT_ROWS; ++n) {
-        is_folded = mask_or(is_folded, is_negative(rows[n].area));
+    for (int n = 1; n < s->row_count && !any_lane(is_folded); ++n) {
+        fit_row room;
+        is_folded = is_negative(stencil_row(s, n, &room)->area);
     }
     s->own_say = splat(1.0);
-    if (any_lane(is_folded) || s->row_count > KEPT_ROWS) {
+    if (any_lane(is_folded)) {
         const shared_cell shared = WIDE(ppic_share_cell)(s);
         s->own_say = shared.say;
         rows->weight = rows->weight * shared.say;
@@ -195,8 +196,8 @@ void WIDE(ppic_fit)(fit_stencil *s, fit_results *results)
     for (int n = 1; n < s->row_count && n < KEPT_ROWS; ++n) {
         s->cells->project(s, n, &rows[n]);
     }
-    weigh_own_row(s, rows);
     s->rows = rows;
+    weigh_own_row(s, rows);
     height_fit fit;
     run_method(s, &fit);
 

@@ -16,6 +16,9 @@
 #define HALF_TRUSTED_BEND 0.4
 #define HALF_TRUSTED_RESIDUAL 0.02
 
+/* The same for the change of curvature, per cell, where the quartic extrapolates. */
+#define HALF_TRUSTED_LEAP 0.05
+
 /* Per cell: where the two passes measure a smooth surface's curvature, it differs by under 0.02. */
 #define SMOOTH_GAP 0.03
 #define ROUGH_GAP 0.1
@@ -235,10 +238,12 @@ void WIDE(ppic_refit_quartic)(fit_stencil *s, const lane_paraboloid *first, wide
      * thin layers its curvature takes up what it misses along them. */
     const wide_mask extrapolates =
         mask_but(s->is_at_edge, mask_or(frame->is_straight[0], frame->is_straight[1]));
-    const wide trust = share * (1.0 - zero_unless(extrapolates, frame->narrowness));
-    result->curvature =
-        mad(trust * find_smoothness(s, fit.first, curvature),
-            curvature_at_origin(model) + result->hoop_curvature - curvature, curvature);
+    const wide change = curvature_at_origin(model) + result->hoop_curvature - curvature;
+    const wide leap =
+        zero_unless(extrapolates, change * frame->cell[2] * (1.0 / HALF_TRUSTED_LEAP));
+    const wide trust = share * (1.0 - zero_unless(extrapolates, frame->narrowness)) *
+                       fade_out(leap * leap) * find_smoothness(s, fit.first, curvature);
+    result->curvature = mad(trust, change, curvature);
     result->roughness = result->rough_curvature = splat(0.0);
     project_model(&fit, frame, &own, zero_unless(mask_not(extrapolates), share), result->c);
 }

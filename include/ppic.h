@@ -410,7 +410,7 @@ typedef enum ppic_axisymmetry ppic_axisymmetry;
 enum ppic_mesh_kind {
     PPIC_MESH_ANY = 0,  /**< The library finds out from the cells. */
     PPIC_MESH_3D = 1,   /**< Even where it is one cell thick. */
-    PPIC_MESH_FLAT = 2, /**< 2D: one layer between parallel planes, of any thickness and slant. */
+    PPIC_MESH_FLAT = 2, /**< 2D: one layer between parallel planes, however thick and turned. */
     PPIC_MESH_WEDGE = 3 /**< Axisymmetric: one layer between planes that meet in the axis. */
 };
 typedef enum ppic_mesh_kind ppic_mesh_kind;
@@ -825,7 +825,8 @@ PPIC_API ppic_status ppic_measure_interfaces(ppic_workspace *workspace, const pp
 /**
  * Writes how rough each cell's curvature is. At 0 it is the fit's. At 1 the cells do not resolve
  * the interface, as at a cusp, a thin edge or a tiny drop: it then gives about the right pull, but
- * is no measure of the shape. Between, it is a blend. Pure cells get 0. The block is as above.
+ * is no measure of the shape. Between, it is a blend. The block is as above.
+ * Pure cells get 0, and so do ghosts that were given their interfaces: exchange the field instead.
  */
 PPIC_API ppic_status ppic_measure_roughness(ppic_workspace *workspace, const ppic_block *block,
                                             const ppic_field *roughness);
@@ -952,7 +953,10 @@ PPIC_API ppic_status ppic_mesh_set_interface(ppic_mesh *mesh, int32_t cell,
 typedef struct ppic_mesh_flow {
     const double *face_fluxes;      /**< Volume per time, out of the owner. 0 on a wall. */
     const double *point_velocities; /**< 3 for each point. NULL: fitted to the face fluxes. */
-    /** For each face, the liquid's share of what enters. NULL: what lies level with it inside. */
+    /**
+     * For each face, a ghost's too, the liquid's share of what enters there.
+     * NULL: what lies level with it inside.
+     */
     const double *inflow;
     double time_step; /**< Not negative. Near the interface, the CFL number is at most 1. */
     int64_t reserved[4];

@@ -16,6 +16,23 @@
 /* A surface stands unless it misses the host's shares by this many times as much as another. */
 #define MOST_MISS_RATIO 2.0
 
+/* Of all that passes through a cell: a face that lets in less is a wall with noise, or with a slow
+ * seepage, and has no say in the surface. */
+#define LEAST_INFLOW_SHARE 0.1
+
+static bool is_main_inflow(const ppic_mesh *mesh, int32_t face, const void *context)
+{
+    const ppic_mesh_flow *flow = context;
+    if (!is_inflow(mesh, flow, face)) {
+        return false;
+    }
+    double throughput = 0.0;
+    FOR_EACH_LISTED (other, mesh->cell_faces, mesh->owners[face]) {
+        throughput += 0.5 * fabs(flow->face_fluxes[*other]);
+    }
+    return -flow->face_fluxes[face] > LEAST_INFLOW_SHARE * throughput;
+}
+
 /* Of a triangle, with phi linear between its corners. */
 static double find_wet_share(const double phi[3])
 {
@@ -118,7 +135,7 @@ static double measure_miss(const ppic_mesh *mesh, const ppic_mesh_flow *flow, in
     double miss = 0.0;
     FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
         /* The shares on a ghost's faces have not been checked. */
-        if (is_inflow(mesh, flow, *face) && is_valid_number(flow->inflow[*face])) {
+        if (is_main_inflow(mesh, *face, flow) && is_valid_number(flow->inflow[*face])) {
             miss -= flow->face_fluxes[*face] * fabs(find_wetted_share(mesh, *face, way, surface) -
                                                     clamp(flow->inflow[*face], 0.0, 1.0));
         }
@@ -155,15 +172,10 @@ static ppic_status meet_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow
     return PPIC_OK;
 }
 
-static bool lets_flow_in(const ppic_mesh *mesh, int32_t face, const void *flow)
-{
-    return is_inflow(mesh, flow, face);
-}
-
 static ppic_status look_upstream(ppic_mesh *mesh, const ppic_mesh_flow *flow,
                                  const double *fractions, near_cell *near)
 {
-    if (!near->is_at_edge || !ppic_touches_outer_face(mesh, near->index, lets_flow_in, flow)) {
+    if (!near->is_at_edge || !ppic_touches_outer_face(mesh, near->index, is_main_inflow, flow)) {
         return PPIC_OK;
     }
     double way[3];

@@ -23,7 +23,8 @@ typedef struct near_cells {
     lvira_stencil search;
     wide centres[3][3], halves[3][3]; /* [axis][position] */
     wide fractions[NEAR_CELLS];
-    wide_mask counts[NEAR_CELLS]; /* False in cells that are left out. */
+    wide_mask is_fluid[NEAR_CELLS];
+    wide_mask counts[NEAR_CELLS]; /* Of those, the ones that the search has not left out. */
     wide_mask varies[3];          /* The normal has no part along other axes, as in 2D. */
     wide_mask is_uniform;         /* All the cells are the cube, and no axis is thin. */
     wide emphasis[3];             /* See thin_axes.h. */
@@ -46,7 +47,8 @@ static void load_cells(const box_batch *batch, const lane_group *group, near_cel
     for (int n = 0; n < NEAR_CELLS; ++n) {
         const int from = batch->is_flat ? LAYER_CELLS + n % LAYER_CELLS : n;
         cells->fractions[n] = load_lanes(group, batch->fractions[from], 0.5);
-        cells->counts[n] = is_equal(wide_load(batch->left_out[from] + group->first), splat(0.0));
+        cells->is_fluid[n] = is_equal(wide_load(batch->left_out[from] + group->first), splat(0.0));
+        cells->counts[n] = cells->is_fluid[n];
     }
 }
 
@@ -402,7 +404,7 @@ static void leave_out(lvira_stencil *stencil, const wide direction[3])
         const int at[3] = {n % 3 - 1, n / 3 % 3 - 1, n / 9 - 1};
         const wide place[3] = {splat(at[0]), splat(at[1]), splat(at[2])};
         cells->counts[n] =
-            mask_but(cells->counts[n], is_greater(wide_dot(place, steps), 0.5 * largest));
+            mask_but(cells->is_fluid[n], is_greater(wide_dot(place, steps), 0.5 * largest));
     }
 }
 

@@ -145,16 +145,17 @@ static double measure_extent(const ppic_polyhedron *cell, const double origin[3]
     return range[1] - range[0];
 }
 
-static bool may_run_across(const form_evidence *evidence, const double origin[3],
+/* How far the interface's normal runs across a layer, in cells. */
+static double measure_lean(const form_evidence *evidence, const double origin[3],
                            const double across[3])
 {
     if (evidence->normal == NULL) {
-        return true;
+        return 0.0;
     }
     double normal[3];
     ppic_normalise(evidence->normal, normal);
-    return fabs(dot(normal, across)) * measure_extent(evidence->cells, origin, across) <
-           MOST_NORMAL_ACROSS * measure_extent(evidence->cells, origin, normal);
+    return fabs(dot(normal, across)) * measure_extent(evidence->cells, origin, across) /
+           measure_extent(evidence->cells, origin, normal);
 }
 
 /* With a half angle alpha, the sides' normals are -sin(alpha) outward +- cos(alpha) across, and the
@@ -180,7 +181,8 @@ static mesh_form try_seed(const form_evidence *evidence, const double origin[3],
     }
     normalise_any(form.across);
     if (layer.miss >= MOST_MISS * layer.thickest ||
-        (stated == PPIC_MESH_ANY && !may_run_across(evidence, origin, form.across))) {
+        (stated == PPIC_MESH_ANY &&
+         measure_lean(evidence, origin, form.across) >= MOST_NORMAL_ACROSS)) {
         return solid;
     }
     const double taper = layer.thickest - layer.thinnest;
@@ -206,8 +208,19 @@ static bool has_corner(const ppic_polyhedron *cell, int32_t n, const double poin
     return false;
 }
 
+/* A single row of cells is a layer in two ways. Unless the host has said otherwise, a wedge is what
+ * it can have meant. Of two alike, it meant the one in which the interface's normal lies. */
+static bool is_likelier(const form_evidence *evidence, ppic_mesh_kind stated, const mesh_form *one,
+                        const mesh_form *other)
+{
+    if (one->kind != other->kind) {
+        return stated == PPIC_MESH_ANY ? one->kind > other->kind : one->kind == stated;
+    }
+    return is_layer(one) && measure_lean(evidence, one->origin, one->across) <
+                                measure_lean(evidence, other->origin, other->across);
+}
+
 /* Every corner of a layer lies on a side, so the faces at any one corner are all the seeds needed.
- * A single row of cells is a layer in two ways, and then a wedge is what the host can have meant.
  */
 ppic_status ppic_find_form(const form_evidence *evidence, ppic_mesh_kind stated, mesh_form *form)
 {
@@ -229,7 +242,7 @@ ppic_status ppic_find_form(const form_evidence *evidence, ppic_mesh_kind stated,
         if (is_new) {
             memcpy(tried[tried_count++], seed.normal, sizeof seed.normal);
             const mesh_form found = try_seed(evidence, origin, &seed, stated);
-            *form = found.kind > form->kind ? found : *form;
+            *form = is_likelier(evidence, stated, &found, form) ? found : *form;
         }
     }
     return stated == PPIC_MESH_ANY || stated == form->kind ? PPIC_OK : PPIC_NOT_ONE_LAYER;

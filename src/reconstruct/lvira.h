@@ -19,7 +19,7 @@ struct lvira_stencil {
     wide (*locate)(const lvira_stencil *stencil, int n, wide place[3]);
     /* Gives the way to a layer of cells that mirrors the centre's, or 0. NULL: there is none. */
     void (*find_mirror)(const lvira_stencil *stencil, wide direction[3]);
-    /* From now on, leaves out the cells that lie from the centre in this direction. */
+    /* Until the next call, leaves out the cells that lie from the centre in this direction. */
     void (*leave_out)(lvira_stencil *stencil, const wide direction[3]);
     int count;
     wide fraction;

@@ -36,6 +36,7 @@ enum { MOST_TRIALS = 24 };
 
 /* Of 25 degrees. The way across a gap is within 15 of the normal of either side. */
 #define GAP_COSINE 0.9
+#define SAME_COSINE 0.99
 
 /* Lengthening the normal changes nothing, so J J' is singular along it. Adding a multiple of
  * normal normal' mends that without a basis for the tangent plane. */
@@ -118,6 +119,21 @@ static normal_search descend(const lvira_stencil *stencil, wide_mask lanes, cons
     return search;
 }
 
+/* In the middle of a film or a gap neither the gradient nor the richest neighbour tells which side
+ * is which, least of all among tetrahedra. `sense` times `across` is the guess at the normal. */
+static void search_across(lvira_stencil *stencil, wide_mask lanes, const wide across[3], wide sense,
+                          wide most_cost, wide normal[3])
+{
+    const wide away[3] = {-across[0], -across[1], -across[2]};
+    const wide guess[3] = {sense * across[0], sense * across[1], sense * across[2]};
+    stencil->leave_out(stencil, away);
+    const normal_search near = descend(stencil, lanes, guess);
+    const wide_mask better = mask_and(lanes, is_less(near.cost, most_cost));
+    for (int i = 0; i < 3; ++i) {
+        normal[i] = choose(better, near.best[i], normal[i]);
+    }
+}
+
 /* With too little of the centre's scarcer phase about, it is a film, as on a mirrored wall: the
  * cells behind it are left out. With too much, it lies between two drops, and takes the side of
  * one. */
@@ -127,7 +143,7 @@ static void search_one_side(lvira_stencil *stencil, wide_mask lanes, const wide 
     const wide scarce = wide_copysign(splat(1.0), 0.5 - stencil->fraction);
     const wide_mask is_film = is_positive(scarce * all->excess);
     second_surface other;
-    WIDE(ppic_survey_second_surface)(stencil, youngs, &other);
+    WIDE(ppic_survey_second_surface)(stencil, youngs, is_film, &other);
     const wide_mask is_gap = mask_but(other.is_gap, is_film);
     const wide_mask is_mirrored = mask_and(is_film, is_positive(largest_size(other.mirror)));
     wide guess[3];
@@ -146,11 +162,20 @@ static void search_one_side(lvira_stencil *stencil, wide_mask lanes, const wide 
         wide_min(choose(is_mirrored, splat(MIRRORED_GAIN), splat(ONE_SIDED_GAIN)) * all->cost,
                  choose(is_film, film_cost, all->cost));
     const wide_mask better = mask_and(lanes, is_less(near.cost, most));
-    /* The other drop also reaches into the cells that are kept, and may lead the search astray. */
-    const wide_mask strays = is_less(wide_dot(near.best, guess), splat(GAP_COSINE));
+    /* The other drop also reaches into the cells that are kept, and may lead the search astray. But
+     * at a wall or an axis it is the guess that leans, and both searches then agree. */
+    const wide_mask is_borne_out =
+        mask_or(better, is_greater(wide_dot(near.best, all->best), splat(SAME_COSINE)));
+    const wide_mask strays =
+        mask_but(is_less(wide_dot(near.best, guess), splat(GAP_COSINE)), is_borne_out);
     for (int i = 0; i < 3; ++i) {
         all->best[i] = choose(mask_and(lanes, is_gap), choose(strays, guess[i], near.best[i]),
                               choose(better, near.best[i], all->best[i]));
+    }
+    const wide_mask is_open = mask_but(lanes, mask_or(better, mask_or(is_gap, is_mirrored)));
+    if (any_lane(is_open)) {
+        search_across(stencil, is_open, other.across, choose(is_film, scarce, -scarce), most,
+                      all->best);
     }
 }
 

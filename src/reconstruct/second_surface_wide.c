@@ -2,8 +2,6 @@
 
 #include "geometry/box_plane.h"
 
-#include <string.h>
-
 /* Neighbours whose fractions differ by less than this are equally rich. */
 #define RICHNESS_MARGIN 0.01
 
@@ -64,9 +62,10 @@ static wide find_richest(const lvira_stencil *stencil, const wide lean[3], wide 
     return shares / count;
 }
 
-/* The axis along which the phase lies on both sides: the leading eigenvector of the sum of
- * (share - mean) way way', by the power method. Its sense is that in which there is more. */
-static void find_way_across(const lvira_stencil *stencil, wide mean, second_surface *found)
+/* The axis along which the phase lies on both sides, or with a sign of -1 the other phase: the
+ * leading eigenvector of the sum of sign (share - mean) way way', by the power method from the
+ * given start. Its sense is that in which there is more. */
+static void find_way_across(const lvira_stencil *stencil, wide mean, wide sign, wide across[3])
 {
     wide moments[3][3];
     wide first[3];
@@ -74,9 +73,10 @@ static void find_way_across(const lvira_stencil *stencil, wide mean, second_surf
     clear_terms(3, first);
     for (int n = 0; n < stencil->count; ++n) {
         const neighbour cell = find_neighbour(stencil, n);
-        add_terms(3, first, cell.share - mean, cell.way);
+        const wide excess = sign * (cell.share - mean);
+        add_terms(3, first, excess, cell.way);
         for (int i = 0; i < 3; ++i) {
-            add_terms(3, moments[i], (cell.share - mean) * cell.way[i], cell.way);
+            add_terms(3, moments[i], excess * cell.way[i], cell.way);
         }
     }
     /* The trace is 0, so with this shift no other eigenvalue is as large in size. */
@@ -84,8 +84,6 @@ static void find_way_across(const lvira_stencil *stencil, wide mean, second_surf
         0.5 * wide_sqrt(wide_dot(moments[0], moments[0]) + wide_dot(moments[1], moments[1]) +
                         wide_dot(moments[2], moments[2])) +
         ROUNDING;
-    wide *across = found->across;
-    memcpy(across, found->richest, sizeof found->across);
     for (int step = 0; step < POWER_STEPS; ++step) {
         const wide image[3] = {wide_dot(moments[0], across), wide_dot(moments[1], across),
                                wide_dot(moments[2], across)};
@@ -100,11 +98,15 @@ static void find_way_across(const lvira_stencil *stencil, wide mean, second_surf
 }
 
 void WIDE(ppic_survey_second_surface)(const lvira_stencil *stencil, const wide youngs[3],
-                                      second_surface *found)
+                                      wide_mask is_film, second_surface *found)
 {
     const wide against = wide_copysign(splat(1.0), stencil->fraction - 0.5);
     const wide lean[3] = {against * youngs[0], against * youngs[1], against * youngs[2]};
-    find_way_across(stencil, find_richest(stencil, lean, found->richest), found);
+    const wide mean = find_richest(stencil, lean, found->richest);
+    for (int i = 0; i < 3; ++i) {
+        found->across[i] = choose(is_film, youngs[i], found->richest[i]);
+    }
+    find_way_across(stencil, mean, choose(is_film, splat(-1.0), splat(1.0)), found->across);
     clear_terms(3, found->mirror);
     if (stencil->find_mirror != NULL) {
         stencil->find_mirror(stencil, found->mirror);

@@ -140,9 +140,13 @@ ppic_status ppic_measure_roughness(ppic_workspace *workspace, const ppic_block *
     if (!store_covers(store, &grid.cells)) {
         return PPIC_MISSING_STAGE;
     }
+    if (!store->has_curvature) {
+        clear_cells(&grid.cells, &view);
+        return PPIC_OK;
+    }
     write_slots(store, &grid, store->roughness.items, &view);
     const sharp_cell *sharp = store->sharp_cells.items;
-    for (size_t n = 0; store->has_curvature && n < store->sharp_count; ++n) {
+    for (size_t n = 0; n < store->sharp_count; ++n) {
         if (is_measured(&grid, sharp[n].cell)) {
             double *value = field_at(&view, sharp[n].cell);
             *value = larger(*value, sharp[n].sharpness * sharp[n].steps);

@@ -120,7 +120,8 @@ static void hold_to_sheet(held_trace *trace, const double seed[3], bool is_bound
 void ppic_follow_sheets(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t point,
                         const edge_range *edges, double shift[3])
 {
-    held_trace trace = {mesh, flow, point, shift, .fixed_count = 0};
+    held_trace trace = {.mesh = mesh, .flow = flow, .point = point};
+    trace.shift = shift;
     double seed[3];
     if (mesh->form.kind == PPIC_MESH_FLAT) {
         memcpy(trace.fixed[trace.fixed_count++], mesh->form.across, sizeof seed);

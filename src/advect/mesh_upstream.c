@@ -7,6 +7,11 @@
 /* A surface that leans further than this from a cell's own is another surface. */
 #define LEAST_LIKE_COSINE 0.8
 
+/* Over the cell's length. A patch that tapers along the flow, as in a tetrahedron, passes its slope
+ * across the flow on to the inflow, which grows waves there unless the ring damps them. */
+#define FULL_LENGTH 0.95
+#define TAPERED_LENGTH 0.8
+
 static bool find_polygon(const near_cell *near, double fraction, double unit,
                          polygon_moments *polygon)
 {
@@ -77,13 +82,16 @@ ppic_status ppic_find_upstream_shift(ppic_mesh *mesh, const double *fractions, c
     }
     const double spreads[2] = {dot(polygon.spread[0], way), dot(polygon.spread[1], way)};
     const double length = unit * sqrt(12.0 * (spreads[0] * spreads[0] + spreads[1] * spreads[1]));
-    if (length >= travel) {
+    const double overrun = length < travel ? smaller(2.0 - 2.0 * length / travel, 1.0) : 0.0;
+    const double taper = (FULL_LENGTH - length / unit) / (FULL_LENGTH - TAPERED_LENGTH);
+    const double say = larger(overrun, clamp(taper, 0.0, 1.0));
+    if (say == 0.0) {
         return PPIC_OK;
     }
     for (int i = 0; i < 3; ++i) {
         near->upstream.pivot[i] = near->measures.centre[i] + unit * polygon.centroid[i];
     }
-    return add_ring(mesh, fractions, unit, smaller(2.0 - 2.0 * length / travel, 1.0), near);
+    return add_ring(mesh, fractions, unit, say, near);
 }
 
 void ppic_shift_surface(const surface_shift *shift, ppic_paraboloid *surface)

@@ -232,7 +232,8 @@ static void infer_along(const reconstruction *job, const int32_t cell[3], fit_ba
     const double fraction = batch->boxes.fractions[index][lane];
     const int32_t next[3] = {cell[0] + at[0], cell[1] + at[1], cell[2] + at[2]};
     const int64_t beyond = (int64_t)next[axis] + side;
-    if (batch->boxes.left_out[index][lane] != 0.0 || is_nearly_pure(fraction) ||
+    const ppic_interface *seer = covered_interface(job->store, next);
+    if (batch->boxes.left_out[index][lane] != 0.0 || is_nearly_pure(fraction) || seer == NULL ||
         runs_on(batch, lane, axis, -side) || is_free_edge(job->grid, cell, 2 * axis + (side < 0)) ||
         (job->widths[0] == NULL &&
          (beyond < job->present.lo[axis] || beyond >= job->present.hi[axis]))) {
@@ -248,7 +249,7 @@ static void infer_along(const reconstruction *job, const int32_t cell[3], fit_ba
     lay_out_lane(batch, lane, &view);
     double normal[3];
     double own[3];
-    memcpy(normal, covered_interface(job->store, next)->plane.normal, sizeof normal);
+    memcpy(normal, seer->plane.normal, sizeof normal);
     ppic_drop_flat_parts(batch->boxes.flat_axes, normal);
     scale_to_one(normal);
     for (int i = 0; i < 3; ++i) {

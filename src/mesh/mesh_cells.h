@@ -7,6 +7,9 @@
 
 #include <stdbool.h>
 
+/* Tetrahedra make no stacks: on layers of aspect 10, taking them for such costs a factor of 30. */
+enum { FEWEST_PRISM_FACES = 5 };
+
 typedef struct mesh_cell {
     const ppic_polyhedron *faces;
     ppic_box bounds;

@@ -18,6 +18,10 @@ enum { MOST_VOLUME_PASSES = 4 };
 /* Of 3 degrees: a normal that turns by less leaves a sliver where it is. */
 #define SAME_CORNER_COSINE 0.9986
 
+/* Of tetrahedra. A cap on those of aspect 5 has cells that are wrong tenfold. */
+#define STOUT_ASPECT 3.0
+#define THIN_ASPECT 4.5
+
 /* A tetrahedron's own shape is a matter of chance, so the mixed cells set the scales together. */
 static ppic_status measure_mixed_cells(mesh_fit *s)
 {
@@ -123,7 +127,8 @@ static ppic_status open_stencil(const fit_request *request, int32_t own, mesh_fi
     s->fit.method = request->method;
     s->fit.usable = s->box.unit >= LEAST_UNIT;
     s->fit.fraction = stencil->fractions[own];
-    s->fit.lack = ppic_find_mesh_lack(stencil, own, context->wall_count > 0);
+    s->fit.is_at_edge = request->is_at_edge;
+    s->fit.lack = ppic_find_mesh_lack(stencil, own, context->wall_count > 0 || request->is_at_edge);
     s->fit.unit = s->box.unit;
     for (int i = 0; i < 3; ++i) {
         s->fit.middle[i] = s->centre.mean[i] / s->box.unit;
@@ -196,6 +201,17 @@ static void try_other_corner(mesh_fit *s, fit_results *results)
     }
 }
 
+/* Thin tetrahedra make no stacks for LVIRA to follow, so on a curved interface their planes lean.
+ * No better curvature is known there, but the host is told. */
+static double doubt_thin_cells(const mesh_fit *s)
+{
+    const double *widths = s->box.widths;
+    const double aspect = 1.0 / smaller(widths[0], smaller(widths[1], widths[2]));
+    return count_faces(s->centre.faces) < FEWEST_PRISM_FACES
+               ? ramp(aspect, STOUT_ASPECT, THIN_ASPECT)
+               : 0.0;
+}
+
 /* The first pass, for any mixed cell of the stencil. */
 static ppic_status fit_cell(const fit_request *request, int32_t own, ppic_interface *result,
                             double *roughness)
@@ -233,17 +249,16 @@ static ppic_status fit_cell(const fit_request *request, int32_t own, ppic_interf
         take_fit(&s, &results, result);
     }
     result->curvature = blend_curvature(&results, 0, result->curvature);
-    *roughness = results.roughness[0];
+    *roughness = larger(results.roughness[0], doubt_thin_cells(&s));
     return PPIC_OK;
 }
 
 /* Improves the first cell's interface. */
-static ppic_status refit_cell(const fit_request *request, bool is_at_edge, ppic_interface *result)
+static ppic_status refit_cell(const fit_request *request, ppic_interface *result)
 {
     mesh_fit s;
     TRY(open_stencil(request, 0, &s));
     s.own_plane = result->plane;
-    s.fit.is_at_edge = is_at_edge;
     if (s.fit.usable && is_worth_refitting(result)) {
         const lane_paraboloid surface = ppic_from_mesh_coordinates(&s, &result->surface);
         orient_stencil(&s, surface.axes[2]);
@@ -302,8 +317,8 @@ ppic_status ppic_fit_known_stencil(const ppic_mesh_stencil *stencil, const known
         return PPIC_NULL_POINTER;
     }
     const fit_method *method = WIDE(ppic_find_method)(settings.method);
-    fit_request request = {stencil, known->cells,           context,
-                           method,  {.kind = PPIC_MESH_3D}, fit_cell};
+    fit_request request = {stencil,           known->cells, context, method, {.kind = PPIC_MESH_3D},
+                           known->is_at_edge, fit_cell};
     if (known->form != NULL) {
         request.form = *known->form;
     } else {
@@ -316,7 +331,7 @@ ppic_status ppic_fit_known_stencil(const ppic_mesh_stencil *stencil, const known
     } else {
         TRY(fit_cell(&request, 0, &found, &roughness));
     }
-    TRY(method->refit != NULL ? refit_cell(&request, known->is_at_edge, &found) : PPIC_OK);
+    TRY(method->refit != NULL ? refit_cell(&request, &found) : PPIC_OK);
     *result = found;
     report_roughness(context, roughness);
     return PPIC_OK;

@@ -22,9 +22,6 @@ enum { KEPT_CELLS = 96 };
 /* Seen along an axis, the middles of stacked cells are within this share of a cell. */
 #define STACKED_GAP 0.25
 
-/* Tetrahedra make no stacks: on layers of aspect 10, taking them for such costs a factor of 30. */
-enum { FEWEST_PRISM_FACES = 5 };
-
 typedef struct measured_stencil {
     lvira_stencil search;
     bool leaves_out;

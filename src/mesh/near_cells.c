@@ -1,11 +1,16 @@
 #include "mesh/near_cells.h"
 
 #include "geometry/box_plane.h"
+#include "geometry/paraboloid.h"
 #include "geometry/triangles.h"
 #include "mesh/connections.h"
 #include "mesh/mesh_faces.h"
 
 #include <stdlib.h>
+
+/* The two sides of a shell face this nearly opposite ways. They are sought among so many faces. */
+#define OPPOSITE_COSINE (-0.9)
+enum { MOST_SHELL_FACES = 16 };
 
 static void free_near_cell(near_cell *near)
 {
@@ -167,6 +172,28 @@ ppic_status ppic_recall_stencil(ppic_mesh *mesh, near_cell *near, const int32_t 
     }
     *ring = near->kept[KEPT_STENCIL].data;
     return PPIC_OK;
+}
+
+bool ppic_spans_shell(const ppic_mesh *mesh, const near_cell *near)
+{
+    if (is_layer(&mesh->form) || !near->is_at_edge) {
+        return false;
+    }
+    double normals[MOST_SHELL_FACES][3];
+    int count = 0;
+    FOR_EACH_LISTED (face, mesh->cell_faces, near->index) {
+        if (count < MOST_SHELL_FACES && is_edge(mesh, *face, mesh->angles.data)) {
+            ppic_find_face_area(mesh, *face, normals[count]);
+            normalise_any(normals[count]);
+            for (int k = 0; k < count; ++k) {
+                if (dot(normals[k], normals[count]) < OPPOSITE_COSINE) {
+                    return true;
+                }
+            }
+            ++count;
+        }
+    }
+    return false;
 }
 
 bool ppic_is_at_open_side(const ppic_mesh *mesh, const near_cell *near)

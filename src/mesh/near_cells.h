@@ -64,6 +64,10 @@ typedef bool face_test(const ppic_mesh *mesh, int32_t face, const void *context)
 bool ppic_touches_outer_face(const ppic_mesh *mesh, int32_t cell, face_test *test,
                              const void *context);
 
+/* Whether a 3D mesh is one cell thick there, between sides without an angle. Nothing then tells how
+ * the surface runs across. */
+bool ppic_spans_shell(const ppic_mesh *mesh, const near_cell *near);
+
 /* Whether the fluid ends, without a contact angle, at one of the cell's points. */
 bool ppic_is_at_open_side(const ppic_mesh *mesh, const near_cell *near);
 

@@ -60,7 +60,7 @@ static void open_block(const lattice *cells, lattice_block *made)
         first += made->block.ghosts[axis] * strides[axis];
         strides[axis + 1] = strides[axis] * (made->block.hi[axis] + 2 * made->block.ghosts[axis]);
     }
-    made->memory = calloc((size_t)(FIELDS * strides[3]), sizeof(double));
+    made->memory = calloc((size_t)(FIELDS * strides[3]) + 1, sizeof(double));
     assert_non_null(made->memory);
     for (int n = 0; n < FIELDS; ++n) {
         made->fields[n] =

@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { PLACES = 20, SAMPLES = 8 };
 
@@ -210,6 +211,48 @@ static void drops_a_cell_apart_keep_the_sign_and_size_of_their_curvature(void **
     }
 }
 
+static void drops_a_cell_apart_on_an_axis_keep_their_curvature(void **state)
+{
+    (void)state;
+    for (int n = 0; n < 2 * 12; ++n) {
+        lattice_plan plan = plan_lattice(n % 2 == 0 ? ON_BLOCK : ON_HEXAHEDRA, 12, 12, 1);
+        plan.has_axis = true;
+        const double middle = 5.01 + 0.04 * n;
+        const double reach = 10.5 + 0.125 * (n % 3);
+        ball pair[2] = {{{middle - reach}, 10.0, 2}, {{middle + reach}, 10.0, 2}};
+        lattice *cells = create_lattice(&plan);
+        fill_lattice(cells, pair_level, pair);
+        measure_lattice(cells, PPIC_REFINED);
+        assert_near(compare_curvatures(cells, 0.2).worst, 0.0, 0.5);
+        destroy_lattice(cells);
+    }
+}
+
+/* It is about as thick as a tetrahedron is large, and most stencils hold both of its sides. */
+static void a_flat_film_or_gap_among_tetrahedra_is_no_cusp(void **state)
+{
+    (void)state;
+    const lattice_plan plan = plan_lattice(ON_TETRAHEDRA, 8, 8, 8);
+    lattice *cells = create_lattice(&plan);
+    for (int is_gap = 0; is_gap < 2; ++is_gap) {
+        fill_lattice(cells, plane_level, &(ppic_plane){{0.3, 0.93, 0.2}, 5.2});
+        memcpy(cells->areas, cells->fractions, (size_t)cells->count * sizeof(double));
+        fill_lattice(cells, plane_level, &(ppic_plane){{0.3, 0.93, 0.2}, 6.1});
+        for (int32_t n = 0; n < cells->count; ++n) {
+            cells->fractions[n] = fabs(is_gap - (cells->fractions[n] - cells->areas[n]));
+        }
+        measure_lattice(cells, PPIC_REFINED);
+        /* Where it meets a side it is rough. */
+        for (int32_t n = 0; n < cells->count; ++n) {
+            const double *at = cells->middles[n];
+            cells->areas[n] *= fmax(fabs(at[0] - 4.0), fabs(at[2] - 4.0)) < 2.0;
+        }
+        assert_near(mean_by_area(cells, cells->curvatures), 0.0, 0.05);
+        assert_near(mean_by_area(cells, cells->roughness), 0.0, 0.05);
+    }
+    destroy_lattice(cells);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -218,6 +261,8 @@ int main(void)
         cmocka_unit_test(a_drop_two_cells_across_has_an_even_curvature_and_is_flagged),
         cmocka_unit_test(a_drop_of_three_cells_a_radius_is_left_to_the_fit),
         cmocka_unit_test(drops_a_cell_apart_keep_the_sign_and_size_of_their_curvature),
+        cmocka_unit_test(drops_a_cell_apart_on_an_axis_keep_their_curvature),
+        cmocka_unit_test(a_flat_film_or_gap_among_tetrahedra_is_no_cusp),
     };
     return run_with_traps(tests);
 }

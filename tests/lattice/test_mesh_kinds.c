@@ -107,6 +107,65 @@ static void a_plane_in_thin_tetrahedra_has_no_curvature(void **state)
     destroy_lattice(cells);
 }
 
+/* Near its crown, a disc mixes one row of a stencil's cells, which is a layer in two ways. */
+static void a_stencil_that_is_said_to_be_flat_keeps_its_normal(void **state)
+{
+    (void)state;
+    for (int n = 0; n < 2 * 2; ++n) {
+        const int up = n % 2;
+        ball disc = {{0.1, 0.1, 0.0}, 8.5, 2};
+        disc.centre[up] = -8.4;
+        double corners[9][24];
+        double fractions[9];
+        ppic_polyhedron cells[9];
+        ppic_plane planes[9];
+        for (int k = 0; k < 9; ++k) {
+            const int at[2] = {(k + 4) % 3 - 1, (k + 4) % 9 / 3 - 1};
+            const ppic_box box = {{at[0] - 0.5, at[1] - 0.5, 0.0}, {at[0] + 0.5, at[1] + 0.5, 1.0}};
+            assert_ok(ppic_make_box(&box, corners[k], &cells[k]));
+            assert_ok(
+                ppic_shape_fraction(&cells[k], &(ppic_shape){ball_level, &disc}, &fractions[k]));
+            planes[k] = (ppic_plane){{at[0] - disc.centre[0], at[1] - disc.centre[1], 0.0}, 0.0};
+        }
+        double roughness = -1.0;
+        const ppic_stencil_context context = {.mesh_kind = n < 2 ? PPIC_MESH_FLAT : PPIC_MESH_ANY,
+                                              .roughness = &roughness};
+        ppic_interface found;
+        assert_ok(ppic_fit_mesh_stencil(&(ppic_mesh_stencil){cells, fractions, planes, 9}, &context,
+                                        NULL, &found));
+        assert_near(found.plane.normal[up], 1.0, 1e-3);
+        assert_near(found.curvature * disc.radius, 1.0, 0.01);
+        assert_near(roughness, 0.0, 0.0);
+    }
+}
+
+static void roll_into_shell(double point[3], const void *context)
+{
+    (void)context;
+    const double radius = 20.0 + point[2];
+    point[2] = radius * cos(point[0] / 20.0) - 20.0;
+    point[0] = radius * sin(point[0] / 20.0);
+}
+
+static void shells_and_thin_tetrahedra_are_flagged(void **state)
+{
+    (void)state;
+    lattice_plan plans[2] = {plan_lattice(ON_HEXAHEDRA, 12, 12, 1),
+                             plan_lattice(ON_TETRAHEDRA, 7, 7, 3)};
+    plans[0].warp = roll_into_shell;
+    grade_lattice(&plans[1], 2, 0.15, 1.0);
+    for (int n = 0; n < 2; ++n) {
+        lattice *cells = create_lattice(&plans[n]);
+        fill_lattice(cells, ball_level, &(ball){{1.2, 1.3, 0.0}, 4.5, 2});
+        measure_lattice(cells, PPIC_REFINED);
+        for (int32_t cell = 0; cell < cells->count; ++cell) {
+            const double fraction = cells->fractions[cell];
+            assert_near(cells->roughness[cell], fraction > 0.0 && fraction < 1.0, 0.0);
+        }
+        destroy_lattice(cells);
+    }
+}
+
 /* x is the radius and y the sector, of as many as the context says. */
 static void roll_into_disc(double point[3], const void *context)
 {
@@ -141,6 +200,8 @@ int main(void)
         cmocka_unit_test(a_stated_kind_is_kept_or_refused),
         cmocka_unit_test(a_flat_mesh_keeps_to_its_plane_at_any_thickness),
         cmocka_unit_test(a_plane_in_thin_tetrahedra_has_no_curvature),
+        cmocka_unit_test(a_stencil_that_is_said_to_be_flat_keeps_its_normal),
+        cmocka_unit_test(shells_and_thin_tetrahedra_are_flagged),
         cmocka_unit_test(a_drop_on_the_axis_of_a_polar_mesh_has_its_curvature),
     };
     return run_with_traps(tests);

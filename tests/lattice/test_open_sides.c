@@ -46,7 +46,8 @@ static void a_sliver_at_a_free_edge_has_its_curvature(void **state)
     (void)state;
     for (int n = 0; n < 2 * 4; ++n) {
         const lattice_plan plan = plan_lattice(n % 2 == 0 ? ON_BLOCK : ON_HEXAHEDRA, 20, 14, 1);
-        ball drop = {{10.3, 2.6, 0.0}, hypot(17.0 - 10.3, 1.0 - 2.6) + pow(0.2, n / 2 + 1), 2};
+        const int power = n / 2 + 1;
+        ball drop = {{10.3, 2.6, 0.0}, hypot(17.0 - 10.3, 1.0 - 2.6) + pow(0.2, power), 2};
         lattice *cells = create_lattice(&plan);
         fill_lattice(cells, ball_level, &drop);
         measure_lattice(cells, PPIC_REFINED);

@@ -144,6 +144,28 @@ static void the_dry_side_of_a_baffle_stays_dry(void **state)
     destroy_lattice(cells);
 }
 
+static void noise_in_the_flux_of_a_wall_moves_nothing(void **state)
+{
+    (void)state;
+    const lattice_plan plan = plan_lattice(ON_HEXAHEDRA, TANK_SIDE, TANK_SIDE, 1);
+    lattice *twins[2];
+    for (int k = 0; k < 2; ++k) {
+        lattice *cells = twins[k] = create_lattice(&plan);
+        fill_lattice(cells, ball_level, &(ball){{7.3, 1.1, 0.0}, 3.5, 2});
+        set_lattice_flow(cells, tank_potential, NULL, 0.6);
+        for (int32_t face = 0; face < cells->layout.face_count; ++face) {
+            cells->fluxes[face] -= cells->faces[face].side >= 0 ? 1e-12 * k : 0.0;
+        }
+        cells->inflow = cells->shares;
+        advect_lattice(cells, PPIC_REFINED, 10);
+    }
+    for (int32_t n = 0; n < twins[0]->count; ++n) {
+        assert_near(twins[1]->fractions[n], twins[0]->fractions[n], 1e-9);
+    }
+    destroy_lattice(twins[0]);
+    destroy_lattice(twins[1]);
+}
+
 /* The floor rises by a cell in four, and the lid stays level. */
 static void tilt_floor(double point[3], const void *context)
 {
@@ -181,6 +203,7 @@ int main(void)
         cmocka_unit_test(a_drop_that_slides_round_a_layered_cylinder_leaves_no_trail),
         cmocka_unit_test(two_levels_stay_flat_up_to_the_baffle_between_them),
         cmocka_unit_test(the_dry_side_of_a_baffle_stays_dry),
+        cmocka_unit_test(noise_in_the_flux_of_a_wall_moves_nothing),
         cmocka_unit_test(a_pool_over_a_sloping_floor_lies_level),
     };
     return run_with_traps(tests);

@@ -19,7 +19,7 @@
 /* The same for the change of curvature, per cell, where the quartic extrapolates. */
 #define HALF_TRUSTED_LEAP 0.05
 
-/* Per cell: where the two passes measure a smooth surface's curvature, it differs by under 0.02. */
+/* Per cell: on a smooth surface only the hoop's part differs, and by under 0.02. */
 #define SMOOTH_GAP 0.03
 #define ROUGH_GAP 0.1
 
@@ -201,10 +201,13 @@ static void project_model(const quartic_fit *fit, const fit_frame *frame, const 
 
 /* A first pass whose curvature is not that of its own surface has found the interface rough, from
  * polygons that the quartic does not see. Returns 0 there, and 1 elsewhere. */
-static wide find_smoothness(const fit_stencil *s, const wide first[QUADRATIC_TERMS], wide curvature)
+static wide find_smoothness(const fit_stencil *s, const lane_paraboloid *first,
+                            const wide heights[QUADRATIC_TERMS], wide curvature)
 {
-    const wide own =
-        curvature_at_origin(first) + find_hoop_curvature(&s->frame, first, s->fraction);
+    /* At its own origin, where the first pass measured it. */
+    const wide c[QUADRATIC_TERMS] = {splat(0.0), -first->sx, -first->sy,
+                                     -first->a,  splat(0.0), -first->b};
+    const wide own = curvature_at_origin(c) + find_hoop_curvature(&s->frame, heights, s->fraction);
     const wide gap = wide_abs(curvature - own) * wide_min(s->frame.chord[0], s->frame.chord[1]);
     return ramp(gap, ROUGH_GAP, SMOOTH_GAP);
 }
@@ -242,7 +245,7 @@ void WIDE(ppic_refit_quartic)(fit_stencil *s, const lane_paraboloid *first, wide
     const wide leap =
         zero_unless(extrapolates, change * frame->cell[2] * (1.0 / HALF_TRUSTED_LEAP));
     const wide trust = share * (1.0 - zero_unless(extrapolates, frame->narrowness)) *
-                       fade_out(leap * leap) * find_smoothness(s, fit.first, curvature);
+                       fade_out(leap * leap) * find_smoothness(s, first, fit.first, curvature);
     result->curvature = mad(trust, change, curvature);
     result->roughness = result->rough_curvature = splat(0.0);
     project_model(&fit, frame, &own, zero_unless(mask_not(extrapolates), share), result->c);

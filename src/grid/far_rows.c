@@ -232,11 +232,14 @@ static void infer_along(const reconstruction *job, const int32_t cell[3], fit_ba
     const double fraction = batch->boxes.fractions[index][lane];
     const int32_t next[3] = {cell[0] + at[0], cell[1] + at[1], cell[2] + at[2]};
     const int64_t beyond = (int64_t)next[axis] + side;
-    const ppic_interface *seer = covered_interface(job->store, next);
-    if (batch->boxes.left_out[index][lane] != 0.0 || is_nearly_pure(fraction) || seer == NULL ||
+    if (batch->boxes.left_out[index][lane] != 0.0 || is_nearly_pure(fraction) ||
         runs_on(batch, lane, axis, -side) || is_free_edge(job->grid, cell, 2 * axis + (side < 0)) ||
         (job->widths[0] == NULL &&
          (beyond < job->present.lo[axis] || beyond >= job->present.hi[axis]))) {
+        return;
+    }
+    const ppic_interface *seer = covered_interface(job->store, next);
+    if (seer == NULL) {
         return;
     }
     /* The far nodes may not be read either, so the cells are taken to grow as they have. */

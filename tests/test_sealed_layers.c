@@ -80,11 +80,29 @@ static void two_levels_stay_flat_up_to_the_solid_between_them(void **state)
     }
 }
 
+static void a_lone_ring_has_a_normal_in_its_meridian(void **state)
+{
+    (void)state;
+    const double nodes[2] = {1.0, 2.0};
+    const ppic_block block = {
+        .nodes = {nodes, nodes, nodes}, .hi = {1, 1, 1}, .axisymmetry = PPIC_ABOUT_X};
+    const ppic_field fraction = {(double[]){0.3}, {1, 1, 1}};
+    ppic_workspace *workspace = NULL;
+    ppic_interface found;
+    assert_int_equal(ppic_workspace_create(&workspace), PPIC_OK);
+    assert_int_equal(ppic_find_planes(workspace, &block, &fraction), PPIC_OK);
+    assert_int_equal(ppic_fit_paraboloids(workspace, &block, &fraction, NULL), PPIC_OK);
+    assert_int_equal(ppic_get_interface(workspace, (int32_t[]){0, 0, 0}, &found), PPIC_OK);
+    assert_near(found.plane.normal[2], 0.0, 0.0);
+    ppic_workspace_destroy(workspace);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_spray_in_2d_is_the_same_at_any_thickness),
         cmocka_unit_test(two_levels_stay_flat_up_to_the_solid_between_them),
+        cmocka_unit_test(a_lone_ring_has_a_normal_in_its_meridian),
     };
     return run_with_traps(tests);
 }

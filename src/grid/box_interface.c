@@ -18,7 +18,11 @@ void ppic_drop_flat_parts(unsigned flat_axes, double normal[3])
         normal[axis] = has_axis(flat_axes, axis) ? 0.0 : normal[axis];
     }
     if (normal[0] == 0.0 && normal[1] == 0.0 && normal[2] == 0.0) {
-        normal[!has_axis(flat_axes, 0) ? 0 : !has_axis(flat_axes, 1) ? 1 : 2] = 1.0;
+        unsigned axis = 0;
+        while (axis < 3 && has_axis(flat_axes, axis)) {
+            ++axis;
+        }
+        normal[axis % 3] = 1.0; /* A lone cell takes x, since a ring can have no normal along z. */
     }
 }
 

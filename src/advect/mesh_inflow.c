@@ -63,9 +63,10 @@ static double find_wetted_share(const ppic_mesh *mesh, int32_t face, const doubl
         double phi[3];
         double normal[3];
         for (int n = 0; n < 3; ++n) {
-            phi[n] = dot(surface->axes[2], points[n]) +
-                     surface_depth(surface, dot(surface->axes[0], points[n]),
-                                   dot(surface->axes[1], points[n]));
+            const double local[3] = {dot(surface->axes[0], points[n]),
+                                     dot(surface->axes[1], points[n]),
+                                     dot(surface->axes[2], points[n])};
+            phi[n] = measure_phi(surface, local);
         }
         find_triangle_normal(points[0], points[1], points[2], normal);
         wet += fabs(dot(normal, way)) * find_wet_share(phi);
@@ -74,21 +75,13 @@ static double find_wetted_share(const ppic_mesh *mesh, int32_t face, const doubl
     return wet / whole;
 }
 
-/* Gives the unit vector along the flow in a cell, and returns the speed. */
-static double find_way(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t cell,
-                       double way[3])
-{
-    ppic_fit_velocity(mesh, flow->face_fluxes, &mesh->cell_faces, cell, way);
-    ppic_keep_in_layer(&mesh->form, way);
-    return normalise_any(way);
-}
-
 /* The cell's plane with `times` its part along the flow taken from the normal: once makes it level
  * with the flow, and twice mirrors it. Returns the length of what was left, or 0 if there is none.
  */
-static double turn_plane(const near_cell *near, double fraction, const double way[3], double times,
+static double turn_plane(const near_cell *near, double fraction, double times,
                          ppic_paraboloid *surface)
 {
+    const double *way = near->flow_way;
     double normal[3];
     ppic_normalise(near->interface.plane.normal, normal);
     const double along = times * dot(normal, way);
@@ -106,20 +99,18 @@ static double turn_plane(const near_cell *near, double fraction, const double wa
 }
 
 /* The cell's own slope, carried on upstream, would raise or lower a stream for ever. */
-double ppic_continue_upstream(const ppic_mesh *mesh, const ppic_mesh_flow *flow,
-                              const double *fractions, int32_t face)
+double ppic_continue_upstream(const ppic_mesh *mesh, const double *fractions, int32_t face)
 {
     const int32_t cell = mesh->owners[face];
-    double way[3];
+    const near_cell *near = mesh->near[cell];
+    const double *way = near->flow_way;
     ppic_paraboloid level;
-    const double sine = find_way(mesh, flow, cell, way) > 0.0
-                            ? turn_plane(mesh->near[cell], fractions[cell], way, 1.0, &level)
-                            : 0.0;
+    const double sine = dot(way, way) > 0.0 ? turn_plane(near, fractions[cell], 1.0, &level) : 0.0;
     if (sine == 0.0) {
         return fractions[cell];
     }
     const double share = smaller((sine - FRONT_SINE) / (LEVEL_SINE - FRONT_SINE), 1.0);
-    surface_shift shift = mesh->near[cell]->upstream;
+    surface_shift shift = near->upstream;
     const double along = dot(shift.lean, way);
     for (int i = 0; i < 3; ++i) {
         shift.lean[i] -= along * way[i];
@@ -129,15 +120,16 @@ double ppic_continue_upstream(const ppic_mesh *mesh, const ppic_mesh_flow *flow,
 }
 
 /* How far the surface's shares of a cell's inflows are from the host's, by volume. */
-static double measure_miss(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t cell,
-                           const double way[3], const ppic_paraboloid *surface)
+static double measure_miss(const ppic_mesh *mesh, const ppic_mesh_flow *flow, const near_cell *near,
+                           const ppic_paraboloid *surface)
 {
     double miss = 0.0;
-    FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
+    FOR_EACH_LISTED (face, mesh->cell_faces, near->index) {
         /* The shares on a ghost's faces have not been checked. */
         if (is_main_inflow(mesh, *face, flow) && is_valid_number(flow->inflow[*face])) {
-            miss -= flow->face_fluxes[*face] * fabs(find_wetted_share(mesh, *face, way, surface) -
-                                                    clamp(flow->inflow[*face], 0.0, 1.0));
+            miss -= flow->face_fluxes[*face] *
+                    fabs(find_wetted_share(mesh, *face, near->flow_way, surface) -
+                         clamp(flow->inflow[*face], 0.0, 1.0));
         }
     }
     return miss;
@@ -148,19 +140,15 @@ static double measure_miss(const ppic_mesh *mesh, const ppic_mesh_flow *flow, in
 static ppic_status meet_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow, double fraction,
                                near_cell *near)
 {
-    double way[3];
-    if (find_way(mesh, flow, near->index, way) == 0.0) {
-        return PPIC_OK;
-    }
     ppic_paraboloid upstream = near->interface.surface;
     ppic_shift_surface(&near->upstream, &upstream);
-    double least = measure_miss(mesh, flow, near->index, way, &upstream) / MOST_MISS_RATIO;
+    double least = measure_miss(mesh, flow, near, &upstream) / MOST_MISS_RATIO;
     for (int times = 1; times <= 2; ++times) {
         ppic_paraboloid turned;
-        if (turn_plane(near, fraction, way, times, &turned) == 0.0) {
+        if (turn_plane(near, fraction, times, &turned) == 0.0) {
             continue;
         }
-        const double miss = measure_miss(mesh, flow, near->index, way, &turned);
+        const double miss = measure_miss(mesh, flow, near, &turned);
         if (miss < least) {
             TRY(ppic_reserve_exactly(&near->kept[KEPT_TURNED], 1, sizeof turned));
             memcpy(near->kept[KEPT_TURNED].data, &turned, sizeof turned);
@@ -173,15 +161,25 @@ static ppic_status meet_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow
 }
 
 static ppic_status look_upstream(ppic_mesh *mesh, const ppic_mesh_flow *flow,
-                                 const double *fractions, near_cell *near)
+                                 const double *fractions, bool has_inflow, near_cell *near)
 {
-    if (!near->is_at_edge || !ppic_touches_outer_face(mesh, near->index, is_main_inflow, flow)) {
+    near->is_turned = false;
+    near->upstream = (surface_shift){.is_set = false};
+    const bool is_near_inflow =
+        near->is_at_edge && ppic_touches_outer_face(mesh, near->index, is_main_inflow, flow);
+    if (!has_inflow && !is_near_inflow) {
         return PPIC_OK;
     }
-    double way[3];
-    const double speed = smaller(find_way(mesh, flow, near->index, way), PPIC_MAX_MAGNITUDE);
-    return speed > 0.0
-               ? ppic_find_upstream_shift(mesh, fractions, way, speed * flow->time_step, near)
+    ppic_fit_velocity(mesh, flow->face_fluxes, &mesh->cell_faces, near->index, near->flow_way);
+    ppic_keep_in_layer(&mesh->form, near->flow_way);
+    const double speed = smaller(normalise_any(near->flow_way), PPIC_MAX_MAGNITUDE);
+    if (speed == 0.0) {
+        return PPIC_OK;
+    }
+    TRY(is_near_inflow ? ppic_find_upstream_shift(mesh, fractions, speed * flow->time_step, near)
+                       : PPIC_OK);
+    return has_inflow && flow->inflow != NULL
+               ? meet_inflow(mesh, flow, fractions[near->index], near)
                : PPIC_OK;
 }
 
@@ -195,11 +193,7 @@ ppic_status ppic_meet_inflows(ppic_mesh *mesh, const ppic_mesh_flow *flow, const
             has_inflow = has_inflow || is_inflow(mesh, flow, *face);
         }
         if (near != NULL) {
-            near->is_turned = false;
-            near->upstream = (surface_shift){.is_set = false};
-            TRY(look_upstream(mesh, flow, fractions, near));
-            TRY(has_inflow && flow->inflow != NULL ? meet_inflow(mesh, flow, fractions[cell], near)
-                                                   : PPIC_OK);
+            TRY(look_upstream(mesh, flow, fractions, has_inflow, near));
         } else if (has_inflow && is_owned(mesh, cell)) {
             return blame(mesh, cell, NOWHERE, PPIC_MISSING_STAGE);
         }

@@ -14,9 +14,9 @@ static inline bool is_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow, 
  * and its shift upstream. */
 ppic_status ppic_meet_inflows(ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions);
 
-/* The liquid's share of what enters by a face of a mixed cell, if the host does not give it. */
-double ppic_continue_upstream(const ppic_mesh *mesh, const ppic_mesh_flow *flow,
-                              const double *fractions, int32_t face);
+/* After that: the liquid's share of what enters by a face of a mixed cell, if the host gives none.
+ */
+double ppic_continue_upstream(const ppic_mesh *mesh, const double *fractions, int32_t face);
 
 /* The surface that a cell's fluxes are cut from. */
 static inline const ppic_paraboloid *find_flux_surface(const near_cell *near)

@@ -158,7 +158,7 @@ static void write_unswept(const ppic_mesh *mesh, const ppic_mesh_flow *flow,
         if (is_own_inflow(mesh, flow, face) && flow->inflow != NULL) {
             share = clamp(flow->inflow[face], 0.0, 1.0);
         } else if (mesh->phases[owner] == MESH_MIXED && is_own_inflow(mesh, flow, face)) {
-            share = ppic_continue_upstream(mesh, flow, fractions, face);
+            share = ppic_continue_upstream(mesh, fractions, face);
         }
         volumes[face] = share != 0.0 && bounds_owned_cell(mesh, face)
                             ? share * (flow->face_fluxes[face] * flow->time_step)

@@ -20,19 +20,14 @@ static bool find_polygon(const near_cell *near, double fraction, double unit,
     return ppic_measure_section(cell, &section, cell->centre, unit, polygon);
 }
 
-/* Returns phi at a point, and gives its gradient. */
-static double measure_phi(const ppic_paraboloid *surface, const double point[3], double gradient[3])
+/* Returns how far a point lies above a surface, to first order, and gives the normal there. */
+static double measure_height(const ppic_paraboloid *surface, const double point[3],
+                             double normal[3])
 {
-    double arm[3];
-    subtract(point, surface->origin, arm);
-    const double x = dot(surface->axes[0], arm);
-    const double y = dot(surface->axes[1], arm);
-    for (int i = 0; i < 3; ++i) {
-        gradient[i] = surface->axes[2][i] +
-                      (2.0 * surface->a * x + surface->sx) * surface->axes[0][i] +
-                      (2.0 * surface->b * y + surface->sy) * surface->axes[1][i];
-    }
-    return dot(surface->axes[2], arm) + surface_depth(surface, x, y);
+    double local[3];
+    to_surface_frame(surface, point, local);
+    find_phi_gradient(surface, local[0], local[1], normal);
+    return measure_phi(surface, local) / normalise_any(normal);
 }
 
 /* Adds the step from the cell's surface to the mean of its ring's, by area, times `say`. */
@@ -43,8 +38,7 @@ static ppic_status add_ring(ppic_mesh *mesh, const double *fractions, double uni
     TRY(ppic_recall_stencil(mesh, near, &ring));
     surface_shift *shift = &near->upstream;
     double normal[3];
-    const double own_phi = measure_phi(&near->interface.surface, shift->pivot, normal);
-    const double own_slope = normalise_any(normal);
+    const double own_height = measure_height(&near->interface.surface, shift->pivot, normal);
     double weights = DBL_MIN;
     for (int32_t n = 0; n < near->stencil_count; ++n) {
         const near_cell *other = find_interface(mesh, ring[n]);
@@ -54,11 +48,10 @@ static ppic_status add_ring(ppic_mesh *mesh, const double *fractions, double uni
             continue;
         }
         double others[3];
-        const double phi = measure_phi(&other->interface.surface, shift->pivot, others);
-        const double slope = normalise_any(others);
+        const double height = measure_height(&other->interface.surface, shift->pivot, others);
         const double cosine = dot(normal, others);
         const double weight = polygon_area(&polygon) * larger(cosine - LEAST_LIKE_COSINE, 0.0);
-        shift->rise += weight * clamp(own_phi / own_slope - phi / slope, -unit, unit);
+        shift->rise += weight * clamp(own_height - height, -unit, unit);
         for (int i = 0; i < 3; ++i) {
             shift->lean[i] += weight * (cosine * normal[i] - others[i]);
         }
@@ -72,9 +65,10 @@ static ppic_status add_ring(ppic_mesh *mesh, const double *fractions, double uni
     return PPIC_OK;
 }
 
-ppic_status ppic_find_upstream_shift(ppic_mesh *mesh, const double *fractions, const double way[3],
-                                     double travel, near_cell *near)
+ppic_status ppic_find_upstream_shift(ppic_mesh *mesh, const double *fractions, double travel,
+                                     near_cell *near)
 {
+    const double *way = near->flow_way;
     const double unit = 2.0 * ppic_measure_spread(&near->measures, way);
     polygon_moments polygon;
     if (!find_polygon(near, fractions[near->index], unit, &polygon)) {

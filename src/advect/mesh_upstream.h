@@ -7,10 +7,9 @@
 
 #include "mesh/near_cells.h"
 
-/* Sets a mixed cell's `upstream`. `way` is the unit vector along the flow, and `travel` how far
- * that goes in the step. */
-ppic_status ppic_find_upstream_shift(ppic_mesh *mesh, const double *fractions, const double way[3],
-                                     double travel, near_cell *near);
+/* Sets a mixed cell's `upstream`. The flow goes as far as `travel` in the step. */
+ppic_status ppic_find_upstream_shift(ppic_mesh *mesh, const double *fractions, double travel,
+                                     near_cell *near);
 
 /* For a surface whose normal is near that of the cell's own. */
 void ppic_shift_surface(const surface_shift *shift, ppic_paraboloid *surface);

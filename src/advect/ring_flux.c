@@ -65,7 +65,7 @@ static ring_parabola find_parabola(const ppic_paraboloid *surface, int axis, con
                               2.0 * surface->b * p[1] + surface->sy};
     const double(*e)[3] = surface->axes;
     ring_parabola phi;
-    phi.constant = p[2] + surface_depth(surface, p[0], p[1]);
+    phi.constant = measure_phi(surface, p);
     phi.mixed = surface->a * e[0][0] * e[0][1] + surface->b * e[1][0] * e[1][1];
     for (int i = 0; i < 2; i++) {
         const int k = i == 0 ? axis : 1 - axis;

@@ -225,17 +225,6 @@ static void build_fences(swept_cut *cut)
     }
 }
 
-/* The gradient of phi at P's origin. */
-static void find_uphill(const phi_probe *probe, double up[3])
-{
-    const ppic_paraboloid *s = probe->surface;
-    const double slopes[2] = {s->sx - 2.0 * s->a * probe->offsets[0],
-                              s->sy - 2.0 * s->b * probe->offsets[1]};
-    for (int i = 0; i < 3; ++i) {
-        up[i] = s->axes[2][i] + slopes[0] * s->axes[0][i] + slopes[1] * s->axes[1][i];
-    }
-}
-
 /* Widens the slab until the model has only liquid of P below it, and only gas above. */
 static void widen_slab(const phase_model *model, const point_cloud *points, const double *heights,
                        double slab[2])
@@ -262,7 +251,8 @@ static void find_slab(const swept_cut *cut, double *heights, ppic_plane fences[S
     const phase_model *guide = cut->donor.phase == MESH_MIXED ? &cut->donor : &cut->other;
     double up[3] = {0.0, 0.0, 0.0};
     if (guide->phase == MESH_MIXED) {
-        find_uphill(&guide->probe, up);
+        const phi_probe *probe = &guide->probe;
+        find_phi_gradient(probe->surface, -probe->offsets[0], -probe->offsets[1], up);
     }
     for (int32_t n = 0; n < points->count; n += WIDE_LANES) {
         wide_store(heights + n, heights_of(points, n, up, 0.0));

@@ -21,7 +21,7 @@ cut_survey ppic_survey_cut(const ppic_box *bounds, const ppic_paraboloid *surfac
     const double(*axes)[3] = surface->axes;
 
     double widest = LEAST_HALF_WIDTH;
-    double mean = p[2] + surface_depth(surface, p[0], p[1]);
+    double mean = measure_phi(surface, p);
     double range = 0.0;
     double reach[2] = {0.0, 0.0};
     const double at_centre = mean;

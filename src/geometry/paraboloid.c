@@ -64,14 +64,11 @@ phi_range ppic_bound_phi(const ppic_paraboloid *surface, const ppic_box *box)
     double local[3];
     find_box_centre(box, local);
     to_surface_frame(surface, local, local);
-    phi_range range = {.centre = local[2] + surface_depth(surface, local[0], local[1]),
+    phi_range range = {.centre = measure_phi(surface, local),
                        .slopes = {2.0 * surface->a * local[0] + surface->sx,
                                   2.0 * surface->b * local[1] + surface->sy}};
     double gradient[3];
-    for (int i = 0; i < 3; ++i) {
-        gradient[i] = range.slopes[0] * surface->axes[0][i] +
-                      range.slopes[1] * surface->axes[1][i] + surface->axes[2][i];
-    }
+    find_phi_gradient(surface, local[0], local[1], gradient);
     range.fall = range.rise = measure_box_reach(box, gradient);
     for (int axis = 0; axis < 2; ++axis) {
         const double reach = measure_box_reach(box, surface->axes[axis]);

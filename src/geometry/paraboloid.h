@@ -35,10 +35,28 @@ static inline void to_surface_frame(const ppic_paraboloid *surface, const double
     }
 }
 
-/* How far the surface lies below z = 0 at (x, y), so that phi = z + depth. */
+/* How far the surface lies below z = 0 at (x, y). */
 static inline double surface_depth(const ppic_paraboloid *surface, double x, double y)
 {
     return (surface->a * x + surface->sx) * x + (surface->b * y + surface->sy) * y;
+}
+
+/* At a point in the surface's frame. */
+static inline double measure_phi(const ppic_paraboloid *surface, const double local[3])
+{
+    return local[2] + surface_depth(surface, local[0], local[1]);
+}
+
+/* The gradient of phi over (x, y), in the caller's axes. */
+static inline void find_phi_gradient(const ppic_paraboloid *surface, double x, double y,
+                                     double gradient[3])
+{
+    const double slopes[2] = {2.0 * surface->a * x + surface->sx,
+                              2.0 * surface->b * y + surface->sy};
+    for (int i = 0; i < 3; ++i) {
+        gradient[i] =
+            slopes[0] * surface->axes[0][i] + slopes[1] * surface->axes[1][i] + surface->axes[2][i];
+    }
 }
 
 /* phi at the centre of a box, and bounds on how far it falls and rises from there within it. */

@@ -25,7 +25,8 @@ typedef struct mesh_cell {
 typedef struct known_cells {
     const mesh_cell *const *cells;
     const mesh_form *form;
-    bool is_at_edge; /* See fit_stencil. */
+    bool is_at_edge;  /* The fluid ends at a point of the first cell. */
+    bool spans_shell; /* See ppic_spans_shell. */
 } known_cells;
 
 /* LVIRA's normal, without an offset. */

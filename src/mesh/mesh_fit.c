@@ -26,6 +26,7 @@ enum { MOST_VOLUME_PASSES = 4 };
 static ppic_status measure_mixed_cells(mesh_fit *s)
 {
     const ppic_mesh_stencil *stencil = s->given;
+    const mesh_cell *const *known = s->request->known->cells;
     double mean[3][3] = {{0.0}};
     double count = 0.0;
     for (int32_t n = 0; n < stencil->count; ++n) {
@@ -34,8 +35,8 @@ static ppic_status measure_mixed_cells(mesh_fit *s)
         }
         mesh_cell other;
         mesh_cell *room = n < KEPT_ROWS ? &s->kept[n] : &other;
-        const mesh_cell *cell = s->request->known != NULL ? s->request->known[n] : room;
-        TRY(s->request->known == NULL ? ppic_measure_mesh_cell(&stencil->cells[n], room) : PPIC_OK);
+        const mesh_cell *cell = known != NULL ? known[n] : room;
+        TRY(known == NULL ? ppic_measure_mesh_cell(&stencil->cells[n], room) : PPIC_OK);
         if (n == s->own) {
             s->centre = *cell;
         }
@@ -127,8 +128,8 @@ static ppic_status open_stencil(const fit_request *request, int32_t own, mesh_fi
     s->fit.method = request->method;
     s->fit.usable = s->box.unit >= LEAST_UNIT;
     s->fit.fraction = stencil->fractions[own];
-    s->fit.is_at_edge = request->is_at_edge;
-    s->fit.lack = ppic_find_mesh_lack(stencil, own, context->wall_count > 0 || request->is_at_edge);
+    s->fit.is_at_edge = request->known->is_at_edge;
+    s->fit.lack = ppic_find_mesh_lack(stencil, own, context->wall_count > 0 || s->fit.is_at_edge);
     s->fit.unit = s->box.unit;
     for (int i = 0; i < 3; ++i) {
         s->fit.middle[i] = s->centre.mean[i] / s->box.unit;
@@ -202,9 +203,13 @@ static void try_other_corner(mesh_fit *s, fit_results *results)
 }
 
 /* Thin tetrahedra make no stacks for LVIRA to follow, so on a curved interface their planes lean.
- * No better curvature is known there, but the host is told. */
-static double doubt_thin_cells(const mesh_fit *s)
+ * A shell hides how the surface runs across it. No better curvature is known, but the host is told.
+ */
+static double doubt_cells(const mesh_fit *s)
 {
+    if (s->request->known->spans_shell) {
+        return 1.0;
+    }
     const double *widths = s->box.widths;
     const double aspect = 1.0 / smaller(widths[0], smaller(widths[1], widths[2]));
     return count_faces(s->centre.faces) < FEWEST_PRISM_FACES
@@ -217,7 +222,7 @@ static ppic_status fit_cell(const fit_request *request, int32_t own, ppic_interf
                             double *roughness)
 {
     const ppic_mesh_stencil *stencil = request->given;
-    const mesh_cell *const *known = request->known;
+    const mesh_cell *const *known = request->known->cells;
     const fit_method *method = request->method;
     const double fraction = stencil->fractions[own];
     *result = (ppic_interface){.fell_back = method->fit != NULL ? 1.0 : 0.0};
@@ -249,7 +254,7 @@ static ppic_status fit_cell(const fit_request *request, int32_t own, ppic_interf
         take_fit(&s, &results, result);
     }
     result->curvature = blend_curvature(&results, 0, result->curvature);
-    *roughness = larger(results.roughness[0], doubt_thin_cells(&s));
+    *roughness = larger(results.roughness[0], doubt_cells(&s));
     return PPIC_OK;
 }
 
@@ -317,8 +322,7 @@ ppic_status ppic_fit_known_stencil(const ppic_mesh_stencil *stencil, const known
         return PPIC_NULL_POINTER;
     }
     const fit_method *method = WIDE(ppic_find_method)(settings.method);
-    fit_request request = {stencil,           known->cells, context, method, {.kind = PPIC_MESH_3D},
-                           known->is_at_edge, fit_cell};
+    fit_request request = {stencil, known, context, method, {.kind = PPIC_MESH_3D}, fit_cell};
     if (known->form != NULL) {
         request.form = *known->form;
     } else {

@@ -15,11 +15,10 @@
 typedef struct fit_request fit_request;
 struct fit_request {
     const ppic_mesh_stencil *given;
-    const mesh_cell *const *known;       /* Its cells as measured, or NULL. */
+    const known_cells *known;
     const ppic_stencil_context *context; /* Never NULL. */
     const fit_method *method;
     mesh_form form;
-    bool is_at_edge; /* See fit_stencil. */
     /* The first pass on any mixed cell, for a second pass whose context lacks its results. */
     ppic_status (*fit_first)(const fit_request *request, int32_t cell, ppic_interface *result,
                              double *roughness);

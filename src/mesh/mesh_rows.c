@@ -9,8 +9,8 @@ const mesh_cell *ppic_recall_row_cell(const mesh_fit *s, int32_t n, mesh_cell *r
     if (!is_mixed(s->given->fractions[cell])) {
         return NULL;
     }
-    if (s->request->known != NULL) {
-        return s->request->known[cell];
+    if (s->request->known->cells != NULL) {
+        return s->request->known->cells[cell];
     }
     if (cell < KEPT_ROWS) {
         return &s->kept[cell];
@@ -49,7 +49,7 @@ lane_paraboloid ppic_from_mesh_coordinates(const mesh_fit *s, const ppic_parabol
 cell_section ppic_find_row_section(const mesh_fit *s, const mesh_cell *cell, double fraction,
                                    const ppic_plane *plane)
 {
-    if (!is_layer(s->form) || s->request->known != NULL) {
+    if (!is_layer(s->form) || s->request->known->cells != NULL) {
         return ppic_find_section(cell, fraction, plane);
     }
     ppic_plane upright = {.offset = PPIC_MAX_MAGNITUDE};

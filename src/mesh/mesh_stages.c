@@ -132,8 +132,9 @@ static ppic_status fit_set(const stage_input *in, bool is_second_pass, stage_res
             stencil.fractions[stencil.view.count++] = phase == MESH_LIQUID;
         }
     }
-    const known_cells known = {stencil.known, &in->mesh->form,
-                               in->mesh->near[set->items[0]]->is_at_edge};
+    const near_cell *own = in->mesh->near[set->items[0]];
+    const known_cells known = {stencil.known, &in->mesh->form, own->is_at_edge,
+                               ppic_spans_shell(in->mesh, own)};
     return ppic_fit_known_stencil(&stencil.view, &known, &stencil.context, in->options,
                                   &result->interface);
 }
@@ -150,7 +151,7 @@ static ppic_status run_lvira(const stage_input *in, ppic_plane *plane)
         stencil.fractions[n] = in->fractions[near->index];
         stencil.known[n] = &near->measures;
     }
-    const known_cells known = {stencil.known, &in->mesh->form, false};
+    const known_cells known = {.cells = stencil.known, .form = &in->mesh->form};
     return ppic_find_known_plane(&stencil.view, &known, plane);
 }
 

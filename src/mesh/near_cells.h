@@ -35,6 +35,7 @@ struct near_cell {
     cell_triangles triangles;
     ppic_interface interface;
     double roughness;       /* Of an owned cell's. */
+    double flow_way[3];     /* At an inflow: the unit vector along the flow, or 0. */
     surface_shift upstream; /* See advect/mesh_upstream.h. */
     buffer kept[KEPT_BUFFERS];
 };

@@ -94,11 +94,11 @@ typedef struct height_fit {
     wide c[QUADRATIC_TERMS];
     wide curvature, hoop_curvature; /* The second is a part of the first. See hoop.h. */
     wide_mask trusted;
-    wide residual;                   /* The mean square by which the polygons miss it. */
-    wide_mask is_folded;             /* Some polygon faces away: there is a second interface. */
-    wide_mask is_turned;             /* Some row is. */
-    wide roughness, rough_curvature; /* See ppic_judge_roughness. */
-    wide factors[TRIANGLE(QUADRATIC_TERMS)]; /* Of the normal equations. */
+    wide residual;       /* The mean square by which the polygons miss it. */
+    wide_mask is_folded; /* Some polygon faces away: there is a second interface. */
+    wide_mask is_turned; /* Some row is. */
+    wide roughness, round_share, round_curvature; /* See ppic_judge_roughness. */
+    wide factors[TRIANGLE(QUADRATIC_TERMS)];      /* Of the normal equations. */
 } height_fit;
 
 typedef struct fit_method {
@@ -122,7 +122,7 @@ struct fit_stencil {
     fit_frame frame;
     wide_mask usable; /* The lanes to be fitted. */
     wide_mask has_contacts;
-    wide_mask is_at_edge; /* The fluid ends at a face of the cell. Read by a second pass. */
+    wide_mask is_at_edge; /* The fluid ends beside the cell, so a second pass extrapolates. */
     const fit_cells *cells;
     const fit_method *method;
     const fit_row *rows;    /* The first KEPT_ROWS, while a first pass runs. */
@@ -143,13 +143,13 @@ typedef struct fit_results {
     fit_outcome outcomes[WIDE_LANES];
     ppic_paraboloid surfaces[WIDE_LANES];
     double curvatures[WIDE_LANES], hoop_curvatures[WIDE_LANES];
-    double roughness[WIDE_LANES], rough_curvatures[WIDE_LANES];
+    double roughness[WIDE_LANES], round_shares[WIDE_LANES], round_curvatures[WIDE_LANES];
 } fit_results;
 
 /* The curvature to report, given the fit's own, which is 0 where that failed. */
 static inline double blend_curvature(const fit_results *results, int lane, double fitted)
 {
-    return fitted + results->roughness[lane] * (results->rough_curvatures[lane] - fitted);
+    return fitted + results->round_shares[lane] * (results->round_curvatures[lane] - fitted);
 }
 
 /* NULL if there is no such method. */
@@ -186,9 +186,10 @@ typedef struct shared_cell {
 
 shared_cell WIDE(ppic_share_cell)(const fit_stencil *s);
 
-/* Sets how far the fit's curvature is to be doubted, from 0 to 1, and the estimate that takes its
- * place by that share. */
-void WIDE(ppic_judge_roughness)(const fit_stencil *s, wide_mask wisps, height_fit *fit);
+/* Sets how far the fit's curvature is to be doubted, from 0 to 1. Where a round surface does
+ * better, that one's takes its place by `round_share`. The fit has missed its own polygon by
+ * `miss`. */
+void WIDE(ppic_judge_roughness)(const fit_stencil *s, wide_mask wisps, wide miss, height_fit *fit);
 
 /* Stands in for every method in the lanes that have contacts. */
 void WIDE(ppic_fit_contacts)(const fit_stencil *s, height_fit *fit);

@@ -108,7 +108,8 @@ static void write_results(const fit_stencil *s, const height_fit *fit, lane_para
     surface.b = surface.b / unit;
     wide_store(results->curvatures, fit->curvature / unit);
     wide_store(results->roughness, fit->roughness);
-    wide_store(results->rough_curvatures, fit->rough_curvature / s->unit);
+    wide_store(results->round_shares, fit->round_share);
+    wide_store(results->round_curvatures, fit->round_curvature / s->unit);
     wide_store(results->hoop_curvatures, fit->hoop_curvature / unit);
     double numbers[NUMBERS][WIDE_LANES];
     memcpy(numbers, &surface, sizeof numbers);
@@ -139,6 +140,9 @@ static void run_method(const fit_stencil *s, height_fit *fit)
         s->method->fit(s, &open);
         for (int i = 0; i < QUADRATIC_TERMS; ++i) {
             fit->c[i] = choose(at_wall, fit->c[i], open.c[i]);
+        }
+        for (int i = 0; i < TRIANGLE(QUADRATIC_TERMS); ++i) {
+            fit->factors[i] = choose(at_wall, fit->factors[i], open.factors[i]);
         }
         fit->residual = choose(at_wall, fit->residual, open.residual);
         fit->trusted = mask_or(fit->trusted, mask_but(open.trusted, at_wall));
@@ -211,7 +215,7 @@ void WIDE(ppic_fit)(fit_stencil *s, fit_results *results)
     const wide_mask wisps = find_wisps(s, &fit, miss);
     fit.trusted = mask_but(fit.trusted, wisps);
     const lane_paraboloid surface = match_surface(s, &fit);
-    WIDE(ppic_judge_roughness)(s, wisps, &fit);
+    WIDE(ppic_judge_roughness)(s, wisps, miss, &fit);
     write_results(s, &fit, surface, find_better_planes(s, &fit, &surface), wisps, results);
     s->rows = NULL;
 }

@@ -247,6 +247,6 @@ void WIDE(ppic_refit_quartic)(fit_stencil *s, const lane_paraboloid *first, wide
     const wide trust = share * (1.0 - zero_unless(extrapolates, frame->narrowness)) *
                        fade_out(leap * leap) * find_smoothness(s, first, fit.first, curvature);
     result->curvature = mad(trust, change, curvature);
-    result->roughness = result->rough_curvature = splat(0.0);
+    result->roughness = result->round_share = result->round_curvature = splat(0.0);
     project_model(&fit, frame, &own, zero_unless(mask_not(extrapolates), share), result->c);
 }

@@ -89,8 +89,7 @@ ppic_status ppic_mesh_measure_roughness(ppic_mesh *mesh, double *roughness)
     }
     memset(roughness, 0, (size_t)mesh->owned_count * sizeof *roughness);
     for (int32_t n = 0; n < mesh->owned_mixed_count; ++n) {
-        const near_cell *near = mesh->near[mesh->mixed[n]];
-        roughness[near->index] = ppic_spans_shell(mesh, near) ? 1.0 : near->roughness;
+        roughness[mesh->mixed[n]] = mesh->near[mesh->mixed[n]]->roughness;
     }
     return PPIC_OK;
 }

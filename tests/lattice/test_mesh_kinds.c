@@ -139,33 +139,6 @@ static void a_stencil_that_is_said_to_be_flat_keeps_its_normal(void **state)
     }
 }
 
-static void roll_into_shell(double point[3], const void *context)
-{
-    (void)context;
-    const double radius = 20.0 + point[2];
-    point[2] = radius * cos(point[0] / 20.0) - 20.0;
-    point[0] = radius * sin(point[0] / 20.0);
-}
-
-static void shells_and_thin_tetrahedra_are_flagged(void **state)
-{
-    (void)state;
-    lattice_plan plans[2] = {plan_lattice(ON_HEXAHEDRA, 12, 12, 1),
-                             plan_lattice(ON_TETRAHEDRA, 7, 7, 3)};
-    plans[0].warp = roll_into_shell;
-    grade_lattice(&plans[1], 2, 0.15, 1.0);
-    for (int n = 0; n < 2; ++n) {
-        lattice *cells = create_lattice(&plans[n]);
-        fill_lattice(cells, ball_level, &(ball){{1.2, 1.3, 0.0}, 4.5, 2});
-        measure_lattice(cells, PPIC_REFINED);
-        for (int32_t cell = 0; cell < cells->count; ++cell) {
-            const double fraction = cells->fractions[cell];
-            assert_near(cells->roughness[cell], fraction > 0.0 && fraction < 1.0, 0.0);
-        }
-        destroy_lattice(cells);
-    }
-}
-
 /* x is the radius and y the sector, of as many as the context says. */
 static void roll_into_disc(double point[3], const void *context)
 {
@@ -201,7 +174,6 @@ int main(void)
         cmocka_unit_test(a_flat_mesh_keeps_to_its_plane_at_any_thickness),
         cmocka_unit_test(a_plane_in_thin_tetrahedra_has_no_curvature),
         cmocka_unit_test(a_stencil_that_is_said_to_be_flat_keeps_its_normal),
-        cmocka_unit_test(shells_and_thin_tetrahedra_are_flagged),
         cmocka_unit_test(a_drop_on_the_axis_of_a_polar_mesh_has_its_curvature),
     };
     return run_with_traps(tests);

@@ -19,6 +19,11 @@
 /* The same for the change of curvature, per cell, where the quartic extrapolates. */
 #define HALF_TRUSTED_LEAP 0.05
 
+/* See measure_noise_gain. It is about 4 in a whole stencil, and at most 8. From 14 on, a level
+ * stream grows a standing wave. */
+#define USUAL_GAIN 8.0
+#define HARMFUL_GAIN 14.0
+
 /* Per cell: on a smooth surface only the hoop's part differs, and by under 0.02. */
 #define SMOOTH_GAP 0.03
 #define ROUGH_GAP 0.1
@@ -144,6 +149,26 @@ static wide_mask solve_quartic(quartic_fit *fit, const fit_frame *frame,
     return determined;
 }
 
+/* How much the slopes, per cell, magnify noise in the heights. Beside an edge a quartic has only
+ * four rows of cells, and if those are uneven, it takes its fifth term from their unevenness. With
+ * x the solution for a slope's unit vector, the variance is x' (A - R) x. */
+static wide measure_noise_gain(const quartic_fit *fit, const fit_frame *frame,
+                               const wide ridges[QUARTIC_TERMS])
+{
+    wide sum = splat(0.0);
+    for (int n = 0; n < 2; ++n) {
+        wide x[QUARTIC_TERMS];
+        clear_terms(QUARTIC_TERMS, x);
+        x[1 + n] = frame->chord[n];
+        solve(QUARTIC_TERMS, fit->matrix, x);
+        sum = mad(frame->chord[n], x[1 + n], sum);
+        for (int i = 0; i < QUARTIC_TERMS; ++i) {
+            sum = mad(-ridges[i] * x[i], x[i], sum);
+        }
+    }
+    return wide_sqrt(wide_abs(sum * fit->weights));
+}
+
 /* The paraboloid nearest, over the cell's own patch, to the blend of the model and that patch. */
 static void project_model(const quartic_fit *fit, const fit_frame *frame, const patch_sample *own,
                           wide share, wide c[QUADRATIC_TERMS])
@@ -248,5 +273,6 @@ void WIDE(ppic_refit_quartic)(fit_stencil *s, const lane_paraboloid *first, wide
                        fade_out(leap * leap) * find_smoothness(s, first, fit.first, curvature);
     result->curvature = mad(trust, change, curvature);
     result->roughness = result->round_share = result->round_curvature = splat(0.0);
-    project_model(&fit, frame, &own, zero_unless(mask_not(extrapolates), share), result->c);
+    const wide calm = ramp(measure_noise_gain(&fit, frame, ridges), HARMFUL_GAIN, USUAL_GAIN);
+    project_model(&fit, frame, &own, zero_unless(mask_not(extrapolates), share * calm), result->c);
 }

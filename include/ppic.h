@@ -823,10 +823,11 @@ PPIC_API ppic_status ppic_measure_interfaces(ppic_workspace *workspace, const pp
                                              const ppic_field *curvature, const ppic_field *area);
 
 /**
- * Writes how rough each cell's curvature is. At 0 it is the fit's. At 1 the cells do not resolve
- * the interface, as at a cusp, a thin edge or a tiny drop: it then gives about the right pull, but
- * is no measure of the shape. Between, it is a blend. The block is as above.
- * Pure cells get 0, and so do ghosts that were given their interfaces: exchange the field instead.
+ * Writes how far each cell's curvature is to be doubted, from 0 to 1. Where the cells do not
+ * resolve the interface, as at a cusp, a thin edge or a tiny drop, it gives about the right pull,
+ * but is no measure of the shape. Where they tell too little, as in a corner, it may be wrong
+ * several times over. The block is as above. Pure cells get 0, and so do ghosts that were given
+ * their interfaces: exchange the field instead.
  */
 PPIC_API ppic_status ppic_measure_roughness(ppic_workspace *workspace, const ppic_block *block,
                                             const ppic_field *roughness);
@@ -955,7 +956,7 @@ typedef struct ppic_mesh_flow {
     const double *point_velocities; /**< 3 for each point. NULL: fitted to the face fluxes. */
     /**
      * For each face, a ghost's too, the liquid's share of what enters there.
-     * NULL: what lies level with it inside.
+     * NULL: as much as keeps a surface that lies along the flow where it is.
      */
     const double *inflow;
     double time_step; /**< Not negative. Near the interface, the CFL number is at most 1. */

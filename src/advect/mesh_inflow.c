@@ -8,10 +8,14 @@
 
 #include <math.h>
 
-/* The sine of the angle between a normal and the flow. Below the first the surface is a front, and
- * no plane along the flow is like it; from the second on, one is. */
+/* The sine of the angle between a normal and the flow. Below it the surface is a front, and no
+ * plane along the flow is like it. */
 #define FRONT_SINE 0.1
-#define LEVEL_SINE 0.3
+
+/* The cosine of that angle, on a steady surface and on one that the flow moves. At the inlet of a
+ * jet 2.6 cells in radius, LVIRA's normals are off by up to the first. */
+#define STEADY_COSINE 0.2
+#define MOVING_COSINE 0.4
 
 /* A surface stands unless it misses the host's shares by this many times as much as another. */
 #define MOST_MISS_RATIO 2.0
@@ -76,10 +80,9 @@ static double find_wetted_share(const ppic_mesh *mesh, int32_t face, const doubl
 }
 
 /* The cell's plane with `times` its part along the flow taken from the normal: once makes it level
- * with the flow, and twice mirrors it. Returns the length of what was left, or 0 if there is none.
- */
-static double turn_plane(const near_cell *near, double fraction, double times,
-                         ppic_paraboloid *surface)
+ * with the flow, and twice mirrors it. False if there is no such plane. */
+static bool turn_plane(const near_cell *near, double fraction, double times,
+                       ppic_paraboloid *surface)
 {
     const double *way = near->flow_way;
     double normal[3];
@@ -88,35 +91,13 @@ static double turn_plane(const near_cell *near, double fraction, double times,
     for (int i = 0; i < 3; ++i) {
         normal[i] -= along * way[i];
     }
-    const double length = sqrt(dot(normal, normal));
     ppic_interface flat;
-    if (length <= FRONT_SINE ||
+    if (dot(normal, normal) <= FRONT_SINE * FRONT_SINE ||
         ppic_settle_mesh_plane(&near->measures, fraction, normal, &flat) != PPIC_OK) {
-        return 0.0;
+        return false;
     }
     *surface = flat.surface;
-    return length;
-}
-
-/* The cell's own slope, carried on upstream, would raise or lower a stream for ever. */
-double ppic_continue_upstream(const ppic_mesh *mesh, const double *fractions, int32_t face)
-{
-    const int32_t cell = mesh->owners[face];
-    const near_cell *near = mesh->near[cell];
-    const double *way = near->flow_way;
-    ppic_paraboloid level;
-    const double sine = dot(way, way) > 0.0 ? turn_plane(near, fractions[cell], 1.0, &level) : 0.0;
-    if (sine == 0.0) {
-        return fractions[cell];
-    }
-    const double share = smaller((sine - FRONT_SINE) / (LEVEL_SINE - FRONT_SINE), 1.0);
-    surface_shift shift = near->upstream;
-    const double along = dot(shift.lean, way);
-    for (int i = 0; i < 3; ++i) {
-        shift.lean[i] -= along * way[i];
-    }
-    ppic_shift_surface(&shift, &level);
-    return fractions[cell] + share * (find_wetted_share(mesh, face, way, &level) - fractions[cell]);
+    return true;
 }
 
 /* How far the surface's shares of a cell's inflows are from the host's, by volume. */
@@ -145,7 +126,7 @@ static ppic_status meet_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow
     double least = measure_miss(mesh, flow, near, &upstream) / MOST_MISS_RATIO;
     for (int times = 1; times <= 2; ++times) {
         ppic_paraboloid turned;
-        if (turn_plane(near, fraction, times, &turned) == 0.0) {
+        if (!turn_plane(near, fraction, times, &turned)) {
             continue;
         }
         const double miss = measure_miss(mesh, flow, near, &turned);
@@ -160,10 +141,19 @@ static ppic_status meet_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow
     return PPIC_OK;
 }
 
+static double measure_steadiness(const near_cell *near)
+{
+    double normal[3];
+    ppic_normalise(near->interface.plane.normal, normal);
+    const double cosine = fabs(dot(normal, near->flow_way));
+    return clamp((MOVING_COSINE - cosine) / (MOVING_COSINE - STEADY_COSINE), 0.0, 1.0);
+}
+
 static ppic_status look_upstream(ppic_mesh *mesh, const ppic_mesh_flow *flow,
                                  const double *fractions, bool has_inflow, near_cell *near)
 {
     near->is_turned = false;
+    near->steadiness = 0.0;
     near->upstream = (surface_shift){.is_set = false};
     const bool is_near_inflow =
         near->is_at_edge && ppic_touches_outer_face(mesh, near->index, is_main_inflow, flow);
@@ -172,12 +162,11 @@ static ppic_status look_upstream(ppic_mesh *mesh, const ppic_mesh_flow *flow,
     }
     ppic_fit_velocity(mesh, flow->face_fluxes, &mesh->cell_faces, near->index, near->flow_way);
     ppic_keep_in_layer(&mesh->form, near->flow_way);
-    const double speed = smaller(normalise_any(near->flow_way), PPIC_MAX_MAGNITUDE);
-    if (speed == 0.0) {
+    if (normalise_any(near->flow_way) == 0.0) {
         return PPIC_OK;
     }
-    TRY(is_near_inflow ? ppic_find_upstream_shift(mesh, fractions, speed * flow->time_step, near)
-                       : PPIC_OK);
+    near->steadiness = measure_steadiness(near);
+    TRY(is_near_inflow ? ppic_find_upstream_shift(mesh, fractions, near) : PPIC_OK);
     return has_inflow && flow->inflow != NULL
                ? meet_inflow(mesh, flow, fractions[near->index], near)
                : PPIC_OK;
@@ -199,4 +188,42 @@ ppic_status ppic_meet_inflows(ppic_mesh *mesh, const ppic_mesh_flow *flow, const
         }
     }
     return PPIC_OK;
+}
+
+/* `loss` is what the cell would lose, beside what its share of any expansion takes. */
+static void hold_cell(const ppic_mesh *mesh, const ppic_mesh_flow *flow, double fraction,
+                      const near_cell *near, double *volumes)
+{
+    double inflow = 0.0;
+    double loss = 0.0;
+    FOR_EACH_LISTED (face, mesh->cell_faces, near->index) {
+        const double volume = flow->face_fluxes[*face] * flow->time_step;
+        const double excess = volumes[*face] - fraction * volume;
+        inflow -= is_inflow(mesh, flow, *face) ? volume : 0.0;
+        loss += mesh->owners[*face] == near->index ? excess : -excess;
+    }
+    if (inflow == 0.0) {
+        return;
+    }
+    /* Nor does it overflow, if the inflow can help that. */
+    const double held = fraction * mesh->volumes[near->index];
+    const double gain =
+        clamp(near->steadiness * loss, loss - held, loss - held + mesh->volumes[near->index]);
+    const double share = clamp(fraction * inflow + gain, 0.0, inflow) / inflow;
+    FOR_EACH_LISTED (face, mesh->cell_faces, near->index) {
+        if (is_inflow(mesh, flow, *face)) {
+            volumes[*face] = share * (flow->face_fluxes[*face] * flow->time_step);
+        }
+    }
+}
+
+void ppic_hold_inflows(const ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions,
+                       double *volumes)
+{
+    for (int32_t n = 0; n < mesh->owned_mixed_count; ++n) {
+        const near_cell *near = find_interface(mesh, mesh->mixed[n]);
+        if (near != NULL && near->is_at_edge) {
+            hold_cell(mesh, flow, fractions[near->index], near, volumes);
+        }
+    }
 }

@@ -14,9 +14,11 @@ static inline bool is_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow, 
  * and its shift upstream. */
 ppic_status ppic_meet_inflows(ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions);
 
-/* After that: the liquid's share of what enters by a face of a mixed cell, if the host gives none.
- */
-double ppic_continue_upstream(const ppic_mesh *mesh, const double *fractions, int32_t face);
+/* After that, if the host gives no shares. `volumes` has all faces' liquid, and each inflow's at
+ * its cell's fraction. Where the surface lies along the flow, as much then enters a cell as leaves.
+ * Any surface carried on upstream would instead feed the fit's errors back, and grow waves. */
+void ppic_hold_inflows(const ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions,
+                       double *volumes);
 
 /* The surface that a cell's fluxes are cut from. */
 static inline const ppic_paraboloid *find_flux_surface(const near_cell *near)

@@ -157,8 +157,6 @@ static void write_unswept(const ppic_mesh *mesh, const ppic_mesh_flow *flow,
         double share = liquid_share(mesh, fractions, owner);
         if (is_own_inflow(mesh, flow, face) && flow->inflow != NULL) {
             share = clamp(flow->inflow[face], 0.0, 1.0);
-        } else if (mesh->phases[owner] == MESH_MIXED && is_own_inflow(mesh, flow, face)) {
-            share = ppic_continue_upstream(mesh, fractions, face);
         }
         volumes[face] = share != 0.0 && bounds_owned_cell(mesh, face)
                             ? share * (flow->face_fluxes[face] * flow->time_step)
@@ -186,6 +184,9 @@ static ppic_status compute_fluxes(ppic_mesh *mesh, const ppic_mesh_flow *flow,
     write_unswept(mesh, flow, fractions, volumes);
     for (int32_t n = 0; n < faces->count; ++n) {
         volumes[faces->items[n]] = liquids[n];
+    }
+    if (flow->inflow == NULL) {
+        ppic_hold_inflows(mesh, flow, fractions, volumes);
     }
     return PPIC_OK;
 }

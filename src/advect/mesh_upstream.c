@@ -7,8 +7,7 @@
 /* A surface that leans further than this from a cell's own is another surface. */
 #define LEAST_LIKE_COSINE 0.8
 
-/* Over the cell's length. A patch that tapers along the flow, as in a tetrahedron, passes its slope
- * across the flow on to the inflow, which grows waves there unless the ring damps them. */
+/* Of a patch along the flow, over its cell's: over this range the ring takes over. */
 #define FULL_LENGTH 0.95
 #define TAPERED_LENGTH 0.8
 
@@ -30,6 +29,22 @@ static double measure_height(const ppic_paraboloid *surface, const double point[
     return measure_phi(surface, local) / normalise_any(normal);
 }
 
+/* A steady surface is the same all along a streamline, so a neighbour is asked where its patch
+ * lies. Its slope, carried on upstream, would grow waves. */
+static void slide_pivot(const near_cell *near, const near_cell *other, const polygon_moments *patch,
+                        double unit, double point[3])
+{
+    const double *pivot = near->upstream.pivot;
+    double arm[3];
+    for (int i = 0; i < 3; ++i) {
+        arm[i] = other->measures.centre[i] + unit * patch->centroid[i] - pivot[i];
+    }
+    const double slide = near->steadiness * dot(arm, near->flow_way);
+    for (int i = 0; i < 3; ++i) {
+        point[i] = pivot[i] + slide * near->flow_way[i];
+    }
+}
+
 /* Adds the step from the cell's surface to the mean of its ring's, by area, times `say`. */
 static ppic_status add_ring(ppic_mesh *mesh, const double *fractions, double unit, double say,
                             near_cell *near)
@@ -48,7 +63,9 @@ static ppic_status add_ring(ppic_mesh *mesh, const double *fractions, double uni
             continue;
         }
         double others[3];
-        const double height = measure_height(&other->interface.surface, shift->pivot, others);
+        double point[3];
+        slide_pivot(near, other, &polygon, unit, point);
+        const double height = measure_height(&other->interface.surface, point, others);
         const double cosine = dot(normal, others);
         const double weight = polygon_area(&polygon) * larger(cosine - LEAST_LIKE_COSINE, 0.0);
         shift->rise += weight * clamp(own_height - height, -unit, unit);
@@ -65,8 +82,7 @@ static ppic_status add_ring(ppic_mesh *mesh, const double *fractions, double uni
     return PPIC_OK;
 }
 
-ppic_status ppic_find_upstream_shift(ppic_mesh *mesh, const double *fractions, double travel,
-                                     near_cell *near)
+ppic_status ppic_find_upstream_shift(ppic_mesh *mesh, const double *fractions, near_cell *near)
 {
     const double *way = near->flow_way;
     const double unit = 2.0 * ppic_measure_spread(&near->measures, way);
@@ -76,9 +92,8 @@ ppic_status ppic_find_upstream_shift(ppic_mesh *mesh, const double *fractions, d
     }
     const double spreads[2] = {dot(polygon.spread[0], way), dot(polygon.spread[1], way)};
     const double length = unit * sqrt(12.0 * (spreads[0] * spreads[0] + spreads[1] * spreads[1]));
-    const double overrun = length < travel ? smaller(2.0 - 2.0 * length / travel, 1.0) : 0.0;
-    const double taper = (FULL_LENGTH - length / unit) / (FULL_LENGTH - TAPERED_LENGTH);
-    const double say = larger(overrun, clamp(taper, 0.0, 1.0));
+    const double say =
+        clamp((FULL_LENGTH - length / unit) / (FULL_LENGTH - TAPERED_LENGTH), 0.0, 1.0);
     if (say == 0.0) {
         return PPIC_OK;
     }

@@ -1,15 +1,15 @@
 /* The surface beyond an inflow, where a flux polyhedron may reach.
  *
- * A patch that is shorter than the flow's travel would decide on more liquid upstream than it
- * holds, so its errors would grow from step to step. There the cell's ring has the say. */
+ * A sliver, or a patch that tapers along the flow as in a tetrahedron, would decide on more liquid
+ * upstream than it holds, so its errors would grow from step to step. There the cell's ring has the
+ * say. */
 #ifndef PPIC_ADVECT_MESH_UPSTREAM_H
 #define PPIC_ADVECT_MESH_UPSTREAM_H
 
 #include "mesh/near_cells.h"
 
-/* Sets a mixed cell's `upstream`. The flow goes as far as `travel` in the step. */
-ppic_status ppic_find_upstream_shift(ppic_mesh *mesh, const double *fractions, double travel,
-                                     near_cell *near);
+/* Sets a mixed cell's `upstream`, from its `flow_way` and `steadiness`. */
+ppic_status ppic_find_upstream_shift(ppic_mesh *mesh, const double *fractions, near_cell *near);
 
 /* For a surface whose normal is near that of the cell's own. */
 void ppic_shift_surface(const surface_shift *shift, ppic_paraboloid *surface);

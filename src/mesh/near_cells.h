@@ -36,6 +36,7 @@ struct near_cell {
     ppic_interface interface;
     double roughness;       /* Of an owned cell's. */
     double flow_way[3];     /* At an inflow: the unit vector along the flow, or 0. */
+    double steadiness;      /* From 0 to 1, as the surface there comes to lie along the flow. */
     surface_shift upstream; /* See advect/mesh_upstream.h. */
     buffer kept[KEPT_BUFFERS];
 };

@@ -1,4 +1,4 @@
-/* Where the fluid ends without a wall's angle: fits are one-sided, and streams come and go. */
+/* Where the fluid ends without a wall's angle: fits are one-sided. */
 #include "lattice/shapes.h"
 
 #include <math.h>
@@ -57,80 +57,25 @@ static void a_sliver_at_a_free_edge_has_its_curvature(void **state)
     }
 }
 
-static double largest_gap_to_level(lattice *cells, double level)
+/* What would support it lies beyond the side. */
+static void the_tip_of_a_wedge_at_a_free_side_is_no_wisp(void **state)
 {
-    lattice *pool = create_lattice(&cells->plan);
-    fill_lattice(pool, plane_level, &(ppic_plane){{0.0, 1.0, 0.0}, level});
-    double gap = 0.0;
-    for (int32_t n = 0; n < cells->count; ++n) {
-        gap = fmax(gap, fabs(cells->fractions[n] - pool->fractions[n]));
-    }
-    destroy_lattice(pool);
-    return gap;
-}
-
-enum { CHANNELS = 3 };
-
-/* Along x, of shaken cells: flat, of hexahedra or of tetrahedra. */
-static lattice *create_channel(int kind)
-{
-    lattice_plan plan =
-        plan_lattice(kind < 2 ? ON_HEXAHEDRA : ON_TETRAHEDRA, 5, 5, kind == 0 ? 1 : 2);
-    plan.shake = 0.1;
+    (void)state;
+    const lattice_plan plan = plan_lattice(ON_HEXAHEDRA, 12, 3, 12);
     lattice *cells = create_lattice(&plan);
-    set_lattice_flow(cells, stream_potential, (double[]){1.0, 0.0, 0.0}, 0.6);
-    return cells;
-}
-
-/* Levels among the nodes leave slivers at the inlet. */
-static void a_level_stream_stays_level_without_shares(void **state)
-{
-    (void)state;
-    for (int n = 0; n < CHANNELS * 4; ++n) {
-        lattice *cells = create_channel(n % CHANNELS);
-        const double level = 1.955 + 0.015 * n;
-        fill_lattice(cells, plane_level, &(ppic_plane){{0.0, 1.0, 0.0}, level});
-        advect_lattice(cells, n / CHANNELS, 60);
-        assert_near(largest_gap_to_level(cells, level), 0.0, 1e-6);
-        destroy_lattice(cells);
-    }
-}
-
-/* The area of a face below a level, as seen along x. */
-static double measure_area_below(const lattice *cells, int32_t face, double level)
-{
-    const int32_t *corners = cells->layout.face_points + cells->layout.face_starts[face];
-    const int32_t count = cells->layout.face_starts[face + 1] - cells->layout.face_starts[face];
-    double area = 0.0;
-    for (int32_t k = 0; k < count; ++k) {
-        const double *from = cells->points[corners[k]];
-        const double *to = cells->points[corners[(k + 1) % count]];
-        const double ends[2] = {fmin(from[1], level), fmin(to[1], level)};
-        if (ends[0] != ends[1]) {
-            const double middle = (0.5 * (ends[0] + ends[1]) - from[1]) / (to[1] - from[1]);
-            area += (ends[1] - ends[0]) * (from[2] + middle * (to[2] - from[2]));
+    fill_lattice(cells, ball_level, &(ball){{5.9, -14.6, 5.8}, 15.0, 3});
+    measure_lattice(cells, PPIC_REFINED);
+    int tips = 0;
+    for (int32_t n = 0; n < cells->count; ++n) {
+        if (cells->fractions[n] > 1e-5 && cells->fractions[n] < 1e-3) {
+            ppic_interface found;
+            assert_ok(ppic_mesh_get_interface(cells->mesh, n, &found));
+            assert_near(found.fell_back, 0.0, 0.0);
+            ++tips;
         }
     }
-    return area;
-}
-
-static void a_stream_that_fills_a_channel_ends_level(void **state)
-{
-    (void)state;
-    for (int n = 0; n < CHANNELS * 4; ++n) {
-        lattice *cells = create_channel(n % CHANNELS);
-        const double level = 2.02 + 0.08 * n;
-        for (int32_t face = 0; face < cells->layout.face_count; ++face) {
-            if (cells->faces[face].side == 0) {
-                cells->shares[face] =
-                    measure_area_below(cells, face, level) / measure_area_below(cells, face, 7.0);
-            }
-        }
-        cells->inflow = cells->shares;
-        advect_lattice(cells, n / CHANNELS, n % CHANNELS < 2 ? 80 : 160);
-        assert_near(largest_gap_to_level(cells, level), 0.0, 0.01);
-        destroy_lattice(cells);
-    }
+    assert_int_not_equal(tips, 0);
+    destroy_lattice(cells);
 }
 
 int main(void)
@@ -138,8 +83,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_drop_keeps_its_curvature_as_it_leaves),
         cmocka_unit_test(a_sliver_at_a_free_edge_has_its_curvature),
-        cmocka_unit_test(a_level_stream_stays_level_without_shares),
-        cmocka_unit_test(a_stream_that_fills_a_channel_ends_level),
+        cmocka_unit_test(the_tip_of_a_wedge_at_a_free_side_is_no_wisp),
     };
     return run_with_traps(tests);
 }

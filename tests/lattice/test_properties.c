@@ -270,7 +270,8 @@ static void send_interfaces(const lattice *whole, lattice *part)
 static void run_stage(lattice *cells, int stage, int32_t method)
 {
     const ppic_fit_options options = {.method = method};
-    const ppic_mesh_flow flow = {.face_fluxes = cells->fluxes, .time_step = cells->time_step};
+    const ppic_mesh_flow flow = {
+        .face_fluxes = cells->fluxes, .inflow = cells->inflow, .time_step = cells->time_step};
     if (stage == 0) {
         assert_ok(ppic_mesh_find_planes(cells->mesh, cells->fractions, NULL));
     } else if (stage == 1) {
@@ -284,6 +285,22 @@ static void run_stage(lattice *cells, int stage, int32_t method)
     }
 }
 
+/* The flow runs from the ghosts, and enters by sides that the cut parts. Its shares suit no
+ * surface. */
+static void open_sides(const trial_case *trial, lattice *cells, bool has_shares)
+{
+    const bool is_3d = trial->body.dimensions == 3;
+    const double velocity[3] = {-0.5, trial->plan.has_axis ? 0.0 : 0.8, is_3d ? 0.6 : 0.0};
+    set_lattice_flow(cells, stream_potential, velocity, 0.5);
+    if (has_shares) {
+        cells->inflow = add_lattice_array(cells, cells->layout.face_count, sizeof(double));
+        for (int32_t face = 0; face < cells->layout.face_count; ++face) {
+            cells->inflow[face] =
+                0.5 + 0.5 * sin(dot3(cells->faces[face].middle, (double[]){0.9, 0.7, 0.4}));
+        }
+    }
+}
+
 static gaps try_partitioned(uint64_t seed)
 {
     static int32_t picked[MOST_CELLS];
@@ -291,6 +308,11 @@ static gaps try_partitioned(uint64_t seed)
     lattice *whole = start_case(&trial);
     const lattice_plan plan = plan_part(&trial, whole, picked);
     lattice *part = start_twin(whole, &plan, 1.0);
+    if (seed % 3 != 0) {
+        open_sides(&trial, whole, seed % 3 == 1);
+        open_sides(&trial, part, seed % 3 == 1);
+        part->time_step = whole->time_step;
+    }
     for (int stage = 0; stage < 4; ++stage) {
         run_stage(whole, stage, trial.method);
         run_stage(part, stage, trial.method);

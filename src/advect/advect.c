@@ -1,6 +1,7 @@
 /* One whole step: the stages in a row, and the means to take them back. */
 #include "advect/overflow.h"
 #include "advect/speeds.h"
+#include "grid/boundary.h"
 #include "grid/ghosts.h"
 #include "grid/reconstruct.h"
 
@@ -109,18 +110,40 @@ static ppic_status save_ghosts(const step_view *step)
     return PPIC_OK;
 }
 
-/* A periodic ghost's width may differ from its original's by rounding, which a fit can magnify.
- * With the original's interface, all the faces that draw on a cell agree on what it holds. */
-static void copy_periodic_interfaces(const step_view *step)
+/* Of the cell whose interface a ghost takes.
+ *
+ * A periodic ghost's width may differ from its original's by rounding, which a fit can magnify.
+ * With the original's interface, all the faces that draw on a cell agree on what it holds.
+ *
+ * At an edge the last cell's slope is one-sided. Unless a backflow repeats that too, the cell
+ * passes on more or less than it gets, and grows waves. */
+static int32_t find_original(const whole_step *step, const cell_range *fluid, int axis,
+                             int32_t index)
 {
-    const interface_store *store = &step->workspace->store;
+    const int32_t *kinds = step->options->sides.kind[axis];
+    const cell_range *cells = &step->view.grid.cells;
+    if (index < fluid->lo[axis] && kinds[0] == PPIC_SIDE_OUTFLOW) {
+        return cells->lo[axis];
+    }
+    if (index >= fluid->hi[axis] && kinds[1] == PPIC_SIDE_OUTFLOW) {
+        return cells->hi[axis] - 1;
+    }
+    return wrap_index(&step->view, axis, index);
+}
+
+static void copy_ghost_interfaces(const whole_step *step)
+{
+    const interface_store *store = &step->view.workspace->store;
+    const cell_range fluid = ppic_find_fluid(&step->view.grid);
     for (size_t n = 0; n < store->listed.count; n++) {
         const int32_t *cell = listed_cell(&store->listed, n);
-        if (range_contains(&step->grid.cells, cell)) {
+        if (range_contains(&step->view.grid.cells, cell)) {
             continue;
         }
-        const int32_t original[3] = {wrap_index(step, 0, cell[0]), wrap_index(step, 1, cell[1]),
-                                     wrap_index(step, 2, cell[2])};
+        int32_t original[3];
+        for (int axis = 0; axis < 3; axis++) {
+            original[axis] = find_original(step, &fluid, axis, cell[axis]);
+        }
         const ppic_interface *interface = covered_interface(store, original);
         if (interface != NULL) {
             *covered_interface(store, cell) = *interface;
@@ -172,7 +195,7 @@ static ppic_status run_sweep(whole_step *step, int number)
     sweep_record *record = &step->records[number];
     TRY(ppic_open_sweep(view, number, step->fit.radius + 2, &view->workspace->scanned, record));
     TRY(reconstruct_donors(step, record));
-    copy_periodic_interfaces(view);
+    copy_ghost_interfaces(step);
     TRY(ppic_find_fluxes(view, number, record));
     TRY(ppic_update_fractions(&step->log, record, &step->records[0].phases));
     return settle_sweep(step);

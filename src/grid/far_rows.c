@@ -44,6 +44,7 @@ static void append_row(fit_batch *batch, int lane, int32_t slot, const int32_t a
 void ppic_reach_inwards(const reconstruction *job, const int32_t cell[3], fit_batch *batch,
                         int lane)
 {
+    const cell_range readable = find_readable(job, cell);
     for (int face = 0; face < BOX_FACES; ++face) {
         if (!is_free_edge(job->grid, cell, face)) {
             continue;
@@ -59,8 +60,7 @@ void ppic_reach_inwards(const reconstruction *job, const int32_t cell[3], fit_ba
             const bool is_open = is_reached(&reach, stencil_place(at[0], at[1], at[2]));
             at[axis] = MOST_RADIUS * inward;
             const int32_t far[3] = {cell[0] + at[0], cell[1] + at[1], cell[2] + at[2]};
-            if (is_open && range_contains(&job->present, far) &&
-                *index_entry(job->store, far) != 0) {
+            if (is_open && range_contains(&readable, far) && *index_entry(job->store, far) != 0) {
                 append_row(batch, lane, *index_entry(job->store, far) - 1, at);
                 batch->boxes.widths[axis][MOST_RADIUS + at[axis]][lane] =
                     width_at(job, axis, far[axis]);

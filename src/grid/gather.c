@@ -36,13 +36,15 @@ typedef struct width_row {
 
 /* A cell that is not present takes the centre's width. Widths are nominal along an axis where the
  * grid is uniform; elsewhere that would only cost digits. */
-static inline void find_widths(const reconstruction *job, int axis, int32_t index, int radius,
-                               bool is_inside, width_row *row)
+static inline void find_widths(const reconstruction *job, int axis, const int32_t cell[3],
+                               int radius, bool is_inside, width_row *row)
 {
+    const cell_range readable = find_readable(job, cell);
+    const int32_t index = cell[axis];
     double *widths = row->widths + MOST_RADIUS;
     for (int n = -radius; n <= radius; ++n) {
         const bool is_read =
-            is_inside || (index + n >= job->present.lo[axis] && index + n < job->present.hi[axis]);
+            is_inside || (index + n >= readable.lo[axis] && index + n < readable.hi[axis]);
         widths[n] = width_at(job, axis, is_read ? index + n : index);
     }
     row->index = index;
@@ -103,7 +105,7 @@ static inline void gather_box(const reconstruction *job, near_offsets *near, con
     for (int axis = 0; axis < 3; ++axis) {
         width_row *row = &near->rows[axis];
         if (!row->is_known || !is_inside || row->index != cell[axis]) {
-            find_widths(job, axis, cell[axis], radius, is_inside, row);
+            find_widths(job, axis, cell, radius, is_inside, row);
         }
         for (int n = MOST_RADIUS - radius; n <= MOST_RADIUS + radius; ++n) {
             batch->widths[axis][n][lane] = row->widths[n];

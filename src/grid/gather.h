@@ -10,9 +10,9 @@
 
 typedef struct reconstruction {
     const grid_view *grid;
-    const double *widths[3]; /* By cell, in place of the grid's nodes. Or NULL. */
-    const double *radii;     /* Likewise of the centres of rings. */
-    cell_range present;      /* A cell within it leaves out those beyond, and does not read them. */
+    const double *widths[3];             /* By cell, in place of the grid's nodes. Or NULL. */
+    const double *radii;                 /* Likewise of the centres of rings. */
+    cell_range present;                  /* See find_readable. */
     const ppic_stencil_context *context; /* A host's stencil's walls, or NULL. */
     int32_t stencil_radius;              /* By which those number their cells. */
     const ppic_field *fraction;
@@ -49,6 +49,17 @@ static inline void widths_at(const reconstruction *job, const int32_t cell[3], d
     level_flat_widths(find_flat_axes(job->grid), widths);
 }
 
+/* The cells that a stencil may read. A ghost beyond an edge reads past that one, but no other. */
+static inline cell_range find_readable(const reconstruction *job, const int32_t centre[3])
+{
+    cell_range range = job->present;
+    for (int axis = 0; axis < 3; ++axis) {
+        range.lo[axis] = centre[axis] < range.lo[axis] ? INT32_MIN : range.lo[axis];
+        range.hi[axis] = centre[axis] >= range.hi[axis] ? INT32_MAX : range.hi[axis];
+    }
+    return range;
+}
+
 /* Whether no cell within `radius` is left out for lying beyond an edge. */
 static inline bool is_surrounded(const reconstruction *job, const int32_t cell[3], int radius)
 {
@@ -57,8 +68,8 @@ static inline bool is_surrounded(const reconstruction *job, const int32_t cell[3
     }
     const int32_t low[3] = {cell[0] - radius, cell[1] - radius, cell[2] - radius};
     const int32_t high[3] = {cell[0] + radius, cell[1] + radius, cell[2] + radius};
-    return (range_contains(&job->present, low) && range_contains(&job->present, high)) ||
-           !range_contains(&job->present, cell);
+    const cell_range readable = find_readable(job, cell);
+    return range_contains(&readable, low) && range_contains(&readable, high);
 }
 
 /* NULL unless the cell is a ring. */

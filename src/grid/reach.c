@@ -6,13 +6,13 @@ enum { ROW_BITS = 1 << PLACE_BITS };
 static bool find_fluid(const reconstruction *job, const int32_t centre[3], int radius,
                        cell_reach *fluid)
 {
-    const bool is_inside = is_surrounded(job, centre, radius);
+    const cell_range readable = find_readable(job, centre);
     bool has_solid = false;
     for (int32_t k = -radius; k <= radius; ++k) {
         for (int32_t j = -radius; j <= radius; ++j) {
             for (int32_t i = -radius; i <= radius; ++i) {
                 const int32_t cell[3] = {centre[0] + i, centre[1] + j, centre[2] + k};
-                const bool is_there = is_inside || range_contains(&job->present, cell);
+                const bool is_there = range_contains(&readable, cell);
                 const bool is_blocked = is_there && is_solid(job->grid, cell);
                 has_solid = has_solid || is_blocked;
                 fluid->layers[MOST_RADIUS + k] |= (uint64_t)(is_there && !is_blocked)

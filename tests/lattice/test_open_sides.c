@@ -78,12 +78,49 @@ static void the_tip_of_a_wedge_at_a_free_side_is_no_wisp(void **state)
     destroy_lattice(cells);
 }
 
+/* Transport draws on such a ghost. The walls' own ghosts are mirrors, which would bend the plane.
+ */
+static void a_ghost_beyond_one_edge_heeds_the_others(void **state)
+{
+    (void)state;
+    enum { SIDE = 4, GHOSTS = 3, SPAN = SIDE + 2 * GHOSTS };
+    static const double nodes[SPAN + 1] = {-3, -2, -1, 0, 1, 2, 3, 4, 5, 6, 7};
+    static double values[SPAN][SPAN][SPAN];
+    const ppic_field fraction = {&values[GHOSTS][GHOSTS][GHOSTS],
+                                 {1, SPAN, (ptrdiff_t)SPAN * SPAN}};
+    ppic_boundary boundary = {.solid_kind = PPIC_EDGE_NONE};
+    ppic_block block = {.boundary = &boundary};
+    ppic_sides sides = {.inflow = {{0.0}}};
+    for (int n = 0; n < 6; ++n) {
+        block.nodes[n / 2] = nodes + GHOSTS;
+        block.hi[n / 2] = boundary.face[n / 2][1] = SIDE;
+        block.ghosts[n / 2] = GHOSTS;
+        boundary.kind[n / 2][n % 2] = PPIC_EDGE_FREE;
+        sides.kind[n / 2][n % 2] = n < 2 ? PPIC_SIDE_OUTFLOW : PPIC_SIDE_WALL;
+    }
+    ppic_plane plane = {{0.0, 1.0, 0.4}, 2.8};
+    ppic_workspace *workspace = NULL;
+    assert_ok(ppic_workspace_create(&workspace));
+    assert_ok(
+        ppic_fill_fractions(workspace, &block, &(ppic_shape){plane_level, &plane}, &fraction));
+    assert_ok(ppic_fill_ghosts(&block, &sides, &fraction));
+    block.lo[0] = -1;
+    block.ghosts[0] = GHOSTS - 1;
+    assert_ok(ppic_reconstruct(workspace, &block, &fraction, NULL));
+    ppic_interface found;
+    assert_ok(ppic_get_interface(workspace, (int32_t[]){-1, 2, 0}, &found));
+    assert_near(found.plane.normal[2] / found.plane.normal[1], 0.4, 1e-9);
+    assert_near(found.curvature, 0.0, 1e-9);
+    ppic_workspace_destroy(workspace);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_drop_keeps_its_curvature_as_it_leaves),
         cmocka_unit_test(a_sliver_at_a_free_edge_has_its_curvature),
         cmocka_unit_test(the_tip_of_a_wedge_at_a_free_side_is_no_wisp),
+        cmocka_unit_test(a_ghost_beyond_one_edge_heeds_the_others),
     };
     return run_with_traps(tests);
 }

@@ -212,7 +212,7 @@ static double doubt_cells(const mesh_fit *s)
     }
     const double *widths = s->box.widths;
     const double aspect = 1.0 / smaller(widths[0], smaller(widths[1], widths[2]));
-    return count_faces(s->centre.faces) < FEWEST_PRISM_FACES
+    return !is_layer(s->form) && count_faces(s->centre.faces) < FEWEST_PRISM_FACES
                ? ramp(aspect, STOUT_ASPECT, THIN_ASPECT)
                : 0.0;
 }

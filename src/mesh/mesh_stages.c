@@ -134,7 +134,7 @@ static ppic_status fit_set(const stage_input *in, bool is_second_pass, stage_res
     }
     const near_cell *own = in->mesh->near[set->items[0]];
     const known_cells known = {stencil.known, &in->mesh->form, own->is_at_edge,
-                               ppic_spans_shell(in->mesh, own)};
+                               !is_second_pass && ppic_spans_shell(in->mesh, own)};
     return ppic_fit_known_stencil(&stencil.view, &known, &stencil.context, in->options,
                                   &result->interface);
 }

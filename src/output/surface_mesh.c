@@ -54,12 +54,7 @@ void ppic_find_surface_normal(const ppic_paraboloid *surface, const double point
 {
     double local[3];
     to_surface_frame(surface, point, local);
-    const double slope_x = 2.0 * surface->a * local[0] + surface->sx;
-    const double slope_y = 2.0 * surface->b * local[1] + surface->sy;
-    for (int i = 0; i < 3; ++i) {
-        normal[i] =
-            slope_x * surface->axes[0][i] + slope_y * surface->axes[1][i] + surface->axes[2][i];
-    }
+    find_phi_gradient(surface, local[0], local[1], normal);
     ppic_normalise(normal, normal);
 }
 

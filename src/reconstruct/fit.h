@@ -191,7 +191,8 @@ shared_cell WIDE(ppic_share_cell)(const fit_stencil *s);
  * `miss`. */
 void WIDE(ppic_judge_roughness)(const fit_stencil *s, wide_mask wisps, wide miss, height_fit *fit);
 
-/* Stands in for every method in the lanes that have contacts. */
+/* Stands in for every method in the lanes that have contacts. The others get the factors that any
+ * method would give them. */
 void WIDE(ppic_fit_contacts)(const fit_stencil *s, height_fit *fit);
 
 /* The methods' own functions. */

@@ -141,9 +141,6 @@ static void run_method(const fit_stencil *s, height_fit *fit)
         for (int i = 0; i < QUADRATIC_TERMS; ++i) {
             fit->c[i] = choose(at_wall, fit->c[i], open.c[i]);
         }
-        for (int i = 0; i < TRIANGLE(QUADRATIC_TERMS); ++i) {
-            fit->factors[i] = choose(at_wall, fit->factors[i], open.factors[i]);
-        }
         fit->residual = choose(at_wall, fit->residual, open.residual);
         fit->trusted = mask_or(fit->trusted, mask_but(open.trusted, at_wall));
         fit->is_folded =

@@ -19,7 +19,7 @@
 /* The same for the change of curvature, per cell, where the quartic extrapolates. */
 #define HALF_TRUSTED_LEAP 0.05
 
-/* See measure_noise_gain. It is about 4 in a whole stencil, and at most 8. From 14 on, a level
+/* See measure_noise_gain. It is about 4 in a whole stencil, and seldom over 8. From 14 on, a level
  * stream grows a standing wave. */
 #define USUAL_GAIN 8.0
 #define HARMFUL_GAIN 14.0

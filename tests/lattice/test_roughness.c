@@ -52,6 +52,7 @@ static void a_wrong_curvature_in_a_corner_is_flagged(void **state)
         destroy_lattice(cells);
     }
     print_flags(&counts);
+    assert_int_not_equal(counts.wrong[0], 0);
     assert_true(counts.wrong[1] >= 0.9 * counts.wrong[0]);
     assert_true(counts.good[1] <= 0.03 * counts.good[0]);
 }
@@ -102,6 +103,23 @@ static void shells_and_thin_tetrahedra_are_flagged(void **state)
     }
 }
 
+/* As are those that a triangle makes at the axis of a wedge. */
+static void thin_tetrahedra_in_one_layer_are_not_flagged(void **state)
+{
+    (void)state;
+    lattice_plan plan = plan_lattice(ON_TETRAHEDRA, 40, 8, 1);
+    grade_lattice(&plan, 0, 0.2, 1.0);
+    lattice *cells = create_lattice(&plan);
+    fill_lattice(cells, ball_level, &(ball){{1.3, 0.4, 0.0}, 5.0, 2});
+    measure_lattice(cells, PPIC_REFINED);
+    flag_counts counts = {{0}, {0}};
+    count_flags(cells, 0.2, 0.2, &counts);
+    print_flags(&counts);
+    assert_int_equal(counts.wrong[0], 0);
+    assert_true(counts.good[1] < 0.02 * counts.good[0]);
+    destroy_lattice(cells);
+}
+
 /* A plane has no curvature to doubt. */
 static void planes_clear_the_roughness_of_the_fit_before(void **state)
 {
@@ -124,6 +142,7 @@ int main(void)
         cmocka_unit_test(a_wrong_curvature_in_a_corner_is_flagged),
         cmocka_unit_test(a_cap_on_thin_layers_is_not_flagged),
         cmocka_unit_test(shells_and_thin_tetrahedra_are_flagged),
+        cmocka_unit_test(thin_tetrahedra_in_one_layer_are_not_flagged),
         cmocka_unit_test(planes_clear_the_roughness_of_the_fit_before),
     };
     return run_with_traps(tests);

@@ -956,7 +956,7 @@ typedef struct ppic_mesh_flow {
     const double *point_velocities; /**< 3 for each point. NULL: fitted to the face fluxes. */
     /**
      * For each face, a ghost's too, the liquid's share of what enters there.
-     * NULL: as much as keeps a surface that lies along the flow where it is.
+     * NULL: a guess from the surface inside, which holds a steady stream in place.
      */
     const double *inflow;
     double time_step; /**< Not negative. Near the interface, the CFL number is at most 1. */

@@ -12,11 +12,6 @@
  * plane along the flow is like it. */
 #define FRONT_SINE 0.1
 
-/* The cosine of that angle, on a steady surface and on one that the flow moves. At the inlet of a
- * jet 2.6 cells in radius, LVIRA's normals are off by up to the first. */
-#define STEADY_COSINE 0.2
-#define MOVING_COSINE 0.4
-
 /* A surface stands unless it misses the host's shares by this many times as much as another. */
 #define MOST_MISS_RATIO 2.0
 
@@ -51,9 +46,8 @@ static double find_wet_share(const double phi[3])
     return phi[0] < 0.0 ? 1.0 : 0.0;
 }
 
-/* Of a face, as the flow along `way` sees it. */
-static double find_wetted_share(const ppic_mesh *mesh, int32_t face, const double way[3],
-                                const ppic_paraboloid *surface)
+double ppic_find_wetted_share(const ppic_mesh *mesh, int32_t face, const double way[3],
+                              const ppic_paraboloid *surface)
 {
     const int32_t *corners = mesh->face_points.items + mesh->face_points.starts[face];
     const int32_t count = list_length(&mesh->face_points, face);
@@ -84,7 +78,7 @@ static double find_wetted_share(const ppic_mesh *mesh, int32_t face, const doubl
 static bool turn_plane(const near_cell *near, double fraction, double times,
                        ppic_paraboloid *surface)
 {
-    const double *way = near->flow_way;
+    const double *way = near->upstream.way;
     double normal[3];
     ppic_normalise(near->interface.plane.normal, normal);
     const double along = times * dot(normal, way);
@@ -109,7 +103,7 @@ static double measure_miss(const ppic_mesh *mesh, const ppic_mesh_flow *flow, co
         /* The shares on a ghost's faces have not been checked. */
         if (is_main_inflow(mesh, *face, flow) && is_valid_number(flow->inflow[*face])) {
             miss -= flow->face_fluxes[*face] *
-                    fabs(find_wetted_share(mesh, *face, near->flow_way, surface) -
+                    fabs(ppic_find_wetted_share(mesh, *face, near->upstream.way, surface) -
                          clamp(flow->inflow[*face], 0.0, 1.0));
         }
     }
@@ -122,7 +116,7 @@ static ppic_status meet_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow
                                near_cell *near)
 {
     ppic_paraboloid upstream = near->interface.surface;
-    ppic_shift_surface(&near->upstream, &upstream);
+    ppic_shift_surface(&near->upstream.shift, &upstream);
     double least = measure_miss(mesh, flow, near, &upstream) / MOST_MISS_RATIO;
     for (int times = 1; times <= 2; ++times) {
         ppic_paraboloid turned;
@@ -134,39 +128,31 @@ static ppic_status meet_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow
             TRY(ppic_reserve_exactly(&near->kept[KEPT_TURNED], 1, sizeof turned));
             memcpy(near->kept[KEPT_TURNED].data, &turned, sizeof turned);
             near->is_turned = true;
-            near->upstream.is_set = false;
+            near->upstream.shift.is_set = false;
             least = miss;
         }
     }
     return PPIC_OK;
 }
 
-static double measure_steadiness(const near_cell *near)
-{
-    double normal[3];
-    ppic_normalise(near->interface.plane.normal, normal);
-    const double cosine = fabs(dot(normal, near->flow_way));
-    return clamp((MOVING_COSINE - cosine) / (MOVING_COSINE - STEADY_COSINE), 0.0, 1.0);
-}
-
 static ppic_status look_upstream(ppic_mesh *mesh, const ppic_mesh_flow *flow,
                                  const double *fractions, bool has_inflow, near_cell *near)
 {
     near->is_turned = false;
-    near->steadiness = 0.0;
-    near->upstream = (surface_shift){.is_set = false};
+    near->upstream = (upstream_view){.speed = 0.0};
     const bool is_near_inflow =
         near->is_at_edge && ppic_touches_outer_face(mesh, near->index, is_main_inflow, flow);
     if (!has_inflow && !is_near_inflow) {
         return PPIC_OK;
     }
-    ppic_fit_velocity(mesh, flow->face_fluxes, &mesh->cell_faces, near->index, near->flow_way);
-    ppic_keep_in_layer(&mesh->form, near->flow_way);
-    if (normalise_any(near->flow_way) == 0.0) {
+    upstream_view *view = &near->upstream;
+    ppic_fit_cell_velocity(mesh, flow->face_fluxes, near->index, view->way);
+    ppic_keep_in_layer(&mesh->form, view->way);
+    view->speed = smaller(normalise_any(view->way), PPIC_MAX_MAGNITUDE);
+    if (view->speed == 0.0) {
         return PPIC_OK;
     }
-    near->steadiness = measure_steadiness(near);
-    TRY(is_near_inflow ? ppic_find_upstream_shift(mesh, fractions, near) : PPIC_OK);
+    TRY(ppic_view_patch(mesh, fractions, is_near_inflow, near));
     return has_inflow && flow->inflow != NULL
                ? meet_inflow(mesh, flow, fractions[near->index], near)
                : PPIC_OK;
@@ -188,42 +174,4 @@ ppic_status ppic_meet_inflows(ppic_mesh *mesh, const ppic_mesh_flow *flow, const
         }
     }
     return PPIC_OK;
-}
-
-/* `loss` is what the cell would lose, beside what its share of any expansion takes. */
-static void hold_cell(const ppic_mesh *mesh, const ppic_mesh_flow *flow, double fraction,
-                      const near_cell *near, double *volumes)
-{
-    double inflow = 0.0;
-    double loss = 0.0;
-    FOR_EACH_LISTED (face, mesh->cell_faces, near->index) {
-        const double volume = flow->face_fluxes[*face] * flow->time_step;
-        const double excess = volumes[*face] - fraction * volume;
-        inflow -= is_inflow(mesh, flow, *face) ? volume : 0.0;
-        loss += mesh->owners[*face] == near->index ? excess : -excess;
-    }
-    if (inflow == 0.0) {
-        return;
-    }
-    /* Nor does it overflow, if the inflow can help that. */
-    const double held = fraction * mesh->volumes[near->index];
-    const double gain =
-        clamp(near->steadiness * loss, loss - held, loss - held + mesh->volumes[near->index]);
-    const double share = clamp(fraction * inflow + gain, 0.0, inflow) / inflow;
-    FOR_EACH_LISTED (face, mesh->cell_faces, near->index) {
-        if (is_inflow(mesh, flow, *face)) {
-            volumes[*face] = share * (flow->face_fluxes[*face] * flow->time_step);
-        }
-    }
-}
-
-void ppic_hold_inflows(const ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions,
-                       double *volumes)
-{
-    for (int32_t n = 0; n < mesh->owned_mixed_count; ++n) {
-        const near_cell *near = find_interface(mesh, mesh->mixed[n]);
-        if (near != NULL && near->is_at_edge) {
-            hold_cell(mesh, flow, fractions[near->index], near, volumes);
-        }
-    }
 }

@@ -14,11 +14,9 @@ static inline bool is_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow, 
  * and its shift upstream. */
 ppic_status ppic_meet_inflows(ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions);
 
-/* After that, if the host gives no shares. `volumes` has all faces' liquid, and each inflow's at
- * its cell's fraction. Where the surface lies along the flow, as much then enters a cell as leaves.
- * Any surface carried on upstream would instead feed the fit's errors back, and grow waves. */
-void ppic_hold_inflows(const ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions,
-                       double *volumes);
+/* The share of a face that lies below a surface, as the flow along `way` sees it. */
+double ppic_find_wetted_share(const ppic_mesh *mesh, int32_t face, const double way[3],
+                              const ppic_paraboloid *surface);
 
 /* The surface that a cell's fluxes are cut from. */
 static inline const ppic_paraboloid *find_flux_surface(const near_cell *near)

@@ -3,6 +3,7 @@
 #include "advect/mesh_step.h"
 
 #include "advect/mesh_inflow.h"
+#include "advect/mesh_open_inflow.h"
 #include "advect/mesh_trace.h"
 #include "advect/swept_face.h"
 #include "geometry/vector.h"
@@ -186,7 +187,7 @@ static ppic_status compute_fluxes(ppic_mesh *mesh, const ppic_mesh_flow *flow,
         volumes[faces->items[n]] = liquids[n];
     }
     if (flow->inflow == NULL) {
-        ppic_hold_inflows(mesh, flow, fractions, volumes);
+        ppic_infer_inflows(mesh, flow, fractions, volumes);
     }
     return PPIC_OK;
 }

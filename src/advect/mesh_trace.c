@@ -11,6 +11,10 @@
 /* Settles what the directions leave open, as a share of their weight. */
 #define RIDGE 1e-14
 
+/* Of a sum of unit normals' squares. It is 1 for three faces at right angles, and about this on the
+ * axis of a wedge of 0.1 degrees. */
+#define LEAST_DETERMINANT 1e-5
+
 /* Shorter edges and smaller faces have no direction. */
 #define LEAST_SQUARE 1e-280
 
@@ -47,28 +51,58 @@ static void solve_directions(double m[3][3], double x[3])
     x[0] = x[0] / d0 - l10 * x[1] - l20 * x[2];
 }
 
-void ppic_fit_velocity(const ppic_mesh *mesh, const double *fluxes, const adjacency *faces,
-                       int32_t n, double u[3])
+typedef struct velocity_fit {
+    double matrix[3][3], right[3];
+} velocity_fit;
+
+static void add_faces(const ppic_mesh *mesh, const double *fluxes, const adjacency *faces,
+                      int32_t n, double say, velocity_fit *fit)
 {
-    double matrix[3][3] = {{0.0}};
-    u[0] = u[1] = u[2] = 0.0;
     FOR_EACH_LISTED (face, *faces, n) {
         double area[3];
         ppic_find_face_area(mesh, *face, area);
-        const double weight = 1.0 / (dot(area, area) + LEAST_SQUARE);
-        add_direction(matrix, area, weight);
+        const double weight = say / (dot(area, area) + LEAST_SQUARE);
+        add_direction(fit->matrix, area, weight);
         for (int i = 0; i < 3; ++i) {
-            u[i] += weight * area[i] * fluxes[*face];
+            fit->right[i] += weight * area[i] * fluxes[*face];
         }
     }
-    solve_directions(matrix, u);
+}
+
+void ppic_fit_cell_velocity(const ppic_mesh *mesh, const double *fluxes, int32_t cell, double u[3])
+{
+    velocity_fit fit = {.right = {0.0}};
+    add_faces(mesh, fluxes, &mesh->cell_faces, cell, 1.0, &fit);
+    solve_directions(fit.matrix, fit.right);
+    memcpy(u, fit.right, sizeof fit.right);
+}
+
+/* A point within an edge has faces in only two directions. Its cells' other
+ * faces then give the third. */
+static void fit_point_velocity(const ppic_mesh *mesh, const double *fluxes, int32_t point,
+                               double u[3])
+{
+    velocity_fit fit = {.right = {0.0}};
+    add_faces(mesh, fluxes, &mesh->point_faces, point, 1.0, &fit);
+    double(*m)[3] = fit.matrix;
+    const double determinant = m[0][0] * (m[1][1] * m[2][2] - m[2][1] * m[2][1]) -
+                               m[1][0] * (m[1][0] * m[2][2] - 2.0 * m[2][1] * m[2][0]) -
+                               m[2][0] * m[2][0] * m[1][1];
+    if (determinant < LEAST_DETERMINANT) {
+        FOR_EACH_LISTED (cell, mesh->point_cells, point) {
+            add_faces(mesh, fluxes, &mesh->cell_faces, *cell, LEAST_DETERMINANT - determinant,
+                      &fit);
+        }
+    }
+    solve_directions(fit.matrix, fit.right);
+    memcpy(u, fit.right, sizeof fit.right);
 }
 
 static ppic_status find_drift(ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t point,
                               double drift[3])
 {
     if (flow->point_velocities == NULL) {
-        ppic_fit_velocity(mesh, flow->face_fluxes, &mesh->point_faces, point, drift);
+        fit_point_velocity(mesh, flow->face_fluxes, point, drift);
     } else {
         memcpy(drift, flow->point_velocities + 3 * (ptrdiff_t)find_host_point(mesh, point),
                3 * sizeof *drift);

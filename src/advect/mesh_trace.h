@@ -4,9 +4,8 @@
 
 #include "mesh/whole_mesh.h"
 
-/* The u that best gives the normal velocities of the faces in list n: of a point, or of a cell. */
-void ppic_fit_velocity(const ppic_mesh *mesh, const double *fluxes, const adjacency *faces,
-                       int32_t n, double u[3]);
+/* The u that best gives the normal velocities of a cell's faces. */
+void ppic_fit_cell_velocity(const ppic_mesh *mesh, const double *fluxes, int32_t cell, double u[3]);
 
 /* For the corners of the faces in the mesh's face set, in turn, writes the shift from each corner
  * to its trace. Uses the mesh's point set and its second scratch buffer. */

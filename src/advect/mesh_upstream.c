@@ -7,6 +7,11 @@
 /* A surface that leans further than this from a cell's own is another surface. */
 #define LEAST_LIKE_COSINE 0.8
 
+/* The cosine between a normal and the flow, on a steady surface and on one that the flow moves. At
+ * the inlet of a jet 2.6 cells in radius, normals are off by up to the first. */
+#define STEADY_COSINE 0.2
+#define MOVING_COSINE 0.4
+
 /* Of a patch along the flow, over its cell's: over this range the ring takes over. */
 #define FULL_LENGTH 0.95
 #define TAPERED_LENGTH 0.8
@@ -34,14 +39,14 @@ static double measure_height(const ppic_paraboloid *surface, const double point[
 static void slide_pivot(const near_cell *near, const near_cell *other, const polygon_moments *patch,
                         double unit, double point[3])
 {
-    const double *pivot = near->upstream.pivot;
+    const double *pivot = near->upstream.shift.pivot;
     double arm[3];
     for (int i = 0; i < 3; ++i) {
         arm[i] = other->measures.centre[i] + unit * patch->centroid[i] - pivot[i];
     }
-    const double slide = near->steadiness * dot(arm, near->flow_way);
+    const double slide = near->upstream.steadiness * dot(arm, near->upstream.way);
     for (int i = 0; i < 3; ++i) {
-        point[i] = pivot[i] + slide * near->flow_way[i];
+        point[i] = pivot[i] + slide * near->upstream.way[i];
     }
 }
 
@@ -51,7 +56,7 @@ static ppic_status add_ring(ppic_mesh *mesh, const double *fractions, double uni
 {
     const int32_t *ring = NULL;
     TRY(ppic_recall_stencil(mesh, near, &ring));
-    surface_shift *shift = &near->upstream;
+    surface_shift *shift = &near->upstream.shift;
     double normal[3];
     const double own_height = measure_height(&near->interface.surface, shift->pivot, normal);
     double weights = DBL_MIN;
@@ -82,25 +87,28 @@ static ppic_status add_ring(ppic_mesh *mesh, const double *fractions, double uni
     return PPIC_OK;
 }
 
-ppic_status ppic_find_upstream_shift(ppic_mesh *mesh, const double *fractions, near_cell *near)
+ppic_status ppic_view_patch(ppic_mesh *mesh, const double *fractions, bool may_shift,
+                            near_cell *near)
 {
-    const double *way = near->flow_way;
-    const double unit = 2.0 * ppic_measure_spread(&near->measures, way);
+    upstream_view *view = &near->upstream;
+    const double unit = 2.0 * ppic_measure_spread(&near->measures, view->way);
     polygon_moments polygon;
     if (!find_polygon(near, fractions[near->index], unit, &polygon)) {
         return PPIC_OK;
     }
-    const double spreads[2] = {dot(polygon.spread[0], way), dot(polygon.spread[1], way)};
-    const double length = unit * sqrt(12.0 * (spreads[0] * spreads[0] + spreads[1] * spreads[1]));
-    const double say =
-        clamp((FULL_LENGTH - length / unit) / (FULL_LENGTH - TAPERED_LENGTH), 0.0, 1.0);
-    if (say == 0.0) {
-        return PPIC_OK;
-    }
     for (int i = 0; i < 3; ++i) {
-        near->upstream.pivot[i] = near->measures.centre[i] + unit * polygon.centroid[i];
+        view->shift.pivot[i] = near->measures.centre[i] + unit * polygon.centroid[i];
     }
-    return add_ring(mesh, fractions, unit, say, near);
+    view->area = polygon_area(&polygon) * unit * unit;
+    measure_height(&near->interface.surface, view->shift.pivot, view->normal);
+    const double cosine = fabs(dot(view->normal, view->way));
+    view->steadiness = clamp((MOVING_COSINE - cosine) / (MOVING_COSINE - STEADY_COSINE), 0.0, 1.0);
+
+    const double spreads[2] = {dot(polygon.spread[0], view->way),
+                               dot(polygon.spread[1], view->way)};
+    const double length = sqrt(12.0 * (spreads[0] * spreads[0] + spreads[1] * spreads[1]));
+    const double say = smaller((FULL_LENGTH - length) / (FULL_LENGTH - TAPERED_LENGTH), 1.0);
+    return may_shift && say > 0.0 ? add_ring(mesh, fractions, unit, say, near) : PPIC_OK;
 }
 
 void ppic_shift_surface(const surface_shift *shift, ppic_paraboloid *surface)

@@ -8,8 +8,9 @@
 
 #include "mesh/near_cells.h"
 
-/* Sets a mixed cell's `upstream`, from its `flow_way` and `steadiness`. */
-ppic_status ppic_find_upstream_shift(ppic_mesh *mesh, const double *fractions, near_cell *near);
+/* Completes a mixed cell's `upstream`, given its flow. It gets a shift only if `may_shift`. */
+ppic_status ppic_view_patch(ppic_mesh *mesh, const double *fractions, bool may_shift,
+                            near_cell *near);
 
 /* For a surface whose normal is near that of the cell's own. */
 void ppic_shift_surface(const surface_shift *shift, ppic_paraboloid *surface);

@@ -100,7 +100,7 @@ static ppic_status find_model(const swept_cut *cut, int32_t cell, bool is_shifte
     TRY(require_interface(cut->mesh, cell, &near));
     model->surface = *find_flux_surface(near);
     if (is_shifted) {
-        ppic_shift_surface(&near->upstream, &model->surface);
+        ppic_shift_surface(&near->upstream.shift, &model->surface);
     }
     subtract(model->surface.origin, cut->swept->origin, model->surface.origin);
     const point_cloud *points = &cut->swept->points;
@@ -427,7 +427,7 @@ ppic_status WIDE(ppic_measure_swept_liquid)(ppic_mesh *mesh, const swept_face *s
                 (swept->reach + larger(fabs(origin[0]), larger(fabs(origin[1]), fabs(origin[2]))));
     near_cell *near = NULL;
     TRY(recall_near_cell(mesh, donor, &near));
-    const bool is_shifted = mesh->phases[donor] == MESH_MIXED && near->upstream.is_set;
+    const bool is_shifted = mesh->phases[donor] == MESH_MIXED && near->upstream.shift.is_set;
     TRY(find_model(&cut, donor, is_shifted, &cut.donor));
     cut.liquid = cut.donor.phase == MESH_LIQUID ? swept->volume : 0.0;
     if (cut.donor.phase == MESH_MIXED) {

@@ -23,6 +23,15 @@ typedef struct surface_shift {
     bool is_set;
 } surface_shift;
 
+/* How a mixed cell at an inflow lies to the flow. Elsewhere all is 0. See advect/mesh_upstream.h.
+ */
+typedef struct upstream_view {
+    double speed, way[3];   /* Of the flow. */
+    double area, normal[3]; /* Of the patch. */
+    double steadiness;      /* From 0 to 1, as that comes to lie along the flow. */
+    surface_shift shift;
+} upstream_view;
+
 struct near_cell {
     int32_t index, ring_count, stencil_count;
     bool is_crowded; /* One of its points is. */
@@ -34,10 +43,8 @@ struct near_cell {
     mesh_cell measures;
     cell_triangles triangles;
     ppic_interface interface;
-    double roughness;       /* Of an owned cell's. */
-    double flow_way[3];     /* At an inflow: the unit vector along the flow, or 0. */
-    double steadiness;      /* From 0 to 1, as the surface there comes to lie along the flow. */
-    surface_shift upstream; /* See advect/mesh_upstream.h. */
+    double roughness; /* Of an owned cell's. */
+    upstream_view upstream;
     buffer kept[KEPT_BUFFERS];
 };
 

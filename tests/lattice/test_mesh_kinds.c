@@ -2,6 +2,7 @@
 #include "lattice/shapes.h"
 
 #include <math.h>
+#include <string.h>
 
 static int32_t find_kind(const lattice_plan *plan)
 {
@@ -165,6 +166,58 @@ static void a_drop_on_the_axis_of_a_polar_mesh_has_its_curvature(void **state)
     }
 }
 
+/* Makes the mesh anew, with a point a quarter of the way along every edge. */
+static void split_edges(lattice *cells)
+{
+    ppic_mesh_layout layout = cells->layout;
+    const int32_t corner_count = layout.face_starts[layout.face_count];
+    double(*points)[3] =
+        add_lattice_array(cells, layout.point_count + corner_count, sizeof *points);
+    int32_t *starts = add_lattice_array(cells, layout.face_count + 1, sizeof *starts);
+    int32_t *corners = add_lattice_array(cells, 2 * corner_count, sizeof *corners);
+    memcpy(points, cells->points, (size_t)layout.point_count * sizeof *points);
+    for (int32_t n = 0; n < corner_count; ++n) {
+        const int32_t from = layout.face_points[n];
+        const int32_t to = layout.face_points[n / 4 * 4 + (n + 1) % 4];
+        double *middle = points[layout.point_count];
+        for (int i = 0; i < 3; ++i) {
+            middle[i] = 0.75 * fmin(points[from][i], points[to][i]) +
+                        0.25 * fmax(points[from][i], points[to][i]);
+        }
+        int32_t same = 0;
+        while (points[same][0] != middle[0] || points[same][1] != middle[1] ||
+               points[same][2] != middle[2]) {
+            ++same;
+        }
+        layout.point_count += same == layout.point_count;
+        corners[2 * (ptrdiff_t)n] = from;
+        corners[2 * (ptrdiff_t)n + 1] = same;
+        starts[n / 4 + 1] = 2 * n + 2;
+    }
+    layout.points = points[0];
+    layout.face_starts = starts;
+    layout.face_points = corners;
+    ppic_mesh_destroy(cells->mesh);
+    assert_ok(ppic_mesh_create(&layout, &cells->mesh, NULL));
+}
+
+/* The faces at such a point tell nothing of the flow along its edge. */
+static void points_within_edges_move_with_the_flow(void **state)
+{
+    (void)state;
+    const lattice_plan plan = plan_lattice(ON_HEXAHEDRA, 4, 4, 4);
+    lattice *cells = create_lattice(&plan);
+    set_lattice_flow(cells, stream_potential, (double[]){1.0, 0.1, 0.2}, 0.6);
+    split_edges(cells);
+    fill_lattice(cells, plane_level, &(ppic_plane){{-0.2, 1.0, 0.5}, 2.6});
+    memcpy(cells->areas, cells->fractions, (size_t)cells->count * sizeof(double));
+    advect_lattice(cells, PPIC_REFINED, 3);
+    for (int32_t n = 0; n < cells->count; ++n) {
+        assert_near(cells->fractions[n], cells->areas[n], 1e-9);
+    }
+    destroy_lattice(cells);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -175,6 +228,7 @@ int main(void)
         cmocka_unit_test(a_plane_in_thin_tetrahedra_has_no_curvature),
         cmocka_unit_test(a_stencil_that_is_said_to_be_flat_keeps_its_normal),
         cmocka_unit_test(a_drop_on_the_axis_of_a_polar_mesh_has_its_curvature),
+        cmocka_unit_test(points_within_edges_move_with_the_flow),
     };
     return run_with_traps(tests);
 }

@@ -11,11 +11,11 @@
 #define STEADY_RATIO 0.1
 #define RISING_RATIO 0.3
 
-/* All are volumes in the step. */
+/* Of a cell, over one step. */
 typedef struct inflow_sums {
     double inflow, carried; /* All that enters, and its liquid if the surface carries on. */
     double loss;            /* What the update takes from the cell, if no liquid enters. */
-    double across[3];       /* The inflows' normals, each times what enters there. */
+    double across[3];       /* The inflows' unit normal, weighted by what enters. */
 } inflow_sums;
 
 static inflow_sums sum_faces(const ppic_mesh *mesh, const ppic_mesh_flow *flow, double fraction,
@@ -50,8 +50,7 @@ static inflow_sums sum_faces(const ppic_mesh *mesh, const ppic_mesh_flow *flow, 
     return sums;
 }
 
-/* The liquid that the flow along the inlet adds, as when a tide rises. It reads no slope upstream.
- */
+/* What the flow along the inlet adds, as when a tide rises. It reads no slope upstream. */
 static double measure_rise(const upstream_view *view, const double across[3], double time_step)
 {
     const double whole = dot(view->way, view->normal);

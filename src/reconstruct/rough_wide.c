@@ -34,8 +34,8 @@
 #define NEAR_TIP 0.9
 #define FAR_TIP 1.3
 
-/* Per cell, of the curvature's standard error. A sphere of 3 cells a radius stays below the first,
- * and has the second as its whole curvature. */
+/* Per cell, of the curvature's standard error. A sphere of 3 cells a radius seldom passes the
+ * first, and has the second as its whole curvature. */
 #define SOME_ERROR 0.2
 #define GREAT_ERROR 0.7
 

@@ -30,6 +30,20 @@ static lattice *create_channel(int kind)
     return cells;
 }
 
+/* Levels among the nodes leave slivers at the inlet. */
+static void a_level_stream_stays_level_without_shares(void **state)
+{
+    (void)state;
+    for (int n = 0; n < CHANNELS * 4; ++n) {
+        lattice *cells = create_channel(n % CHANNELS);
+        const double level = 1.955 + 0.015 * n;
+        fill_lattice(cells, plane_level, &(ppic_plane){{0.0, 1.0, 0.0}, level});
+        advect_lattice(cells, n / CHANNELS, 60);
+        assert_near(largest_gap_to_level(cells, level, 0.0), 0.0, 1e-6);
+        destroy_lattice(cells);
+    }
+}
+
 /* The area of a face below a level, as seen along x. */
 static double measure_area_below(const lattice *cells, int32_t face, double level)
 {
@@ -213,6 +227,7 @@ static void no_cell_at_an_inlet_overflows(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_level_stream_stays_level_without_shares),
         cmocka_unit_test(a_stream_that_fills_a_channel_ends_level),
         cmocka_unit_test(noise_on_a_level_stream_does_not_grow),
         cmocka_unit_test(a_round_jet_keeps_its_volume_without_shares),

@@ -23,7 +23,7 @@ typedef struct surface_shift {
     bool is_set;
 } surface_shift;
 
-/* How a mixed cell at an inflow lies to the flow. Elsewhere all is 0. See advect/mesh_upstream.h.
+/* How a mixed cell at an inflow lies to the flow. Elsewhere all is 0. See mesh/flux/upstream.h.
  */
 typedef struct upstream_view {
     double speed, way[3];   /* Of the flow. */
@@ -34,9 +34,9 @@ typedef struct upstream_view {
 
 struct near_cell {
     int32_t index, ring_count, stencil_count;
-    bool is_crowded; /* One of its points is. */
-    bool is_at_edge; /* One of its points lies on a face where the fluid ends. */
-    bool is_turned;  /* Its fluxes take a kept plane: see advect/mesh_inflow.h. */
+    bool is_crowded;                    /* One of its points is. */
+    bool is_at_edge;                    /* One of its points lies on a face where the fluid ends. */
+    bool is_turned;                     /* Its fluxes take a kept plane: see mesh/flux/inflow.h. */
     uint64_t last_use, interface_stage; /* Values of the mesh's stage_count. */
     near_cell *older;
     ppic_polyhedron faces;

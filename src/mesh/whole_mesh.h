@@ -2,8 +2,8 @@
 #ifndef PPIC_MESH_WHOLE_MESH_H
 #define PPIC_MESH_WHOLE_MESH_H
 
+#include "band/buffer.h"
 #include "geometry/validate.h"
-#include "grid/buffer.h"
 #include "mesh/mesh_form.h"
 
 #include <float.h>

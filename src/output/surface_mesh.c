@@ -1,9 +1,9 @@
 /* Collecting triangulated patches into a ppic_vtk. */
 #include "output/surface_mesh.h"
 
+#include "block/block.h"
 #include "geometry/cells.h"
 #include "geometry/paraboloid.h"
-#include "grid/block.h"
 #include "mesh/near_cells.h"
 #include "output/revolve.h"
 #include "patch/triangulate.h"

@@ -2,7 +2,7 @@
 #ifndef PPIC_OUTPUT_SURFACE_MESH_H
 #define PPIC_OUTPUT_SURFACE_MESH_H
 
-#include "grid/buffer.h"
+#include "band/buffer.h"
 
 typedef struct stored_point {
     double position[3], normal[3];

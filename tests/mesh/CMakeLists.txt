@@ -12,6 +12,8 @@ foreach(name test_mesh_plane test_mesh_fit test_mesh_flux test_whole_mesh test_m
     target_link_libraries(${name} PUBLIC test_meshes)
 endforeach()
 
+ppic_add_tests(test_axis_wedge test_axis_wedge.c)
+
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
     ppic_add_tests(test_mesh_memory test_mesh_memory.c)
     target_link_libraries(test_mesh_memory PUBLIC test_meshes)

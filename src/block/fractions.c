@@ -1,0 +1,130 @@
+/* ppic_fill_fractions. The function is sampled once at each node, a layer at a time. Results wait
+ * in the workspace, a byte for each pure cell, so that a failure leaves the field unchanged. */
+#include "block/block.h"
+#include "block/workspace.h"
+#include "shape/shape.h"
+
+enum { CELL_GAS, CELL_LIQUID, CELL_CUT };
+
+typedef struct filling {
+    const grid_view *grid;
+    shape_probe probe;
+    unsigned char *next_kind;
+    buffer *shares; /* Of the cut cells, in order. */
+    size_t share_count;
+    int64_t axisymmetry;
+} filling;
+
+/* A body of revolution is known by its section at z = 0. */
+static double probe_meridian(const double point[3], void *context)
+{
+    const ppic_shape *body = context;
+    const double in_plane[3] = {point[0], point[1], 0.0};
+    return body->function(in_plane, body->context);
+}
+
+static void sample_layer(filling *fill, int32_t k, double *values)
+{
+    const grid_view *grid = fill->grid;
+    for (int32_t j = grid->cells.lo[1]; j <= grid->cells.hi[1]; ++j) {
+        for (int32_t i = grid->cells.lo[0]; i <= grid->cells.hi[0]; ++i) {
+            /* A bad value is reported by the cell that meets it, which can then be named. */
+            const double node[3] = {grid->nodes[0][i], grid->nodes[1][j], grid->nodes[2][k]};
+            *values++ = fill->probe.shape->function(node, fill->probe.shape->context);
+        }
+    }
+}
+
+static ppic_status measure_cell(filling *fill, const int32_t cell[3], const double corners[8])
+{
+    ppic_box box;
+    for (int axis = 0; axis < 3; ++axis) {
+        box.lo[axis] = fill->grid->nodes[axis][cell[axis]];
+        box.hi[axis] = fill->grid->nodes[axis][cell[axis] + 1];
+    }
+    const double share = ppic_measure_box_share(&fill->probe, &box, fill->axisymmetry, corners);
+    if (share == 0.0 || share == 1.0) {
+        *fill->next_kind++ = share == 0.0 ? CELL_GAS : CELL_LIQUID;
+    } else {
+        TRY(ppic_reserve(fill->shares, fill->share_count + 1, sizeof share));
+        ((double *)fill->shares->data)[fill->share_count++] = share;
+        *fill->next_kind++ = CELL_CUT;
+    }
+    return fill->probe.status;
+}
+
+static ppic_status measure_layer(ppic_workspace *workspace, filling *fill, int32_t k,
+                                 const double *below, const double *above)
+{
+    const cell_range *cells = &fill->grid->cells;
+    const size_t row = range_length(cells, 0) + 1;
+    int32_t cell[3] = {0, 0, k};
+    size_t n = 0;
+    for (cell[1] = cells->lo[1]; cell[1] < cells->hi[1]; ++cell[1], ++n) {
+        for (cell[0] = cells->lo[0]; cell[0] < cells->hi[0]; ++cell[0], ++n) {
+            const double corners[8] = {below[n], below[n + 1], below[n + row], below[n + row + 1],
+                                       above[n], above[n + 1], above[n + row], above[n + row + 1]};
+            const ppic_status status =
+                is_solid(fill->grid, cell) ? PPIC_OK : measure_cell(fill, cell, corners);
+            if (status != PPIC_OK) {
+                return status == PPIC_OUT_OF_MEMORY ? status
+                                                    : ppic_fail_at(workspace, cell, status);
+            }
+        }
+    }
+    return PPIC_OK;
+}
+
+static void write_fractions(const grid_view *grid, const unsigned char *kinds, const double *shares,
+                            const ppic_field *fraction)
+{
+    const cell_range *cells = &grid->cells;
+    int32_t cell[3];
+    for (cell[2] = cells->lo[2]; cell[2] < cells->hi[2]; ++cell[2]) {
+        for (cell[1] = cells->lo[1]; cell[1] < cells->hi[1]; ++cell[1]) {
+            for (cell[0] = cells->lo[0]; cell[0] < cells->hi[0]; ++cell[0]) {
+                if (!is_solid(grid, cell)) {
+                    const unsigned char kind = *kinds++;
+                    *field_at(fraction, cell) = kind == CELL_CUT ? *shares++ : kind == CELL_LIQUID;
+                }
+            }
+        }
+    }
+}
+
+ppic_status ppic_fill_fractions(ppic_workspace *workspace, const ppic_block *block,
+                                const ppic_shape *shape, const ppic_field *fraction)
+{
+    grid_view grid;
+    ppic_field view;
+    TRY(ppic_view_block(workspace, block, 0, &grid));
+    if (workspace == NULL || shape == NULL || shape->function == NULL) {
+        return PPIC_NULL_POINTER;
+    }
+    TRY(ppic_view_field(&grid, fraction, &view));
+
+    buffer *kinds = &workspace->call.cell_kinds.memory;
+    buffer *nodes = &workspace->call.node_values.memory;
+    const size_t layer = (range_length(&grid.cells, 0) + 1) * (range_length(&grid.cells, 1) + 1);
+    TRY(ppic_reserve_exactly(kinds, count_cells(&grid.cells), 1));
+    TRY(ppic_reserve_exactly(nodes, layer, 2 * sizeof(double)));
+    double *below = nodes->data;
+    double *above = below + layer;
+    ppic_shape body = *shape;
+    const ppic_shape meridian = {probe_meridian, &body};
+    filling fill = {.grid = &grid,
+                    .probe = {grid.has_rings ? &meridian : shape, PPIC_OK, 0},
+                    .next_kind = kinds->data,
+                    .shares = &workspace->call.results.memory,
+                    .axisymmetry = block->axisymmetry};
+    sample_layer(&fill, grid.cells.lo[2], below);
+    for (int32_t k = grid.cells.lo[2]; k < grid.cells.hi[2]; ++k) {
+        sample_layer(&fill, k + 1, above);
+        TRY(measure_layer(workspace, &fill, k, below, above));
+        double *spare = below;
+        below = above;
+        above = spare;
+    }
+    write_fractions(&grid, kinds->data, fill.shares->data, &view);
+    return PPIC_OK;
+}

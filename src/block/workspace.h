@@ -1,0 +1,48 @@
+/* All the memory that grid calls use. */
+#ifndef PPIC_BLOCK_WORKSPACE_H
+#define PPIC_BLOCK_WORKSPACE_H
+
+#include "band/buffer.h"
+#include "block/store.h"
+
+enum { MOST_SWEEPS = 3 };
+
+/* What the other calls need only while they run. */
+typedef struct call_memory {
+    BUFFER_OF(uint8_t) cell_kinds;          /* By cell: phases, or what a shape does there. */
+    BUFFER_OF(double) node_values;          /* A shape's function on two layers of nodes. */
+    BUFFER_OF(double) results;              /* Fractions or areas, held until nothing can fail. */
+    BUFFER_OF(double) patches;              /* By slot: box_polygon or box_sample. */
+    BUFFER_OF(uint8_t) tilts;               /* By slot. */
+    BUFFER_OF(ppic_interface) overwritten;  /* What the cells of a first pass held before it. */
+    BUFFER_OF(struct cell_phases) mixtures; /* Of mixed cells, held until nothing can fail. */
+} call_memory;
+
+/* What a step keeps. The layer of advection defines the types. */
+typedef struct step_memory {
+    BUFFER_OF(uint8_t) cell_phases[MOST_SWEEPS];
+    BUFFER_OF(uint8_t) vertex_phases;
+    BUFFER_OF(struct face_flux) fluxes[MOST_SWEEPS];
+    BUFFER_OF(struct pending_sweep) pending;
+    BUFFER_OF(struct journal_entry) journal;
+    BUFFER_OF(struct transfer) transfers;
+    BUFFER_OF(double) saved_ghosts;
+    BUFFER_OF(struct trace) traces;
+    BUFFER_OF(struct flux_surface) pieces;
+    BUFFER_OF(ppic_donor) donors;
+} step_memory;
+
+struct ppic_workspace {
+    bool has_failed_cell;
+    int32_t failed_cell[3];
+    interface_store store;
+    cell_list scanned; /* The mixed cells that a reconstruction found. */
+    cell_list fitted;  /* Those of its first pass. */
+    call_memory call;
+    step_memory step;
+};
+
+/* Notes the cell for ppic_failed_cell, and returns the status. */
+ppic_status ppic_fail_at(ppic_workspace *workspace, const int32_t cell[3], ppic_status status);
+
+#endif

@@ -1,0 +1,215 @@
+/* The liquid that crosses each face of a whole mesh. Only faces with both phases around their
+ * points are swept; the others carry one phase. */
+#include "mesh/flux/fluxes.h"
+
+#include "geometry/vector.h"
+#include "mesh/flux/inflow.h"
+#include "mesh/flux/open_inflow.h"
+#include "mesh/flux/swept_face.h"
+#include "mesh/flux/trace.h"
+
+#include <math.h>
+
+/* A CFL number of 1, to the rounding of floats. */
+#define MOST_OUTFLOW (1.0 + 1e-6)
+
+#define BOXES_IN_RING 27.0
+
+/* The inverse of a smaller flux polyhedron's size would overflow. */
+#define LEAST_REACH 1e-100
+
+ppic_status ppic_open_mesh_step(ppic_mesh *mesh, const ppic_mesh_flow *flow,
+                                const double *fractions)
+{
+    TRY(ppic_open_mesh(mesh));
+    if (flow == NULL || flow->face_fluxes == NULL) {
+        return PPIC_NULL_POINTER;
+    }
+    TRY(ppic_validate_reserved(flow->reserved));
+    TRY(ppic_validate_numbers(&flow->time_step, 1));
+    TRY(flow->time_step < 0.0 ? PPIC_OUT_OF_RANGE : PPIC_OK);
+    for (int32_t face = 0; face < mesh->face_count; ++face) {
+        if (!is_valid_number(flow->face_fluxes[face])) {
+            return blame(mesh, NOWHERE, face, ppic_validate_numbers(flow->face_fluxes + face, 1));
+        }
+    }
+    return ppic_sort_mesh_phases(mesh, fractions);
+}
+
+static bool bounds_owned_cell(const ppic_mesh *mesh, int32_t face)
+{
+    return is_owned(mesh, mesh->owners[face]) || is_owned(mesh, mesh->neighbours[face]);
+}
+
+static bool is_own_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t face)
+{
+    return is_inflow(mesh, flow, face) && is_owned(mesh, mesh->owners[face]);
+}
+
+/* Puts the points that have both phases around them in the point set, and checks the inflows. */
+static ppic_status find_interface_points(ppic_mesh *mesh, const ppic_mesh_flow *flow)
+{
+    mesh->point_set.count = 0;
+    for (int32_t face = 0; face < mesh->face_count; ++face) {
+        const int phase = mesh->phases[mesh->owners[face]];
+        const int32_t neighbour = mesh->neighbours[face];
+        if (phase == MESH_MIXED || (neighbour != NOWHERE && mesh->phases[neighbour] != phase)) {
+            FOR_EACH_LISTED (point, mesh->face_points, face) {
+                add_to_set(&mesh->point_set, *point);
+            }
+        }
+        if (flow->inflow != NULL && is_own_inflow(mesh, flow, face)) {
+            TRY(blame(mesh, NOWHERE, face, ppic_validate_fraction(flow->inflow[face])));
+        }
+    }
+    return PPIC_OK;
+}
+
+/* Puts the faces at those points in the face set, but for walls and inflows. Returns the number of
+ * their corners. */
+static size_t find_swept_faces(ppic_mesh *mesh, const ppic_mesh_flow *flow)
+{
+    size_t corner_count = 0;
+    mesh->face_set.count = 0;
+    for (int32_t n = 0; n < mesh->point_set.count; ++n) {
+        FOR_EACH_LISTED (face, mesh->point_faces, mesh->point_set.items[n]) {
+            if ((mesh->neighbours[*face] != NOWHERE || flow->face_fluxes[*face] > 0.0) &&
+                bounds_owned_cell(mesh, *face) && add_to_set(&mesh->face_set, *face)) {
+                corner_count += (size_t)list_length(&mesh->face_points, *face);
+            }
+        }
+    }
+    return corner_count;
+}
+
+static int32_t find_donor(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t face)
+{
+    return flow->face_fluxes[face] < 0.0 ? mesh->neighbours[face] : mesh->owners[face];
+}
+
+/* A cell that is small for its ring, as tetrahedra and slivers are, may pass on more than it holds:
+ * as much as a box with such a ring could. */
+static ppic_status check_small_cell(ppic_mesh *mesh, int32_t cell, double outflow)
+{
+    near_cell *near = NULL;
+    const int32_t *ring = NULL;
+    TRY(recall_near_cell(mesh, cell, &near));
+    TRY(ppic_recall_ring(mesh, near, &ring));
+    double volume = 0.0;
+    for (int32_t n = 0; n < near->ring_count; ++n) {
+        volume += mesh->volumes[ring[n]];
+    }
+    return outflow * BOXES_IN_RING > volume ? blame(mesh, cell, NOWHERE, PPIC_CFL_EXCEEDED)
+                                            : PPIC_OK;
+}
+
+static ppic_status check_outflows(ppic_mesh *mesh, const ppic_mesh_flow *flow)
+{
+    mesh->cell_set.count = 0;
+    for (int32_t n = 0; n < mesh->face_set.count; ++n) {
+        const int32_t cell = find_donor(mesh, flow, mesh->face_set.items[n]);
+        if (!add_to_set(&mesh->cell_set, cell)) {
+            continue;
+        }
+        double outflow = 0.0;
+        FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
+            outflow += find_donor(mesh, flow, *face) == cell ? fabs(flow->face_fluxes[*face]) : 0.0;
+        }
+        if (outflow * flow->time_step > MOST_OUTFLOW * mesh->volumes[cell]) {
+            TRY(check_small_cell(mesh, cell, outflow * flow->time_step));
+        }
+    }
+    return PPIC_OK;
+}
+
+static double liquid_share(const ppic_mesh *mesh, const double *fractions, int32_t cell)
+{
+    const int phase = mesh->phases[cell];
+    return phase == MESH_MIXED ? fractions[cell] : phase == MESH_LIQUID;
+}
+
+static ppic_status sweep_face(ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions,
+                              int32_t face, double (*shifts)[3], double *liquid)
+{
+    const double wanted = flow->face_fluxes[face] * flow->time_step;
+    const int32_t donor = find_donor(mesh, flow, face);
+    const double share = liquid_share(mesh, fractions, donor);
+    swept_face swept;
+    TRY(ppic_sweep_mesh_face(mesh, face, shifts, wanted, &swept));
+    *liquid = 0.0;
+    if (swept.reach > LEAST_REACH) {
+        TRY(SELECT_KERNEL(ppic_measure_swept_liquid)(mesh, &swept, donor, liquid));
+    }
+    /* What the polyhedron could not hold has the donor's fraction. One phase stays exact. */
+    const double rest = wanted - swept.volume;
+    if (*liquid == swept.volume && *liquid != 0.0) {
+        *liquid = wanted - (1.0 - share) * rest;
+    } else {
+        *liquid += share * rest;
+    }
+    return PPIC_OK;
+}
+
+static void write_unswept(const ppic_mesh *mesh, const ppic_mesh_flow *flow,
+                          const double *fractions, double *volumes)
+{
+    for (int32_t face = 0; face < mesh->face_count; ++face) {
+        const int32_t owner = mesh->owners[face];
+        double share = liquid_share(mesh, fractions, owner);
+        if (is_own_inflow(mesh, flow, face) && flow->inflow != NULL) {
+            share = clamp(flow->inflow[face], 0.0, 1.0);
+        }
+        volumes[face] = share != 0.0 && bounds_owned_cell(mesh, face)
+                            ? share * (flow->face_fluxes[face] * flow->time_step)
+                            : 0.0;
+    }
+}
+
+static ppic_status compute_fluxes(ppic_mesh *mesh, const ppic_mesh_flow *flow,
+                                  const double *fractions, double *volumes)
+{
+    const index_set *faces = &mesh->face_set;
+    TRY(mesh->stage == STAGE_NONE ? PPIC_MISSING_STAGE : find_interface_points(mesh, flow));
+    const size_t corner_count = find_swept_faces(mesh, flow);
+    TRY(check_outflows(mesh, flow));
+    TRY(ppic_meet_inflows(mesh, flow, fractions));
+    TRY(ppic_reserve(&mesh->scratch[0], 3 * corner_count + (size_t)faces->count + 1,
+                     sizeof(double)));
+    double *liquids = mesh->scratch[0].data;
+    double(*shifts)[3] = (double(*)[3])(liquids + faces->count);
+    TRY(ppic_trace_mesh_corners(mesh, flow, shifts));
+    for (int32_t n = 0; n < faces->count; ++n) {
+        TRY(sweep_face(mesh, flow, fractions, faces->items[n], shifts, &liquids[n]));
+        shifts += list_length(&mesh->face_points, faces->items[n]);
+    }
+    write_unswept(mesh, flow, fractions, volumes);
+    for (int32_t n = 0; n < faces->count; ++n) {
+        volumes[faces->items[n]] = liquids[n];
+    }
+    if (flow->inflow == NULL) {
+        ppic_infer_inflows(mesh, flow, fractions, volumes);
+    }
+    return PPIC_OK;
+}
+
+ppic_status ppic_mesh_compute_fluxes(ppic_mesh *mesh, const ppic_mesh_flow *flow,
+                                     const double *fractions, double *volumes)
+{
+    TRY(ppic_open_mesh_step(mesh, flow, fractions));
+    return volumes != NULL ? compute_fluxes(mesh, flow, fractions, volumes) : PPIC_NULL_POINTER;
+}
+
+ppic_status ppic_mesh_advect(ppic_mesh *mesh, const ppic_mesh_flow *flow,
+                             const ppic_fit_options *options, double *fractions, double *fluxes)
+{
+    TRY(ppic_open_mesh_step(mesh, flow, fractions));
+    TRY(ppic_mesh_reconstruct(mesh, fractions, options));
+    TRY(ppic_reserve_exactly(&mesh->step_volumes, (size_t)mesh->face_count, sizeof(double)));
+    double *volumes = mesh->step_volumes.data;
+    TRY(compute_fluxes(mesh, flow, fractions, volumes));
+    TRY(ppic_update_mesh(mesh, flow, fractions, volumes));
+    if (fluxes != NULL) {
+        memcpy(fluxes, volumes, (size_t)mesh->face_count * sizeof *volumes);
+    }
+    return PPIC_OK;
+}

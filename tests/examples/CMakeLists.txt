@@ -1,0 +1,21 @@
+foreach(name test_basilisk test_basilisk_calls test_basilisk_tree)
+    ppic_add_tests(${name} ${name}.c)
+endforeach()
+if(NOT PPIC_BUILD_EXAMPLES)
+    return()
+endif()
+
+# The drop example's own numerics. They use no kernel, so one program is enough.
+set(sources cases.c fluid.c liquid.c poisson.c probes.c theory.c)
+list(TRANSFORM sources PREPEND ${PROJECT_SOURCE_DIR}/examples/drop/)
+add_executable(test_drop test_drop.c ${sources})
+target_link_libraries(test_drop PRIVATE test_support example_common)
+add_test(NAME test_drop COMMAND test_drop)
+
+if(CMAKE_CROSSCOMPILING)
+    return()
+endif()
+foreach(method plic jibben refined high-order)
+    add_test(NAME transport_long_steps_${method} COMMAND ${CMAKE_COMMAND} -DMETHOD=${method}
+        -DPROGRAM=$<TARGET_FILE:transport> -P ${CMAKE_CURRENT_SOURCE_DIR}/long_steps.cmake)
+endforeach()

@@ -1,6 +1,15 @@
 /*
  * libppic: volume-of-fluid interfaces made of paraboloids. MIT licence.
  *
+ * Most hosts need these calls, which come first:
+ *
+ *   describe   ppic_make_uniform_block, ppic_view_array, ppic_workspace_create
+ *   fill       ppic_fill_fractions
+ *   step       ppic_step
+ *   draw       ppic_vtk_create, ppic_vtk_add_block, ppic_vtk_write
+ *
+ * The same for meshes and trees follows, and then the parts of a step, down to the cut of one cell.
+ *
  * These rules hold for every call, unless its comment says otherwise.
  *
  * Signs      Liquid lies below a surface, and normals point out of it. Curvature is the sum of
@@ -12,10 +21,10 @@
  * Options    NULL or all zeros means the defaults. Start from = {0}, and leave `reserved` zero:
  *            later releases give it meaning.
  * Ownership  Pointers are borrowed for the call. Outputs must not overlap inputs.
- *            Only a workspace, a mesh, the ppic_vtk calls and ppic_check_polyhedron allocate.
+ *            Only workspaces, meshes, trees, the ppic_vtk calls and ppic_check_polyhedron allocate.
  * Failure    A status names the cause, and the caller's data are unchanged.
  * Threads    There is no global state. Any calls may run at once if none writes what another
- *            uses. Give each thread its own workspace or mesh.
+ *            uses. Give each thread its own workspace, mesh or tree.
  */
 #ifndef PPIC_H
 #define PPIC_H
@@ -79,7 +88,15 @@ enum ppic_status {
     PPIC_FLOW_THROUGH_WALL = 24,   /**< The velocity across a wall is over a float's rounding. */
     PPIC_NOT_CONTIGUOUS = 25,      /**< A Fortran array that is to be borrowed has gaps. */
     PPIC_CROSSES_AXIS = 26,        /**< A cell of an axisymmetric grid reaches below r = 0. */
-    PPIC_NOT_ONE_LAYER = 27        /**< The cells are not the flat layer or wedge that is stated. */
+    PPIC_NOT_ONE_LAYER = 27,       /**< The cells are not the flat layer or wedge that is stated. */
+    PPIC_STALE_INTERFACE = 28,     /**< A fraction has changed since its interface was found. */
+    PPIC_SHARED_ARRAY = 29,        /**< An output lies in the same place as another argument. */
+    PPIC_MISPLACED_EDGE = 30,      /**< An edge of the boundary lies inside the fluid. */
+    PPIC_UNUSED_ANGLE = 31,        /**< A contact angle is given for a side that is not wetted. */
+    PPIC_GHOSTS_NOT_FILLED = 32,   /**< There are ghosts, and `exchange` is NULL or missed one. */
+    PPIC_OTHER_RANK_FAILED = 33,   /**< Another rank's step failed, so this one stopped too. */
+    PPIC_RANKS_DISAGREE = 34,      /**< Ranks gave different time steps, options or outputs. */
+    PPIC_BAD_LEAVES = 35           /**< A tree's leaves overlap, or leave a gap. */
 };
 typedef enum ppic_status ppic_status; /* Apart from the enum, or Basilisk's qcc misreads it. */
 
@@ -89,11 +106,487 @@ PPIC_API const char *ppic_status_message(ppic_status status);
 /** The kernels in use on this processor: "avx512", "avx2", "neon" or "portable". */
 PPIC_API const char *ppic_kernel_name(void);
 
-/* ---- Cells ---------------------------------------------------------------------------------- */
+/* ---- Describe a block ------------------------------------------------------------------------ */
 
 typedef struct ppic_box {
     double lo[3], hi[3];
 } ppic_box;
+
+/**
+ * A view of the host's array: the value at (i, j, k) is
+ * data[i * stride[0] + j * stride[1] + k * stride[2]], and indices may be negative. On faces,
+ * (i, j, k) is the low face of that cell. A call writes only to the fields it names as outputs.
+ */
+typedef struct ppic_field {
+    double *data;
+    ptrdiff_t stride[3];
+} ppic_field;
+
+/**
+ * Makes the cells of a 2D grid in x and y into rings. Fractions are then shares of a ring, and
+ * volumes, areas and lengths those of a whole turn. An interface is its meridian's parabola, drawn
+ * out along z, but its curvature is that of the revolved surface. Cells beyond the axis are
+ * mirrors.
+ */
+enum ppic_axisymmetry {
+    PPIC_NO_AXIS = 0,
+    PPIC_ABOUT_X = 1, /**< The radius is y. */
+    PPIC_ABOUT_Y = 2  /**< The radius is x. */
+};
+typedef enum ppic_axisymmetry ppic_axisymmetry;
+
+enum ppic_edge_kind {
+    PPIC_EDGE_NONE = 0,  /**< Fits read the ghost cells. */
+    PPIC_EDGE_FREE = 1,  /**< Fits are one-sided: for inflows, outflows and walls with no angle. */
+    PPIC_EDGE_WETTED = 2 /**< The same, and the interface is drawn to a contact angle. */
+};
+typedef enum ppic_edge_kind ppic_edge_kind;
+
+/**
+ * Where the fluid ends, as the fits see it. It is given in the grid's indices, so that one serves
+ * every block. Start from = {0}. Angles are in the liquid, in radians: above 0 and below pi.
+ *
+ * Ghost cells beyond an edge must still be filled. A block at a free edge is at least 2 cells
+ * thick, unless the fluid is not. With solid cells, the stages that fit read 1 more layer of
+ * `solid`.
+ */
+typedef struct ppic_boundary {
+    int32_t kind[3][2]; /**< By [axis][low, high], each a ppic_edge_kind. */
+    int32_t face[3][2]; /**< The index of the faces on that edge. */
+    double angle[3][2];
+    int32_t solid_kind; /**< Of the faces of solid cells, which are free unless wetted. */
+    double solid_angle;
+    /**
+     * If data is not NULL, each wetted face across that axis has its own angle in place of those
+     * above. It is read beside the interface, in as many ghost layers as the fractions.
+     */
+    ppic_field face_angles[3];
+    int64_t reserved[4];
+} ppic_boundary;
+
+/**
+ * The cells lo <= (i, j, k) < hi of a rectilinear grid: at least one. Start from = {0}.
+ *
+ * A call states how many ghost layers it reads, corners included, and reads no others. With them,
+ * a block has at most 2^31 - 1 cells. For 2D, make one axis one cell thick with no ghosts: nothing
+ * then varies or flows along it. Results do not depend on how a grid is split into blocks, if
+ * each ghost cell has the width of the cell that it repeats, to the bit.
+ */
+typedef struct ppic_block {
+    const double *nodes[3]; /**< Cell i spans nodes[axis][i] to [i + 1], in ghost layers too. */
+    int32_t lo[3], hi[3];
+    int32_t ghosts[3]; /**< The layers on either side where nodes and fields hold values. */
+    ppic_field solid;  /**< Cells where it is not 0 are ignored and sealed. NULL data: none. */
+    int64_t reserved[2];
+    int64_t axisymmetry;           /**< A ppic_axisymmetry. z must be the thin axis. */
+    const ppic_boundary *boundary; /**< Edges and contact angles, or NULL. */
+} ppic_block;
+
+/**
+ * Cuts a box into equal cells, from index 0, with 2 ghost layers. An axis with one cell gets no
+ * ghosts, which makes the block 2D. The block borrows `nodes`.
+ *
+ * @param[out] nodes  Room for `capacity` numbers: cells[0] + cells[1] + cells[2] + 15 are enough.
+ */
+PPIC_API ppic_status ppic_make_uniform_block(const ppic_box *box, const int32_t cells[3],
+                                             size_t capacity, double *nodes, ppic_block *block);
+
+/**
+ * Views an array of `length` numbers, one for each of the block's cells and ghosts, x fastest. It
+ * serves for faces too. PPIC_BAD_COUNT refuses any other length. The field borrows the array.
+ */
+PPIC_API ppic_status ppic_view_array(const ppic_block *block, size_t length, double *array,
+                                     ppic_field *field);
+
+enum ppic_side_kind {
+    PPIC_SIDE_HOST = 0,     /**< Left alone: the host fills these ghosts. */
+    PPIC_SIDE_PERIODIC = 1, /**< The opposite side must be periodic too. */
+    PPIC_SIDE_WALL = 2,     /**< A mirror; the velocity across it is 0, and changes sign. */
+    PPIC_SIDE_INFLOW = 3,   /**< Cells take `inflow`, the liquid's share; velocities repeat. */
+    PPIC_SIDE_OUTFLOW = 4   /**< The last value repeats. */
+};
+typedef enum ppic_side_kind ppic_side_kind;
+
+/** What lies beyond a block, by [axis][low, high]. */
+typedef struct ppic_sides {
+    int32_t kind[3][2]; /**< Each a ppic_side_kind. */
+    double inflow[3][2];
+} ppic_sides;
+
+/** Scratch memory, and the interfaces of one block. It grows as needed and is then reused. */
+typedef struct ppic_workspace ppic_workspace;
+
+PPIC_API ppic_status ppic_workspace_create(ppic_workspace **workspace);
+
+/** NULL is allowed. */
+PPIC_API void ppic_workspace_destroy(ppic_workspace *workspace);
+
+/** The bytes it holds now. */
+PPIC_API size_t ppic_workspace_bytes(const ppic_workspace *workspace);
+
+/** The cell at fault in the workspace's last call, or PPIC_BAD_INDEX if no cell was. */
+PPIC_API ppic_status ppic_failed_cell(const ppic_workspace *workspace, int32_t cell[3]);
+
+/* ---- Fill it --------------------------------------------------------------------------------- */
+
+/**
+ * Liquid where `function` is negative. It is called anywhere in the box around a cell, and must
+ * return valid numbers. It should be smooth near the surface, or piecewise so.
+ */
+typedef struct ppic_shape {
+    double (*function)(const double point[3], void *context);
+    void *context;
+} ppic_shape;
+
+/** Writes the shape's volume fraction into each cell that is not solid. No ghosts. */
+PPIC_API ppic_status ppic_fill_fractions(ppic_workspace *workspace, const ppic_block *block,
+                                         const ppic_shape *shape, const ppic_field *fraction);
+
+/* ---- Step ------------------------------------------------------------------------------------ */
+
+/** The flow during one step. Volume changes by no more than its divergence near the interface. */
+typedef struct ppic_flow {
+    ppic_field velocity[3]; /**< The normal velocity on the faces across each axis. */
+    double time_step;       /**< Not negative. */
+} ppic_flow;
+
+enum ppic_method {
+    PPIC_REFINED = 0,   /**< Jibben's fit, corrected for cell volumes and for roundness. */
+    PPIC_JIBBEN = 1,    /**< Jibben's fit to the neighbours' planes. */
+    PPIC_PLIC = 2,      /**< The plane itself, without curvature. */
+    PPIC_HIGH_ORDER = 3 /**< PPIC_REFINED on 3x3x3 cells, then a quartic fit to its patches. */
+};
+typedef enum ppic_method ppic_method;
+
+typedef struct ppic_fit_options {
+    int32_t method; /**< A ppic_method. */
+    /**
+     * On grids, 1 fits 3x3x3 cells and 2 fits 5x5x5. 0: 1 if refined, and otherwise 2. For
+     * PPIC_HIGH_ORDER it is the second pass's, and block calls read 1 more layer than they state.
+     */
+    int32_t radius;
+    int64_t reserved[4];
+} ppic_fit_options;
+
+/** What the flow's divergence stands for. */
+enum ppic_divergence {
+    PPIC_RESIDUAL = 0, /**< A solver's error. It goes to the phase that fills more of the cell. */
+    PPIC_EXPANSION = 1 /**< Both phases expand alike, and their tracers are diluted. */
+};
+typedef enum ppic_divergence ppic_divergence;
+
+/**
+ * Something that one phase carries, such as heat, a species or a component of momentum. Its total,
+ * the sum of value times the phase's volume, is kept. On a mesh or a tree, the value of cell or
+ * face n is data[n * stride[0]].
+ */
+typedef struct ppic_tracer {
+    /** Per volume of the phase, updated in place. Where the phase is absent it may be anything. */
+    ppic_field values;
+    /**
+     * The value that enters: on a block, in the ghosts beyond inflow sides; otherwise by face.
+     * Strides of 0 make it constant. NULL data: that of the cell inside.
+     */
+    ppic_field inflow;
+    int32_t in_gas; /**< 0 if the liquid carries it, or 1. */
+    double lost;    /**< An output: the amount that went with this step's debris. */
+    int64_t reserved[4];
+} ppic_tracer;
+
+/**
+ * One exchange between ranks, or between threads with a block each. The host need not know what the
+ * numbers mean. It does two things, and all ranks are called equally often with the same width:
+ *
+ * It copies each cell's `width` numbers to the ghosts that stand for that cell. On a block these
+ * are the 2 layers beyond the host's sides, with the edges and corners where two or three such
+ * sides meet. And it replaces each of `largest` by its maximum over all ranks.
+ */
+typedef struct ppic_halo {
+    /** Cell after cell, ghosts too: a block's with 2 layers round them, x fastest. */
+    double *values;
+    ppic_field field; /**< A block's first numbers, by (i, j, k). The others follow each. */
+    int32_t width;    /**< From 0, with nothing to copy, to PPIC_MAX_HALO_WIDTH. */
+    double largest[4];
+    int64_t reserved[4];
+} ppic_halo;
+
+#define PPIC_MAX_HALO_WIDTH 22
+
+typedef struct ppic_step_options {
+    double tension;              /**< Not negative. Only the force depends on it. */
+    int64_t step_index;          /**< The host's count of steps, which orders split sweeps. */
+    const ppic_fit_options *fit; /**< NULL: PPIC_HIGH_ORDER. */
+    ppic_tracer *tracers;
+    int32_t tracer_count;
+    int32_t divergence;    /**< A ppic_divergence. */
+    int32_t splits_sweeps; /**< 1: a block takes PPIC_SPLIT in place of PPIC_UNSPLIT. */
+    int32_t keeps_debris;  /**< 1: specks stay. Otherwise as ppic_remove_debris with 1e-4. */
+    /** Needed where there are ghosts of other ranks. Returns 0 if done. */
+    int (*exchange)(ppic_halo *halo, void *context);
+    void *context;
+    int64_t reserved[8];
+} ppic_step_options;
+
+/** What a step did on this rank. */
+typedef struct ppic_step_report {
+    double debris[2]; /**< The volumes of liquid and of gas that were taken out. */
+    int32_t substeps; /**< The same on all ranks. */
+    int32_t reconstructions;
+    int64_t reserved[4];
+} ppic_step_report;
+
+/** A block's fields in a step. All but the first may have NULL data. Start from = {0}. */
+typedef struct ppic_step_fields {
+    ppic_field fraction; /**< Updated in place. */
+    /** An input: the liquid's share in both ghost layers beyond inflow sides, in place of theirs.
+     */
+    ppic_field inflow;
+    ppic_field flux[3];  /**< The volume of liquid that crossed faces lo to hi. */
+    ppic_field force[3]; /**< On those faces, as in ppic_compute_forces, at the step's end. */
+    ppic_field curvature, area;
+    /**
+     * For a staggered grid, whose momentum cell at a face is half of each cell beside it. `density`
+     * is that cell's, at the step's end. mass_flux[a][b] is the mass that crossed the low side
+     * along b of the momentum cells of the faces across a, for indices lo to hi, and hi + 1 if b is
+     * a.
+     */
+    ppic_field density[3], mass_flux[3][3];
+    double liquid_density, gas_density; /**< Inputs to those two. */
+    /** 1: other blocks view the same arrays, so no ghost or face beyond a host's side is written.
+     */
+    int32_t are_shared;
+    int64_t reserved[16];
+} ppic_step_fields;
+
+/**
+ * One whole step: it moves the fractions and the tracers, in as many substeps as the flow needs,
+ * clears debris, and finds the force. A time step of 0 finds the force alone. The workspace then
+ * holds the interfaces, and the next step reuses them if nothing has changed. `report` may be NULL.
+ *
+ * The block needs 2 ghost layers, and is at least 2 cells thick at a host's side. The step reads
+ * the nodes and `solid` there, but no other field, nor face hi unless the grid ends at it. It fills
+ * both layers of the fraction, and but for inflow sides those of the tracers, the curvature and the
+ * area.
+ *
+ * Results have the same bits on any split into blocks, and after a restart from the same fields and
+ * step_index. If one rank fails, all return with their fields unchanged.
+ */
+PPIC_API ppic_status ppic_step(ppic_workspace *workspace, const ppic_block *block,
+                               const ppic_sides *sides, const ppic_flow *flow,
+                               const ppic_step_options *options, const ppic_step_fields *fields,
+                               ppic_step_report *report);
+
+/** The longest stable step: sqrt((liquid_density + gas_density) spacing^3 / (4 pi tension)). */
+PPIC_API ppic_status ppic_capillary_time_step(double tension, double spacing, double liquid_density,
+                                              double gas_density, double *time_step);
+
+/* ---- Draw ------------------------------------------------------------------------------------ */
+
+/** Collects triangulated patches, each with its normals, curvature and cell. */
+typedef struct ppic_vtk ppic_vtk;
+
+/** `resolution` is as in ppic_triangulate_patch. */
+PPIC_API ppic_status ppic_vtk_create(int32_t resolution, ppic_vtk **vtk);
+
+/** NULL is allowed. */
+PPIC_API void ppic_vtk_destroy(ppic_vtk *vtk);
+
+/** Adds the interfaces that the workspace holds for the block's cells. */
+PPIC_API ppic_status ppic_vtk_add_block(ppic_vtk *vtk, const ppic_workspace *workspace,
+                                        const ppic_block *block);
+
+/** Writes a .vtp file, as text. */
+PPIC_API ppic_status ppic_vtk_write(const ppic_vtk *vtk, const char *path);
+
+/** Writes the same arrays as raw bytes, in about half the size. */
+PPIC_API ppic_status ppic_vtk_write_binary(const ppic_vtk *vtk, const char *path);
+
+/** Writes a .pvd time series of `files`, which are named relative to it. */
+PPIC_API ppic_status ppic_vtk_write_series(size_t count, const double *times,
+                                           const char *const *files, const char *path);
+
+/* ---- The same on a mesh ---------------------------------------------------------------------- */
+
+/** What a mesh of polyhedra stands for. In a layer, nothing varies from one side to the other. */
+enum ppic_mesh_kind {
+    PPIC_MESH_ANY = 0,  /**< The library finds out from the cells. */
+    PPIC_MESH_3D = 1,   /**< Even where it is one cell thick. */
+    PPIC_MESH_FLAT = 2, /**< 2D: one layer between parallel planes, however thick and turned. */
+    PPIC_MESH_WEDGE = 3 /**< Axisymmetric: one layer between planes that meet in the axis. */
+};
+typedef enum ppic_mesh_kind ppic_mesh_kind;
+
+/**
+ * A mesh of polyhedra, with each face listed once. Start from = {0}. A baffle is two boundary
+ * faces, which may share their points.
+ *
+ * The cells from owned_count on are ghosts: copies of other ranks' cells, or periodic images. Give
+ * two layers, each of the cells that share a point with the last. In every call, an array holds
+ * values for all cells, faces or points, those of the ghosts too.
+ */
+typedef struct ppic_mesh_layout {
+    const double *points;       /**< x, y, z of each point. */
+    const int32_t *face_starts; /**< face_count + 1 offsets into face_points. */
+    const int32_t *face_points; /**< Counter-clockwise seen from outside the owner. */
+    const int32_t *owners;      /**< Of each face. */
+    const int32_t *neighbours;  /**< Of each face: index_base - 1 on the boundary. */
+    const double *face_centres; /**< About which warped faces are fanned. NULL: the mean corner. */
+    const double *cell_volumes; /**< Those that advection conserves. NULL: the polyhedra's. */
+    int32_t point_count, face_count, cell_count;
+    int32_t owned_count; /**< 0: there are no ghosts. */
+    int32_t index_base;  /**< The first offset, point, face and cell: 0, or 1 for Fortran. */
+    int64_t reserved[3];
+    int64_t kind; /**< A ppic_mesh_kind. */
+} ppic_mesh_layout;
+
+/** A copy of a mesh, with its interfaces and scratch memory. Make a new one if the mesh changes. */
+typedef struct ppic_mesh ppic_mesh;
+
+/**
+ * Checks every index and number, and that each cell is closed and has a positive volume.
+ *
+ * @param[out] fault  The cell and the face at fault, each index_base - 1 if none is. May be NULL.
+ */
+PPIC_API ppic_status ppic_mesh_create(const ppic_mesh_layout *layout, ppic_mesh **mesh,
+                                      int32_t fault[2]);
+
+/** NULL is allowed. */
+PPIC_API void ppic_mesh_destroy(ppic_mesh *mesh);
+
+/** The bytes it holds now. */
+PPIC_API size_t ppic_mesh_bytes(const ppic_mesh *mesh);
+
+/** Its ppic_mesh_kind, as stated or found: never PPIC_MESH_ANY. */
+PPIC_API ppic_status ppic_mesh_get_kind(const ppic_mesh *mesh, int32_t *kind);
+
+/** The cell and the face at fault in the mesh's last call, as in ppic_mesh_create. */
+PPIC_API ppic_status ppic_mesh_get_fault(const ppic_mesh *mesh, int32_t fault[2]);
+
+/** Writes the shape's volume fraction into each owned cell. */
+PPIC_API ppic_status ppic_mesh_fill_fractions(ppic_mesh *mesh, const ppic_shape *shape,
+                                              double *fractions);
+
+/**
+ * Copies a contact angle, as in ppic_wall_face, for each boundary face: 0 for none. Inner faces are
+ * not read. NULL removes all.
+ */
+PPIC_API ppic_status ppic_mesh_set_contact_angles(ppic_mesh *mesh, const double *angles);
+
+/** The flow during one step. Volume changes by no more than its divergence near the interface. */
+typedef struct ppic_mesh_flow {
+    const double *face_fluxes;      /**< Volume per time, out of the owner. 0 on a wall. */
+    const double *point_velocities; /**< 3 for each point. NULL: fitted to the face fluxes. */
+    /**
+     * For each face, a ghost's too, the liquid's share of what enters there.
+     * NULL: a guess from the surface inside, which holds a steady stream in place.
+     */
+    const double *inflow;
+    double time_step; /**< Not negative. Near the interface, the CFL number is at most 1. */
+    int64_t reserved[4];
+} ppic_mesh_flow;
+
+/** A mesh's or a tree's arrays in a step. All but the first may be NULL. Start from = {0}. */
+typedef struct ppic_step_arrays {
+    double *fractions; /**< By cell, updated in place. */
+    /** An input, by face: what the host's pressure gradient divides by. NULL: between centres. */
+    const double *distances;
+    /** By face, as in ppic_mesh_compute_fluxes and ppic_mesh_compute_forces. */
+    double *fluxes, *forces;
+    double *curvatures, *areas; /**< By cell. */
+    int64_t reserved[16];
+} ppic_step_arrays;
+
+/**
+ * ppic_step on a mesh, with the unsplit scheme. It reads no ghost cell's value, and fills them all.
+ * A periodic image must be a shifted copy: for one that is turned, use the stages.
+ */
+PPIC_API ppic_status ppic_mesh_step(ppic_mesh *mesh, const ppic_mesh_flow *flow,
+                                    const ppic_step_options *options,
+                                    const ppic_step_arrays *arrays, ppic_step_report *report);
+
+/** Adds the interfaces of the mesh's owned cells. */
+PPIC_API ppic_status ppic_vtk_add_mesh(ppic_vtk *vtk, const ppic_mesh *mesh);
+
+/* ---- The same on a tree ---------------------------------------------------------------------- */
+
+/** A cell of a tree. Each level halves the widths, and its indices count from the box's corner. */
+typedef struct ppic_leaf {
+    int32_t index[3], level;
+} ppic_leaf;
+
+/**
+ * A quadtree or an octree over a box, or a forest of them. Levels may differ by any number. Start
+ * from = {0}. Leaves are numbered from 0 in the host's order, and arrays by cell follow that.
+ *
+ * The leaves from owned_count on are ghosts: copies of other ranks'. Give two layers of leaves that
+ * touch, and any others within two widths of an owned leaf. Periodic sides need no images.
+ */
+typedef struct ppic_tree_layout {
+    const ppic_leaf *leaves;
+    int32_t leaf_count;
+    int32_t owned_count; /**< 0: there are no ghosts. */
+    ppic_box box;        /**< In 2D, z is its depth. */
+    int32_t roots[3];    /**< The cells of level 0. A level has at most 2^30 along an axis. */
+    int32_t dimensions;  /**< 2 or 3. In 2D, roots[2] is not read and index[2] is 0. */
+    int32_t axisymmetry; /**< A ppic_axisymmetry, in 2D. The axis is a wall. */
+    ppic_sides sides;    /**< Of the whole box, so none is the host's. */
+    double angles[3][2]; /**< The contact angle on each wall, or 0 for a mirror. */
+    int64_t reserved[8];
+} ppic_tree_layout;
+
+/** A copy of the leaves, with their interfaces. Make a new one when the host adapts. */
+typedef struct ppic_tree ppic_tree;
+
+/** @param[out] fault  The leaf at fault, or -1. May be NULL. */
+PPIC_API ppic_status ppic_tree_create(const ppic_tree_layout *layout, ppic_tree **tree,
+                                      int32_t *fault);
+
+/** NULL is allowed. */
+PPIC_API void ppic_tree_destroy(ppic_tree *tree);
+
+/** The bytes it holds now. */
+PPIC_API size_t ppic_tree_bytes(const ppic_tree *tree);
+
+/** The leaf and the face at fault in the tree's last call, each -1 if none was. */
+PPIC_API ppic_status ppic_tree_get_fault(const ppic_tree *tree, int32_t fault[2]);
+
+/** Between levels, each side of a finer leaf is a face. Its flux is positive along the axis. */
+typedef struct ppic_tree_face {
+    int32_t leaves[2]; /**< Below and above it; -1 outside the box. */
+    int32_t axis;
+    ppic_box box; /**< Of no width along the axis. */
+    double area;  /**< About an axis, of a whole turn. */
+} ppic_tree_face;
+
+/** The order of arrays by face. `faces` and `count` behave as in ppic_trace_patch. */
+PPIC_API ppic_status ppic_tree_list_faces(const ppic_tree *tree, size_t capacity,
+                                          ppic_tree_face *faces, size_t *count);
+
+/** Writes the shape's volume fraction into each owned leaf. */
+PPIC_API ppic_status ppic_tree_fill_fractions(ppic_tree *tree, const ppic_shape *shape,
+                                              double *fractions);
+
+/**
+ * ppic_step on a tree, with the split scheme. It reads no ghost's value, and fills them all. The
+ * flow has no point velocities, and is read on the faces of owned leaves. Its `inflow` is read on
+ * inflow sides, in place of theirs.
+ */
+PPIC_API ppic_status ppic_tree_step(ppic_tree *tree, const ppic_mesh_flow *flow,
+                                    const ppic_step_options *options,
+                                    const ppic_step_arrays *arrays, ppic_step_report *report);
+
+/**
+ * Refines and coarsens: the fractions of any cells that the leaves cover, from the last step or
+ * reconstruction. A finer cell is cut from its leaf's paraboloid, and a coarser one is the mean of
+ * its leaves. With a tracer, it gives that tracer's values instead. Totals are kept to rounding.
+ */
+PPIC_API ppic_status ppic_tree_sample(ppic_tree *tree, const ppic_tracer *tracer, size_t count,
+                                      const ppic_leaf *cells, double *values);
+
+/** Adds the interfaces of the tree's owned leaves. */
+PPIC_API ppic_status ppic_vtk_add_tree(ppic_vtk *vtk, const ppic_tree *tree);
+
+/* ---- Cells ---------------------------------------------------------------------------------- */
 
 /**
  * A closed polyhedron, convex or not. It borrows the caller's arrays. Start from = {0}.
@@ -288,6 +781,9 @@ PPIC_API ppic_status ppic_triangulate_patch(const ppic_polyhedron *cell,
                                             size_t capacity, ppic_triangle *triangles,
                                             size_t *count);
 
+PPIC_API ppic_status ppic_vtk_add_patch(ppic_vtk *vtk, const ppic_polyhedron *cell,
+                                        const ppic_paraboloid *surface, double curvature);
+
 /**
  * The polygon in which a plane meets a box: 3 to 6 corners, counter-clockwise seen from the gas.
  * `count` is 0 if the plane misses the box or only touches it. A plane that lies in a face counts
@@ -328,15 +824,6 @@ PPIC_API ppic_status ppic_match_box_plane(const ppic_box *cell, double fraction,
 
 /* ---- Volume fractions of a shape ------------------------------------------------------------ */
 
-/**
- * Liquid where `function` is negative. It is called anywhere in the box around a cell, and must
- * return valid numbers. It should be smooth near the surface, or piecewise so.
- */
-typedef struct ppic_shape {
-    double (*function)(const double point[3], void *context);
-    void *context;
-} ppic_shape;
-
 /** The share of a cell that the shape fills: within 1e-8 where the cell resolves the surface. */
 PPIC_API ppic_status ppic_shape_fraction(const ppic_polyhedron *cell, const ppic_shape *shape,
                                          double *fraction);
@@ -344,24 +831,6 @@ PPIC_API ppic_status ppic_shape_box_fraction(const ppic_box *cell, const ppic_sh
                                              double *fraction);
 
 /* ---- Reconstruction in one cell ------------------------------------------------------------- */
-
-enum ppic_method {
-    PPIC_REFINED = 0,   /**< Jibben's fit, corrected for cell volumes and for roundness. */
-    PPIC_JIBBEN = 1,    /**< Jibben's fit to the neighbours' planes. */
-    PPIC_PLIC = 2,      /**< The plane itself, without curvature. */
-    PPIC_HIGH_ORDER = 3 /**< PPIC_REFINED on 3x3x3 cells, then a quartic fit to its patches. */
-};
-typedef enum ppic_method ppic_method;
-
-typedef struct ppic_fit_options {
-    int32_t method; /**< A ppic_method. */
-    /**
-     * On grids, 1 fits 3x3x3 cells and 2 fits 5x5x5. 0: 1 if refined, and otherwise 2. For
-     * PPIC_HIGH_ORDER it is the second pass's, and block calls read 1 more layer than they state.
-     */
-    int32_t radius;
-    int64_t reserved[4];
-} ppic_fit_options;
 
 /** What is known of the interface in one mixed cell: 22 plain doubles, ready to be sent. */
 typedef struct ppic_interface {
@@ -392,28 +861,6 @@ PPIC_API ppic_status ppic_find_plane(const ppic_stencil *stencil, ppic_plane *pl
  */
 PPIC_API ppic_status ppic_fit_paraboloid(const ppic_stencil *stencil,
                                          const ppic_fit_options *options, ppic_interface *result);
-
-/**
- * Makes the cells of a 2D grid in x and y into rings. Fractions are then shares of a ring, and
- * volumes, areas and lengths those of a whole turn. An interface is its meridian's parabola, drawn
- * out along z, but its curvature is that of the revolved surface. Cells beyond the axis are
- * mirrors.
- */
-enum ppic_axisymmetry {
-    PPIC_NO_AXIS = 0,
-    PPIC_ABOUT_X = 1, /**< The radius is y. */
-    PPIC_ABOUT_Y = 2  /**< The radius is x. */
-};
-typedef enum ppic_axisymmetry ppic_axisymmetry;
-
-/** What a mesh of polyhedra stands for. In a layer, nothing varies from one side to the other. */
-enum ppic_mesh_kind {
-    PPIC_MESH_ANY = 0,  /**< The library finds out from the cells. */
-    PPIC_MESH_3D = 1,   /**< Even where it is one cell thick. */
-    PPIC_MESH_FLAT = 2, /**< 2D: one layer between parallel planes, however thick and turned. */
-    PPIC_MESH_WEDGE = 3 /**< Axisymmetric: one layer between planes that meet in the axis. */
-};
-typedef enum ppic_mesh_kind ppic_mesh_kind;
 
 /** A face of one of a stencil's cells that lies on a wall. */
 typedef struct ppic_wall_face {
@@ -508,93 +955,7 @@ PPIC_API ppic_status ppic_clip_flux(const ppic_polyhedron *flux, size_t count,
                                     const ppic_polyhedron *cells, const double *fractions,
                                     const ppic_paraboloid *surfaces, ppic_moments *moments);
 
-/* ---- Grids ---------------------------------------------------------------------------------- */
-
-/**
- * A view of the host's array: the value at (i, j, k) is
- * data[i * stride[0] + j * stride[1] + k * stride[2]], and indices may be negative. On faces,
- * (i, j, k) is the low face of that cell. A call writes only to the fields it names as outputs.
- */
-typedef struct ppic_field {
-    double *data;
-    ptrdiff_t stride[3];
-} ppic_field;
-
-enum ppic_edge_kind {
-    PPIC_EDGE_NONE = 0,  /**< Fits read the ghost cells. */
-    PPIC_EDGE_FREE = 1,  /**< Fits are one-sided: for inflows, outflows and walls with no angle. */
-    PPIC_EDGE_WETTED = 2 /**< The same, and the interface is drawn to a contact angle. */
-};
-typedef enum ppic_edge_kind ppic_edge_kind;
-
-/**
- * Where the fluid ends, as the fits see it. It is given in the grid's indices, so that one serves
- * every block. Start from = {0}. Angles are in the liquid, in radians: above 0 and below pi.
- *
- * Ghost cells beyond an edge must still be filled. A block at a free edge is at least 2 cells
- * thick, unless the fluid is not. With solid cells, the stages that fit read 1 more layer of
- * `solid`.
- */
-typedef struct ppic_boundary {
-    int32_t kind[3][2]; /**< By [axis][low, high], each a ppic_edge_kind. */
-    int32_t face[3][2]; /**< The index of the faces on that edge. */
-    double angle[3][2];
-    int32_t solid_kind; /**< Of the faces of solid cells, which are free unless wetted. */
-    double solid_angle;
-    /**
-     * If data is not NULL, each wetted face across that axis has its own angle in place of those
-     * above. It is read beside the interface, in as many ghost layers as the fractions.
-     */
-    ppic_field face_angles[3];
-    int64_t reserved[4];
-} ppic_boundary;
-
-/**
- * The cells lo <= (i, j, k) < hi of a rectilinear grid: at least one. Start from = {0}.
- *
- * A call states how many ghost layers it reads, corners included, and reads no others. With them,
- * a block has at most 2^31 - 1 cells. For 2D, make one axis one cell thick with no ghosts: nothing
- * then varies or flows along it. Results do not depend on how a grid is split into blocks, if
- * each ghost cell has the width of the cell that it repeats, to the bit.
- */
-typedef struct ppic_block {
-    const double *nodes[3]; /**< Cell i spans nodes[axis][i] to [i + 1], in ghost layers too. */
-    int32_t lo[3], hi[3];
-    int32_t ghosts[3]; /**< The layers on either side where nodes and fields hold values. */
-    ppic_field solid;  /**< Cells where it is not 0 are ignored and sealed. NULL data: none. */
-    int64_t reserved[2];
-    int64_t axisymmetry;           /**< A ppic_axisymmetry. z must be the thin axis. */
-    const ppic_boundary *boundary; /**< Edges and contact angles, or NULL. */
-} ppic_block;
-
-/** Scratch memory, and the interfaces of one block. It grows as needed and is then reused. */
-typedef struct ppic_workspace ppic_workspace;
-
-PPIC_API ppic_status ppic_workspace_create(ppic_workspace **workspace);
-
-/** NULL is allowed. */
-PPIC_API void ppic_workspace_destroy(ppic_workspace *workspace);
-
-/** The bytes it holds now. */
-PPIC_API size_t ppic_workspace_bytes(const ppic_workspace *workspace);
-
-/** The cell at fault in the workspace's last call, or PPIC_BAD_INDEX if no cell was. */
-PPIC_API ppic_status ppic_failed_cell(const ppic_workspace *workspace, int32_t cell[3]);
-
-enum ppic_side_kind {
-    PPIC_SIDE_HOST = 0,     /**< Left alone: the host fills these ghosts. */
-    PPIC_SIDE_PERIODIC = 1, /**< The opposite side must be periodic too. */
-    PPIC_SIDE_WALL = 2,     /**< A mirror; the velocity across it is 0, and changes sign. */
-    PPIC_SIDE_INFLOW = 3,   /**< Cells take `inflow`, the liquid's share; velocities repeat. */
-    PPIC_SIDE_OUTFLOW = 4   /**< The last value repeats. */
-};
-typedef enum ppic_side_kind ppic_side_kind;
-
-/** What lies beyond a block, by [axis][low, high]. */
-typedef struct ppic_sides {
-    int32_t kind[3][2]; /**< Each a ppic_side_kind. */
-    double inflow[3][2];
-} ppic_sides;
+/* ---- Ghosts of a block ----------------------------------------------------------------------- */
 
 /** Fills all the ghost layers of a field on cells, along x, then y, then z. */
 PPIC_API ppic_status ppic_fill_ghosts(const ppic_block *block, const ppic_sides *sides,
@@ -607,10 +968,6 @@ PPIC_API ppic_status ppic_fill_ghosts(const ppic_block *block, const ppic_sides 
  */
 PPIC_API ppic_status ppic_fill_velocity_ghosts(const ppic_block *block, const ppic_sides *sides,
                                                const ppic_field velocity[3]);
-
-/** Writes the shape's volume fraction into each cell that is not solid. No ghosts. */
-PPIC_API ppic_status ppic_fill_fractions(ppic_workspace *workspace, const ppic_block *block,
-                                         const ppic_shape *shape, const ppic_field *fraction);
 
 /* ---- Reconstruction on a grid --------------------------------------------------------------- */
 
@@ -685,12 +1042,6 @@ PPIC_API ppic_status ppic_measure_phases(ppic_workspace *workspace, const ppic_b
 
 /* ---- Advection ------------------------------------------------------------------------------ */
 
-/** The flow during one step. Volume changes by no more than its divergence near the interface. */
-typedef struct ppic_flow {
-    ppic_field velocity[3]; /**< The normal velocity on the faces across each axis. */
-    double time_step;       /**< Not negative. */
-} ppic_flow;
-
 /**
  * Outputs: the liquid that crosses faces lo to hi during a step, positive along the axis. Fields
  * with NULL data are skipped. A face gets the same bits from both blocks that share it.
@@ -716,12 +1067,13 @@ typedef struct ppic_advect_options {
     /** Fills the ghosts on PPIC_SIDE_HOST sides, before the rest are filled. Returns 0 if done. */
     int (*exchange)(const ppic_field *fraction, void *context);
     void *context;
-    int64_t reserved[4];
+    int64_t reserved[3];
+    int64_t divergence; /**< A ppic_divergence. */
 } ppic_advect_options;
 
 /**
- * One whole step, in place. `fluxes` may be NULL. The workspace's interfaces are lost, even if the
- * step fails.
+ * The advection of ppic_step alone, for a host with more ghost layers that exchanges only
+ * fractions. `fluxes` may be NULL. The workspace's interfaces are lost, even if it fails.
  *
  * Reads radius + 2 ghost layers of `fraction` (2 for PPIC_PLIC). They must be filled on entry, and
  * are refilled after each sweep. So if any side is the host's, as all are by default, the split
@@ -752,7 +1104,8 @@ typedef enum ppic_sweep ppic_sweep;
  * Stage 3: the fluxes of one sweep, which the workspace also keeps. `fluxes` may be NULL.
  * Reads 1 ghost layer, whose mixed cells need their interfaces: from ppic_set_interface, or from
  * reconstructing a larger block. The unsplit sweep also reads the velocities on all the faces of
- * that layer's cells, and 2 layers of nodes and of `solid`.
+ * that layer's cells, and 2 layers of nodes and of `solid`. PPIC_STALE_INTERFACE refuses a mixed
+ * cell whose fraction has changed by over PPIC_MAX_OVERSHOOT since it was reconstructed.
  */
 PPIC_API ppic_status ppic_compute_fluxes(ppic_workspace *workspace, const ppic_block *block,
                                          const ppic_flow *flow, ppic_sweep sweep,
@@ -855,67 +1208,7 @@ PPIC_API ppic_status ppic_compute_forces(ppic_workspace *workspace, const ppic_b
                                          const ppic_field *curvature, const ppic_field *area,
                                          const ppic_field force[3]);
 
-/** The longest stable step: sqrt((liquid_density + gas_density) spacing^3 / (4 pi tension)). */
-PPIC_API ppic_status ppic_capillary_time_step(double tension, double spacing, double liquid_density,
-                                              double gas_density, double *time_step);
-
-/* ---- Whole meshes --------------------------------------------------------------------------- */
-
-/**
- * A mesh of polyhedra, with each face listed once. Start from = {0}. A baffle is two boundary
- * faces, which may share their points.
- *
- * The cells from owned_count on are ghosts: copies of other ranks' cells, or periodic images. Give
- * two layers, each of the cells that share a point with the last. In every call, an array holds
- * values for all cells, faces or points, those of the ghosts too.
- */
-typedef struct ppic_mesh_layout {
-    const double *points;       /**< x, y, z of each point. */
-    const int32_t *face_starts; /**< face_count + 1 offsets into face_points. */
-    const int32_t *face_points; /**< Counter-clockwise seen from outside the owner. */
-    const int32_t *owners;      /**< Of each face. */
-    const int32_t *neighbours;  /**< Of each face: index_base - 1 on the boundary. */
-    const double *face_centres; /**< About which warped faces are fanned. NULL: the mean corner. */
-    const double *cell_volumes; /**< Those that advection conserves. NULL: the polyhedra's. */
-    int32_t point_count, face_count, cell_count;
-    int32_t owned_count; /**< 0: there are no ghosts. */
-    int32_t index_base;  /**< The first offset, point, face and cell: 0, or 1 for Fortran. */
-    int64_t reserved[3];
-    int64_t kind; /**< A ppic_mesh_kind. */
-} ppic_mesh_layout;
-
-/** A copy of a mesh, with its interfaces and scratch memory. Make a new one if the mesh changes. */
-typedef struct ppic_mesh ppic_mesh;
-
-/**
- * Checks every index and number, and that each cell is closed and has a positive volume.
- *
- * @param[out] fault  The cell and the face at fault, each index_base - 1 if none is. May be NULL.
- */
-PPIC_API ppic_status ppic_mesh_create(const ppic_mesh_layout *layout, ppic_mesh **mesh,
-                                      int32_t fault[2]);
-
-/** NULL is allowed. */
-PPIC_API void ppic_mesh_destroy(ppic_mesh *mesh);
-
-/** The bytes it holds now. */
-PPIC_API size_t ppic_mesh_bytes(const ppic_mesh *mesh);
-
-/** Its ppic_mesh_kind, as stated or found: never PPIC_MESH_ANY. */
-PPIC_API ppic_status ppic_mesh_get_kind(const ppic_mesh *mesh, int32_t *kind);
-
-/** The cell and the face at fault in the mesh's last call, as in ppic_mesh_create. */
-PPIC_API ppic_status ppic_mesh_get_fault(const ppic_mesh *mesh, int32_t fault[2]);
-
-/** Writes the shape's volume fraction into each owned cell. */
-PPIC_API ppic_status ppic_mesh_fill_fractions(ppic_mesh *mesh, const ppic_shape *shape,
-                                              double *fractions);
-
-/**
- * Copies a contact angle, as in ppic_wall_face, for each boundary face: 0 for none. Inner faces are
- * not read. NULL removes all.
- */
-PPIC_API ppic_status ppic_mesh_set_contact_angles(ppic_mesh *mesh, const double *angles);
+/* ---- The stages on a mesh -------------------------------------------------------------------- */
 
 /**
  * Replaces the mesh's interfaces by those of its mixed cells. The options' radius counts rings of
@@ -950,22 +1243,9 @@ PPIC_API ppic_status ppic_mesh_get_interface(const ppic_mesh *mesh, int32_t cell
 PPIC_API ppic_status ppic_mesh_set_interface(ppic_mesh *mesh, int32_t cell,
                                              const ppic_interface *value);
 
-/** The flow during one step. Volume changes by no more than its divergence near the interface. */
-typedef struct ppic_mesh_flow {
-    const double *face_fluxes;      /**< Volume per time, out of the owner. 0 on a wall. */
-    const double *point_velocities; /**< 3 for each point. NULL: fitted to the face fluxes. */
-    /**
-     * For each face, a ghost's too, the liquid's share of what enters there.
-     * NULL: a guess from the surface inside, which holds a steady stream in place.
-     */
-    const double *inflow;
-    double time_step; /**< Not negative. Near the interface, the CFL number is at most 1. */
-    int64_t reserved[4];
-} ppic_mesh_flow;
-
 /**
- * One whole step, in place, on a mesh without ghosts: ppic_mesh_reconstruct and the two stages
- * below. `fluxes` may be NULL.
+ * The advection of ppic_mesh_step alone, on a mesh without ghosts: ppic_mesh_reconstruct and the
+ * two stages below. `fluxes` may be NULL.
  */
 PPIC_API ppic_status ppic_mesh_advect(ppic_mesh *mesh, const ppic_mesh_flow *flow,
                                       const ppic_fit_options *options, double *fractions,
@@ -973,7 +1253,8 @@ PPIC_API ppic_status ppic_mesh_advect(ppic_mesh *mesh, const ppic_mesh_flow *flo
 
 /**
  * Writes the volume of liquid that leaves each face's owner during the step, or 0 if the face
- * bounds no owned cell. The mesh must hold the interfaces of these fractions.
+ * bounds no owned cell. The mesh must hold the interfaces of these fractions, or the answer is
+ * PPIC_STALE_INTERFACE.
  */
 PPIC_API ppic_status ppic_mesh_compute_fluxes(ppic_mesh *mesh, const ppic_mesh_flow *flow,
                                               const double *fractions, double *volumes);
@@ -988,7 +1269,8 @@ PPIC_API ppic_status ppic_mesh_apply_fluxes(ppic_mesh *mesh, const ppic_mesh_flo
 
 /**
  * Writes the curvature and area of the interface in each owned cell. A pure cell or a wisp takes
- * the mean curvature, by area, of those that share a point with it, or 0. Either may be NULL.
+ * the mean curvature, by area, of those that share a point with it, or 0. A face between a full and
+ * an empty cell is an interface too. Either may be NULL.
  */
 PPIC_API ppic_status ppic_mesh_measure_interfaces(ppic_mesh *mesh, double *curvatures,
                                                   double *areas);
@@ -1005,36 +1287,15 @@ PPIC_API ppic_status ppic_mesh_compute_forces(ppic_mesh *mesh, double tension,
                                               const double *curvatures, const double *areas,
                                               double *forces);
 
-/* ---- Output for ParaView -------------------------------------------------------------------- */
+/* ---- The stages on a tree -------------------------------------------------------------------- */
 
-/** Collects triangulated patches, each with its normals, curvature and cell. */
-typedef struct ppic_vtk ppic_vtk;
+/** Replaces the tree's interfaces. Of the options, it reads `fit` and the exchange. */
+PPIC_API ppic_status ppic_tree_reconstruct(ppic_tree *tree, const double *fractions,
+                                           const ppic_step_options *options);
 
-/** `resolution` is as in ppic_triangulate_patch. */
-PPIC_API ppic_status ppic_vtk_create(int32_t resolution, ppic_vtk **vtk);
-
-/** NULL is allowed. */
-PPIC_API void ppic_vtk_destroy(ppic_vtk *vtk);
-
-PPIC_API ppic_status ppic_vtk_add_patch(ppic_vtk *vtk, const ppic_polyhedron *cell,
-                                        const ppic_paraboloid *surface, double curvature);
-
-/** Adds the interfaces that the workspace holds for the block's cells. */
-PPIC_API ppic_status ppic_vtk_add_block(ppic_vtk *vtk, const ppic_workspace *workspace,
-                                        const ppic_block *block);
-
-/** Adds the interfaces of the mesh's owned cells. */
-PPIC_API ppic_status ppic_vtk_add_mesh(ppic_vtk *vtk, const ppic_mesh *mesh);
-
-/** Writes a .vtp file, as text. */
-PPIC_API ppic_status ppic_vtk_write(const ppic_vtk *vtk, const char *path);
-
-/** Writes the same arrays as raw bytes, in about half the size. */
-PPIC_API ppic_status ppic_vtk_write_binary(const ppic_vtk *vtk, const char *path);
-
-/** Writes a .pvd time series of `files`, which are named relative to it. */
-PPIC_API ppic_status ppic_vtk_write_series(size_t count, const double *times,
-                                           const char *const *files, const char *path);
+/** The interface of a leaf, about its centre. PPIC_NOT_MIXED if it has none. */
+PPIC_API ppic_status ppic_tree_get_interface(const ppic_tree *tree, int32_t leaf,
+                                             ppic_interface *result);
 
 #ifdef __cplusplus
 }

@@ -33,6 +33,46 @@ ppic_status ppic_reserve(buffer *memory, size_t count, size_t size)
     return grow(memory, count, size, true);
 }
 
+ppic_status ppic_reserve_sparse(buffer *memory, size_t count, size_t size)
+{
+    if (count > (size_t)(PTRDIFF_MAX / 2) / size) {
+        return PPIC_TOO_LARGE;
+    }
+    if (count * size <= memory->bytes) {
+        return PPIC_OK;
+    }
+    void *data = calloc(count, size);
+    if (data == NULL) {
+        return PPIC_OUT_OF_MEMORY;
+    }
+    free(memory->data);
+    *memory = (buffer){data, count * size};
+    return PPIC_OK;
+}
+
+static buffer nth_buffer(const void *group, size_t n)
+{
+    buffer member;
+    memcpy(&member, (const char *)group + n * sizeof member, sizeof member);
+    return member;
+}
+
+void ppic_free_buffers(const void *group, size_t size)
+{
+    for (size_t n = 0; n < size / sizeof(buffer); ++n) {
+        free(nth_buffer(group, n).data);
+    }
+}
+
+size_t ppic_count_bytes(const void *group, size_t size)
+{
+    size_t bytes = 0;
+    for (size_t n = 0; n < size / sizeof(buffer); ++n) {
+        bytes += nth_buffer(group, n).bytes;
+    }
+    return bytes;
+}
+
 ppic_status ppic_append_cell(cell_list *list, const int32_t cell[3])
 {
     const size_t size = 3 * sizeof *cell;

@@ -1,53 +1,35 @@
-/* One whole step: the stages in a row, and the means to take them back. */
+/* ppic_advect: the sweeps in a row, in place on the host's fractions and with its ghosts. */
+#include "block/block_band.h"
 #include "block/boundary.h"
 #include "block/fit/reconstruct.h"
 #include "block/flux/speeds.h"
 #include "block/ghosts.h"
-#include "block/overflow.h"
+#include "transport/overflow.h"
 
-typedef struct whole_step {
+typedef struct advection {
     step_view view;
     const ppic_field *fraction; /* As the host gave it. */
     const ppic_advect_options *options;
     fit_settings fit;
     sweep_record records[MOST_SWEEPS];
     int sweep_count;
-    journal log;
-} whole_step;
+    block_band grid;
+    band cells;
+} advection;
 
-static ppic_status read_options(whole_step *step)
+static ppic_status read_options(advection *step)
 {
-    TRY(ppic_validate_reserved(step->options->reserved));
-    if (step->options->scheme != PPIC_SPLIT && step->options->scheme != PPIC_UNSPLIT) {
+    const ppic_advect_options *options = step->options;
+    if (options->reserved[0] != 0 || options->reserved[1] != 0 || options->reserved[2] != 0 ||
+        !is_divergence(options->divergence) ||
+        (options->scheme != PPIC_SPLIT && options->scheme != PPIC_UNSPLIT)) {
         return PPIC_BAD_OPTION;
     }
-    const ppic_sides *sides = &step->options->sides;
-    TRY(ppic_validate_sides(sides));
-    for (int n = 0; n < 6; n++) {
-        if (sides->kind[n / 2][n % 2] == PPIC_SIDE_INFLOW) {
-            TRY(ppic_validate_fraction(sides->inflow[n / 2][n % 2]));
-        }
-    }
+    TRY(ppic_validate_inflows(&options->sides));
     return ppic_read_fit_options(&step->options->fit, &step->fit);
 }
 
-/* Every other step runs backwards, which cancels the leading error of splitting. */
-static void plan_sweeps(whole_step *step)
-{
-    step->sweep_count = 0;
-    if (step->options->scheme == PPIC_UNSPLIT) {
-        step->records[step->sweep_count++].sweep = PPIC_SWEEP_UNSPLIT;
-        return;
-    }
-    for (int n = 0; n < 3; n++) {
-        const int axis = step->options->step_index % 2 == 0 ? n : 2 - n;
-        if (!step->view.grid.flat[axis]) {
-            step->records[step->sweep_count++].sweep = (ppic_sweep)axis;
-        }
-    }
-}
-
-static bool has_host_side(const whole_step *step)
+static bool has_host_side(const advection *step)
 {
     for (int axis = 0; axis < 3; axis++) {
         const int32_t *kind = step->options->sides.kind[axis];
@@ -57,16 +39,6 @@ static bool has_host_side(const whole_step *step)
         }
     }
     return false;
-}
-
-static cell_range with_ghosts(const grid_view *grid)
-{
-    cell_range all = grid->cells;
-    for (int axis = 0; axis < 3; axis++) {
-        all.lo[axis] -= grid->ghosts[axis];
-        all.hi[axis] += grid->ghosts[axis];
-    }
-    return all;
 }
 
 static inline double *copy_run(double *run, ptrdiff_t stride, ptrdiff_t count, double *saved,
@@ -87,7 +59,7 @@ static inline void copy_ghosts(const step_view *step, bool restore)
     cell_row row = first_row(&all, &step->fraction);
     const ptrdiff_t stride = step->fraction.stride[row.axis];
     const ptrdiff_t ghosts = step->grid.ghosts[row.axis];
-    double *saved = step->workspace->step.saved_ghosts.items;
+    double *saved = step->workspace->sweep.saved_ghosts.items;
     do {
         double *run = field_at(&step->fraction, row.first);
         int32_t past_ghosts[3];
@@ -104,7 +76,7 @@ static inline void copy_ghosts(const step_view *step, bool restore)
 static ppic_status save_ghosts(const step_view *step)
 {
     const cell_range all = with_ghosts(&step->grid);
-    TRY(RESERVE_EXACTLY(step->workspace->step.saved_ghosts,
+    TRY(RESERVE_EXACTLY(step->workspace->sweep.saved_ghosts,
                         count_cells(&all) - count_cells(&step->grid.cells)));
     copy_ghosts(step, false);
     return PPIC_OK;
@@ -117,7 +89,7 @@ static ppic_status save_ghosts(const step_view *step)
  *
  * At an edge the last cell's slope is one-sided. Unless a backflow repeats that too, the cell
  * passes on more or less than it gets, and grows waves. */
-static int32_t find_original(const whole_step *step, const cell_range *fluid, int axis,
+static int32_t find_original(const advection *step, const cell_range *fluid, int axis,
                              int32_t index)
 {
     const int32_t *kinds = step->options->sides.kind[axis];
@@ -131,7 +103,7 @@ static int32_t find_original(const whole_step *step, const cell_range *fluid, in
     return wrap_index(&step->view, axis, index);
 }
 
-static void copy_ghost_interfaces(const whole_step *step)
+static void copy_ghost_interfaces(const advection *step)
 {
     const interface_store *store = &step->view.workspace->store;
     const cell_range fluid = ppic_find_fluid(&step->view.grid);
@@ -152,7 +124,7 @@ static void copy_ghost_interfaces(const whole_step *step)
 }
 
 /* Reconstructs the block, and the layer beyond each side that the sweep draws on. */
-static ppic_status reconstruct_donors(const whole_step *step, const sweep_record *record)
+static ppic_status reconstruct_donors(const advection *step, const sweep_record *record)
 {
     const step_view *view = &step->view;
     cell_range donors = view->grid.cells;
@@ -165,7 +137,7 @@ static ppic_status reconstruct_donors(const whole_step *step, const sweep_record
                                    &view->workspace->scanned, &step->fit);
 }
 
-static ppic_status refill_ghosts(const whole_step *step)
+static ppic_status refill_ghosts(const advection *step)
 {
     const ppic_advect_options *options = step->options;
     if (options->exchange != NULL && options->exchange(step->fraction, options->context) != 0) {
@@ -175,21 +147,45 @@ static ppic_status refill_ghosts(const whole_step *step)
     return PPIC_OK;
 }
 
+/* Adds the ghosts of the first layer that have overflowed. Periodic ones do so only if the block's
+ * own cells do. */
+static ppic_status add_ghost_sources(advection *step)
+{
+    const step_view *view = &step->view;
+    const cell_range first = grow_range(&view->grid, view->grid.cells, 1);
+    const bool has_own = step->cells.source_count > 0;
+    for (int n = 0; n < 6; n++) {
+        const int32_t kind = step->options->sides.kind[n / 2][n % 2];
+        if (view->grid.flat[n / 2] || !(kind == PPIC_SIDE_HOST || has_own)) {
+            continue;
+        }
+        const cell_range layer = end_layer(first, n / 2, n % 2);
+        FOR_EACH_CELL (cell, layer) {
+            const double fraction = *field_at(&view->fraction, cell);
+            if (is_valid_number(fraction) && find_overshoot(fraction) > PPIC_MAX_OVERSHOOT) {
+                TRY(ppic_add_source(&step->cells, number_of(&step->grid.numbers, cell)));
+            }
+        }
+    }
+    return PPIC_OK;
+}
+
 /* Spreads what has overflowed, and refills the ghosts. No block knows whether another has
  * overflowed, so one that spreads across the host's sides must always exchange twice. */
-static ppic_status settle_sweep(whole_step *step)
+static ppic_status settle_sweep(advection *step)
 {
     const ppic_advect_options *options = step->options;
     if (options->scheme == PPIC_UNSPLIT &&
-        (options->exchange != NULL || (step->log.has_overflow && !has_host_side(step)))) {
+        (options->exchange != NULL || (step->cells.source_count > 0 && !has_host_side(step)))) {
         TRY(refill_ghosts(step));
-        TRY(ppic_spread_across_sides(&step->log, &options->sides));
+        TRY(add_ghost_sources(step));
+        TRY(ppic_spread_across_ranks(&step->cells));
     }
-    TRY(ppic_spread_within_block(&step->log));
+    TRY(ppic_spread_within_rank(&step->cells, WIDEST_REACH));
     return refill_ghosts(step);
 }
 
-static ppic_status run_sweep(whole_step *step, int number)
+static ppic_status run_sweep(advection *step, int number)
 {
     const step_view *view = &step->view;
     sweep_record *record = &step->records[number];
@@ -197,18 +193,24 @@ static ppic_status run_sweep(whole_step *step, int number)
     TRY(reconstruct_donors(step, record));
     copy_ghost_interfaces(step);
     TRY(ppic_find_fluxes(view, number, record));
-    TRY(ppic_update_fractions(&step->log, record, &step->records[0].phases));
+    TRY(ppic_fill_block_band(&step->cells, record, &step->records[0].phases));
+    const update_rule rule = {(ppic_divergence)step->options->divergence,
+                              record->sweep == PPIC_SWEEP_UNSPLIT, PPIC_MAX_OVERSHOOT};
+    if (rule.divergence == PPIC_EXPANSION) {
+        TRY(ppic_enter_listed(&step->cells, &view->workspace->store.listed));
+    }
+    TRY(ppic_update_band(&step->cells, &rule));
     return settle_sweep(step);
 }
 
-static ppic_status run_sweeps(whole_step *step)
+static ppic_status run_sweeps(advection *step)
 {
     TRY(ppic_check_walls(&step->view, &step->options->sides));
     TRY(save_ghosts(&step->view));
     for (int n = 0; n < step->sweep_count; n++) {
         const ppic_status status = run_sweep(step, n);
         if (status != PPIC_OK) {
-            ppic_undo_updates(&step->log);
+            ppic_undo_changes(&step->cells);
             copy_ghosts(&step->view, true);
             return status;
         }
@@ -216,7 +218,7 @@ static ppic_status run_sweeps(whole_step *step)
     for (int n = 0; n < step->sweep_count; n++) {
         ppic_write_fluxes(&step->view, &step->records[n], &step->view.outputs, false);
     }
-    ppic_write_transfers(&step->log);
+    ppic_write_transfers(&step->cells);
     return PPIC_OK;
 }
 
@@ -229,8 +231,7 @@ ppic_status ppic_advect(ppic_workspace *workspace, const ppic_block *block, cons
     }
     workspace->has_failed_cell = false;
     const ppic_advect_options defaults = {0};
-    whole_step step = {.fraction = fraction, .options = options != NULL ? options : &defaults};
-    step.log.step = &step.view;
+    advection step = {.fraction = fraction, .options = options != NULL ? options : &defaults};
     TRY(read_options(&step));
     TRY(ppic_view_step(workspace, block, step.fit.radius + 2, flow, fraction, fluxes, &step.view));
     if (step.view.grid.has_rings &&
@@ -238,7 +239,10 @@ ppic_status ppic_advect(ppic_workspace *workspace, const ppic_block *block, cons
         return PPIC_BAD_OPTION;
     }
     ppic_learn_sides(&step.view, &step.options->sides, &step.view.grid.cells);
-    plan_sweeps(&step);
+    TRY(ppic_check_flux_fields(&step.view.grid, PPIC_SWEEP_UNSPLIT, &step.view.outputs, NULL));
+    step.cells = ppic_start_block_band(&step.view, 2, &step.options->sides, &step.grid);
+    step.sweep_count = ppic_plan_sweeps(&step.view.grid, step.options->scheme == PPIC_UNSPLIT,
+                                        step.options->step_index % 2 != 0, step.records);
     if (step.sweep_count > 1 && step.options->exchange == NULL && has_host_side(&step)) {
         return PPIC_NULL_POINTER;
     }

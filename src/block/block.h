@@ -44,6 +44,13 @@ static inline ppic_status view_output(const grid_view *grid, const ppic_field *f
     return field->data != NULL ? ppic_view_field(grid, field, view) : PPIC_OK;
 }
 
+/* That no two of up to MOST_OUTPUTS views are the same. Those with NULL data do not count. */
+enum { MOST_OUTPUTS = 24 };
+ppic_status ppic_check_outputs(const grid_view *grid, const ppic_field *views, size_t count);
+
+/* Copies bits, so the values may be anything. */
+void ppic_copy_range(const cell_range *range, const ppic_field *from, const ppic_field *to);
+
 /* The axes from the smallest stride to the largest; those of stride 0 come last. */
 void ppic_order_axes(const ppic_field *field, int axes[3]);
 
@@ -111,6 +118,69 @@ static inline ptrdiff_t strided_offset(const ptrdiff_t stride[3], const int32_t 
 static inline double *field_at(const ppic_field *field, const int32_t cell[3])
 {
     return field->data + strided_offset(field->stride, cell);
+}
+
+/* NULL if the field has no data. */
+static inline const double *find_first_value(const grid_view *grid, const ppic_field *field)
+{
+    return field->data != NULL ? field_at(field, grid->cells.lo) : NULL;
+}
+
+static inline ppic_field flatten_view(const grid_view *grid, ppic_field field)
+{
+    for (int axis = 0; axis < 3; ++axis) {
+        if (grid->flat[axis]) {
+            field.data += grid->cells.lo[axis] * field.stride[axis];
+            field.stride[axis] = 0;
+        }
+    }
+    return field;
+}
+
+static inline cell_range with_ghosts(const grid_view *grid)
+{
+    cell_range all = grid->cells;
+    for (int axis = 0; axis < 3; axis++) {
+        all.lo[axis] -= grid->ghosts[axis];
+        all.hi[axis] += grid->ghosts[axis];
+    }
+    return all;
+}
+
+/* The cells of a range, counted from 0 with x fastest. */
+typedef struct cell_numbers {
+    cell_range range;
+    ptrdiff_t stride[3], count;
+} cell_numbers;
+
+static inline cell_numbers number_cells(const cell_range *range)
+{
+    const ptrdiff_t row = (ptrdiff_t)range_length(range, 0);
+    const ptrdiff_t layer = row * (ptrdiff_t)range_length(range, 1);
+    return (cell_numbers){*range, {1, row, layer}, (ptrdiff_t)count_cells(range)};
+}
+
+static inline int32_t number_of(const cell_numbers *numbers, const int32_t cell[3])
+{
+    const int32_t *lo = numbers->range.lo;
+    return (int32_t)(cell[0] - lo[0] + (cell[1] - lo[1]) * numbers->stride[1] +
+                     (cell[2] - lo[2]) * numbers->stride[2]);
+}
+
+static inline void find_numbered(const cell_numbers *numbers, int32_t number, int32_t cell[3])
+{
+    for (int axis = 2; axis >= 0; --axis) {
+        cell[axis] = numbers->range.lo[axis] + number / (int32_t)numbers->stride[axis];
+        number %= (int32_t)numbers->stride[axis];
+    }
+}
+
+/* An array whose cell n is at first[n * stride]. */
+static inline ppic_field view_numbered(const cell_numbers *numbers, double *first, ptrdiff_t stride)
+{
+    const ptrdiff_t *steps = numbers->stride;
+    return (ppic_field){first - stride * strided_offset(steps, numbers->range.lo),
+                        {stride * steps[0], stride * steps[1], stride * steps[2]}};
 }
 
 static inline bool is_solid(const grid_view *grid, const int32_t cell[3])

@@ -4,6 +4,10 @@
 
 #include "ppic.h"
 
+/* Of a slab, in widths of its cell. A share's rounding error grows as 1 / depth. Here it meets the
+ * error of taking this depth for a smaller one. */
+#define LEAST_DEPTH 1e-8
+
 /* Enough to fill the clipping kernel's lanes, and few enough for the stack. */
 enum { MOST_PARTS = 64 };
 

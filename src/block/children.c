@@ -1,11 +1,12 @@
-/* ppic_divide_boxes: the fractions of the children of a tree's cells. */
+#include "block/children.h"
+
 #include "block/box_parts.h"
 #include "geometry/validate.h"
 #include "geometry/vector.h"
 
 #include <float.h>
 
-enum { MOST_CHILDREN = 8, BATCH_PARENTS = MOST_PARTS / MOST_CHILDREN };
+enum { BATCH_PARENTS = MOST_PARTS / MOST_CHILDREN };
 
 typedef struct division {
     size_t count;
@@ -35,11 +36,12 @@ static ppic_status add_children(const division *call, size_t n, box_parts *parts
 
 /* Shares out what the children lack, in proportion to rooms that none of them can overfill. Unless
  * `fills_pure`, the room is f (1 - f), which leaves pure children pure. */
-static void share_out(size_t count, double fraction, bool fills_pure, double *children)
+static void share_out(size_t count, const double *sizes, double fraction, bool fills_pure,
+                      double *children)
 {
     double lack = 0.0;
     for (size_t n = 0; n < count; ++n) {
-        lack += fraction - children[n];
+        lack += sizes[n] * (fraction - children[n]);
     }
     if (fills_pure && larger(lack, -lack) <= MOST_CHILDREN * DBL_EPSILON) {
         return;
@@ -49,12 +51,18 @@ static void share_out(size_t count, double fraction, bool fills_pure, double *ch
     for (size_t n = 0; n < count; ++n) {
         const double liquid = children[n], gas = 1.0 - liquid;
         rooms[n] = !fills_pure ? liquid * gas : lack > 0.0 ? gas : liquid;
-        room += rooms[n];
+        room += sizes[n] * rooms[n];
     }
     const double share = clamp(lack, -room, room) / room;
     for (size_t n = 0; n < count; ++n) {
         children[n] = clamp(children[n] + share * rooms[n], 0.0, 1.0);
     }
+}
+
+void ppic_match_children(size_t count, const double *sizes, double fraction, double *children)
+{
+    share_out(count, sizes, fraction, false, children);
+    share_out(count, sizes, fraction, true, children);
 }
 
 /* `shares` are those of the mixed cells' children. */
@@ -68,8 +76,8 @@ static void write_children(const division *call, size_t first, size_t end, const
             children[child] = is_mixed(fraction) ? *shares++ : fraction;
         }
         if (is_mixed(fraction)) {
-            share_out(call->children, fraction, false, children);
-            share_out(call->children, fraction, true, children);
+            static const double equal[MOST_CHILDREN] = {1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0};
+            ppic_match_children(call->children, equal, fraction, children);
         }
     }
 }

@@ -44,10 +44,11 @@ ppic_status ppic_measure_contacts(ppic_workspace *workspace, const ppic_block *b
         return PPIC_NULL_POINTER;
     }
     const ppic_field *outputs[2] = {angle, length};
-    ppic_field views[2];
+    ppic_field views[2] = {{0}};
     for (int n = 0; n < 2; ++n) {
         TRY(outputs[n] != NULL ? ppic_view_field(&grid, outputs[n], &views[n]) : PPIC_OK);
     }
+    TRY(ppic_check_outputs(&grid, views, 2));
     const interface_store *store = &workspace->store;
     if (!store_covers(store, &grid.cells)) {
         return PPIC_MISSING_STAGE;

@@ -1,25 +1,7 @@
-/* Emptying specks that have no real interface near. Whether a cell is a speck, and which phase it
- * mostly holds, is the same before and after, so the order of the cells does not matter. */
-#include "block/cell_row.h"
-#include "block/scan.h"
+/* ppic_remove_debris. */
+#include "transport/debris.h"
 
-#include <math.h>
-
-/* Whether all the fluid cells around one are within `threshold` of the fraction `pure`. */
-static bool is_isolated(const grid_view *grid, const ppic_field *fraction, const int32_t speck[3],
-                        double pure, double threshold)
-{
-    const cell_range around = range_around(grid, speck, 1);
-    FOR_EACH_CELL (cell, around) {
-        if (!is_solid(grid, cell)) {
-            const double f = *field_at(fraction, cell);
-            if ((pure == 0.0 ? f : 1.0 - f) > threshold) {
-                return false;
-            }
-        }
-    }
-    return true;
-}
+#include "block/block_band.h"
 
 ppic_status ppic_remove_debris(ppic_workspace *workspace, const ppic_block *block, double threshold,
                                const ppic_field *fraction, double removed[2])
@@ -27,28 +9,21 @@ ppic_status ppic_remove_debris(ppic_workspace *workspace, const ppic_block *bloc
     if (workspace == NULL) {
         return PPIC_NULL_POINTER;
     }
-    grid_view grid;
-    ppic_field view;
-    TRY(ppic_view_block(workspace, block, 1, &grid));
-    TRY(ppic_view_field(&grid, fraction, &view));
+    step_view view = {.workspace = workspace};
+    TRY(ppic_view_block(workspace, block, 1, &view.grid));
+    TRY(ppic_view_field(&view.grid, fraction, &view.fraction));
     TRY(ppic_validate_numbers(&threshold, 1));
     if (threshold < 0.0 || threshold >= 0.5) {
         return PPIC_OUT_OF_RANGE;
     }
-    const cell_range read = grow_range(&grid, grid.cells, 1);
-    const cell_list *mixed = &workspace->scanned;
-    TRY(ppic_scan_fractions(workspace, &grid, &view, &read, &workspace->scanned));
-    double volumes[2] = {0.0, 0.0};
-    for (size_t n = 0; n < mixed->count; n++) {
-        const int32_t *cell = listed_cell(mixed, n);
-        double *f = field_at(&view, cell);
-        const int pure = *f > 0.5;
-        if (fabs(*f - pure) <= threshold && range_contains(&grid.cells, cell) &&
-            is_isolated(&grid, &view, cell, pure, threshold)) {
-            volumes[pure] += fabs(*f - pure) * cell_volume(&grid, cell);
-            *f = pure;
-        }
-    }
+    block_band grid;
+    band cells = ppic_start_block_band(&view, 1, NULL, &grid);
+    TRY(ppic_scan_fractions(workspace, &view.grid, &view.fraction, &grid.numbers.range,
+                            &workspace->scanned));
+    TRY(ppic_open_band(&cells));
+    TRY(ppic_enter_listed(&cells, &workspace->scanned));
+    double volumes[2];
+    TRY(undo_on_failure(&cells, ppic_clear_debris(&cells, threshold, volumes)));
     if (removed != NULL) {
         memcpy(removed, volumes, sizeof volumes);
     }

@@ -1,5 +1,6 @@
 /* The flux and update stages, for hosts that exchange interfaces or apply fluxes themselves. */
-#include "block/overflow.h"
+#include "block/block_band.h"
+#include "transport/overflow.h"
 
 /* What the flux stage leaves for the update. */
 typedef struct pending_sweep {
@@ -11,8 +12,8 @@ typedef struct pending_sweep {
 
 void ppic_drop_pending_sweep(ppic_workspace *workspace)
 {
-    if (workspace->step.pending.items != NULL) {
-        workspace->step.pending.items->is_ready = false;
+    if (workspace->sweep.pending.items != NULL) {
+        workspace->sweep.pending.items->is_ready = false;
     }
 }
 
@@ -27,6 +28,21 @@ static ppic_status view_flux_stage(ppic_workspace *workspace, const ppic_block *
         return PPIC_BAD_OPTION;
     }
     ppic_learn_sides(step, &workspace->store.sides, &workspace->store.sided);
+    return PPIC_OK;
+}
+
+/* After the sweep has checked the fractions. */
+static ppic_status check_interfaces(const step_view *step)
+{
+    const interface_store *store = &step->workspace->store;
+    const cell_range read = grow_range(&step->grid, step->grid.cells, 1);
+    for (size_t slot = 0; slot < store->cells.count; ++slot) {
+        const int32_t *cell = listed_cell(&store->cells, slot);
+        if (range_contains(&read, cell) && !is_solid(&step->grid, cell) &&
+            is_stale(store->memory.fitted.items[slot], *field_at(&step->fraction, cell))) {
+            return ppic_fail_at(step->workspace, cell, PPIC_STALE_INTERFACE);
+        }
+    }
     return PPIC_OK;
 }
 
@@ -50,10 +66,12 @@ ppic_status ppic_compute_phase_fluxes(ppic_workspace *workspace, const ppic_bloc
     ppic_fluxes gas_views;
     TRY(view_flux_stage(workspace, block, flow, sweep, fraction, liquid, &step));
     TRY(ppic_view_fluxes(&step, gas, &gas_views));
-    TRY(RESERVE_EXACTLY(workspace->step.pending, 1));
-    pending_sweep *pending = workspace->step.pending.items;
+    TRY(ppic_check_flux_fields(&step.grid, sweep, &step.outputs, &gas_views));
+    TRY(RESERVE_EXACTLY(workspace->sweep.pending, 1));
+    pending_sweep *pending = workspace->sweep.pending.items;
     pending->record.sweep = sweep;
     TRY(ppic_open_sweep(&step, 0, 1, NULL, &pending->record));
+    TRY(check_interfaces(&step));
     TRY(ppic_find_fluxes(&step, 0, &pending->record));
     ppic_write_fluxes(&step, &pending->record, &step.outputs, false);
     ppic_write_fluxes(&step, &pending->record, &gas_views, true);
@@ -78,7 +96,7 @@ static ppic_status append_donors(const step_view *step, const sweep_record *reco
     if (!is_open_face(&step->grid, axis, named)) {
         return PPIC_OK;
     }
-    step_memory *memory = &step->workspace->step;
+    sweep_memory *memory = &step->workspace->sweep;
     TRY(RESERVE(memory->donors, *count + PPIC_MAX_DONORS));
     face_flux face = blank_flux(step, axis, named);
     return record->sweep == PPIC_SWEEP_UNSPLIT
@@ -103,13 +121,14 @@ ppic_status ppic_list_donors(ppic_workspace *workspace, const ppic_block *block,
     /* The first map may be that of fluxes which have yet to be applied. */
     sweep_record record = {.sweep = sweep};
     TRY(ppic_open_sweep(&step, 1, 1, NULL, &record));
+    TRY(check_interfaces(&step));
     TRY(sweep == PPIC_SWEEP_UNSPLIT ? ppic_prepare_polyhedra(workspace, face_count) : PPIC_OK);
     size_t found = 0;
     for (size_t n = 0; n < face_count; n++) {
         size_t next = found;
         TRY(append_donors(&step, &record, faces + 4 * n, &found));
         for (; next < found; next++) {
-            workspace->step.donors.items[next].face = (int32_t)n;
+            workspace->sweep.donors.items[next].face = (int32_t)n;
         }
     }
     *count = found;
@@ -119,7 +138,7 @@ ppic_status ppic_list_donors(ppic_workspace *workspace, const ppic_block *block,
     if (found > capacity) {
         return PPIC_BUFFER_TOO_SMALL;
     }
-    memcpy(donors, workspace->step.donors.items, found * sizeof *donors);
+    memcpy(donors, workspace->sweep.donors.items, found * sizeof *donors);
     return PPIC_OK;
 }
 
@@ -141,20 +160,21 @@ ppic_status ppic_apply_fluxes(ppic_workspace *workspace, const ppic_block *block
     ppic_field start_view;
     TRY(ppic_view_step(workspace, block, 0, flow, fraction, NULL, &step));
     TRY(ppic_view_field(&step.grid, start, &start_view));
-    pending_sweep *pending = workspace->step.pending.items;
+    pending_sweep *pending = workspace->sweep.pending.items;
     if (!awaits(pending, &step.grid)) {
         return PPIC_MISSING_STAGE;
     }
     phase_map start_phases = pending->record.phases;
-    TRY(ppic_reserve_phases(&workspace->step.cell_phases[1].memory, &start_phases));
+    TRY(ppic_reserve_phases(&workspace->sweep.cell_phases[1].memory, &start_phases));
     TRY(ppic_scan_phases(workspace, &step.grid, &start_view, &step.grid.cells, &start_phases,
                          NULL));
-    journal log = {.step = &step};
-    ppic_status status = ppic_update_fractions(&log, &pending->record, &start_phases);
-    status = status == PPIC_OK ? ppic_spread_within_block(&log) : status;
-    if (status != PPIC_OK) {
-        ppic_undo_updates(&log);
-    }
-    pending->is_ready = status != PPIC_OK;
-    return status;
+    block_band grid;
+    band cells = ppic_start_block_band(&step, 0, NULL, &grid);
+    const update_rule rule = {PPIC_RESIDUAL, pending->record.sweep == PPIC_SWEEP_UNSPLIT,
+                              PPIC_MAX_OVERSHOOT};
+    TRY(ppic_fill_block_band(&cells, &pending->record, &start_phases));
+    TRY(undo_on_failure(&cells, ppic_update_band(&cells, &rule)));
+    TRY(undo_on_failure(&cells, ppic_spread_within_rank(&cells, WIDEST_REACH)));
+    pending->is_ready = false;
+    return PPIC_OK;
 }

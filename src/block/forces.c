@@ -1,13 +1,8 @@
-/* The force of surface tension on a block's faces. */
+#include "block/forces.h"
+
 #include "block/cell_row.h"
 #include "block/scan.h"
 #include "tension/force.h"
-
-typedef struct force_inputs {
-    grid_view grid;
-    double tension;
-    ppic_field fraction, curvature, area;
-} force_inputs;
 
 static ppic_status validate_widths(ppic_workspace *workspace, const grid_view *grid,
                                    const cell_range *read)
@@ -91,11 +86,10 @@ static void write_row(const force_inputs *in, int axis, const cell_row *row,
     }
 }
 
-static void write_forces(const force_inputs *in, int axis, const ppic_field *force)
+void ppic_write_forces(const force_inputs *in, int axis, const cell_range *faces,
+                       const ppic_field *force)
 {
-    cell_range faces = in->grid.cells;
-    faces.hi[axis] += in->grid.flat[axis] ? 0 : 1;
-    cell_row row = first_row(&faces, force);
+    cell_row row = first_row(faces, force);
     do {
         write_row(in, axis, &row, force);
     } while (next_row(&row));
@@ -120,10 +114,18 @@ ppic_status ppic_compute_forces(ppic_workspace *workspace, const ppic_block *blo
             TRY(ppic_view_field(&in.grid, &force[axis], &outputs[axis]));
         }
     }
+    /* The zeros of a flat axis are of no use, so a host may well send them anywhere. */
+    ppic_field telling[3] = {{0}};
+    for (int axis = 0; axis < 3; ++axis) {
+        telling[axis] = in.grid.flat[axis] ? telling[axis] : outputs[axis];
+    }
+    TRY(ppic_check_outputs(&in.grid, telling, 3));
     TRY(validate_fields(workspace, &in));
     for (int axis = 0; axis < 3; ++axis) {
+        cell_range faces = in.grid.cells;
+        faces.hi[axis] += in.grid.flat[axis] ? 0 : 1;
         if (outputs[axis].data != NULL) {
-            write_forces(&in, axis, &outputs[axis]);
+            ppic_write_forces(&in, axis, &faces, &outputs[axis]);
         }
     }
     return PPIC_OK;

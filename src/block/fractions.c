@@ -10,18 +10,10 @@ typedef struct filling {
     const grid_view *grid;
     shape_probe probe;
     unsigned char *next_kind;
-    buffer *shares; /* Of the cut cells, in order. */
+    call_memory *memory; /* Its results are the cut cells' shares, in order. */
     size_t share_count;
     int64_t axisymmetry;
 } filling;
-
-/* A body of revolution is known by its section at z = 0. */
-static double probe_meridian(const double point[3], void *context)
-{
-    const ppic_shape *body = context;
-    const double in_plane[3] = {point[0], point[1], 0.0};
-    return body->function(in_plane, body->context);
-}
 
 static void sample_layer(filling *fill, int32_t k, double *values)
 {
@@ -46,8 +38,8 @@ static ppic_status measure_cell(filling *fill, const int32_t cell[3], const doub
     if (share == 0.0 || share == 1.0) {
         *fill->next_kind++ = share == 0.0 ? CELL_GAS : CELL_LIQUID;
     } else {
-        TRY(ppic_reserve(fill->shares, fill->share_count + 1, sizeof share));
-        ((double *)fill->shares->data)[fill->share_count++] = share;
+        TRY(RESERVE(fill->memory->results, fill->share_count + 1));
+        fill->memory->results.items[fill->share_count++] = share;
         *fill->next_kind++ = CELL_CUT;
     }
     return fill->probe.status;
@@ -103,19 +95,18 @@ ppic_status ppic_fill_fractions(ppic_workspace *workspace, const ppic_block *blo
     }
     TRY(ppic_view_field(&grid, fraction, &view));
 
-    buffer *kinds = &workspace->call.cell_kinds.memory;
-    buffer *nodes = &workspace->call.node_values.memory;
+    call_memory *memory = &workspace->call;
     const size_t layer = (range_length(&grid.cells, 0) + 1) * (range_length(&grid.cells, 1) + 1);
-    TRY(ppic_reserve_exactly(kinds, count_cells(&grid.cells), 1));
-    TRY(ppic_reserve_exactly(nodes, layer, 2 * sizeof(double)));
-    double *below = nodes->data;
+    TRY(RESERVE_EXACTLY(memory->cell_kinds, count_cells(&grid.cells)));
+    TRY(RESERVE_EXACTLY(memory->node_values, 2 * layer));
+    double *below = memory->node_values.items;
     double *above = below + layer;
     ppic_shape body = *shape;
     const ppic_shape meridian = {probe_meridian, &body};
     filling fill = {.grid = &grid,
                     .probe = {grid.has_rings ? &meridian : shape, PPIC_OK, 0},
-                    .next_kind = kinds->data,
-                    .shares = &workspace->call.results.memory,
+                    .next_kind = memory->cell_kinds.items,
+                    .memory = memory,
                     .axisymmetry = block->axisymmetry};
     sample_layer(&fill, grid.cells.lo[2], below);
     for (int32_t k = grid.cells.lo[2]; k < grid.cells.hi[2]; ++k) {
@@ -125,6 +116,6 @@ ppic_status ppic_fill_fractions(ppic_workspace *workspace, const ppic_block *blo
         below = above;
         above = spare;
     }
-    write_fractions(&grid, kinds->data, fill.shares->data, &view);
+    write_fractions(&grid, memory->cell_kinds.items, memory->results.items, &view);
     return PPIC_OK;
 }

@@ -9,7 +9,7 @@ typedef struct layer_image {
     bool is_mirrored;
 } layer_image;
 
-static void mirror_interface(ppic_interface *image, int axis)
+void ppic_mirror_interface(ppic_interface *image, int axis)
 {
     ppic_paraboloid *surface = &image->surface;
     image->plane.normal[axis] *= -1.0;
@@ -34,7 +34,7 @@ static ppic_status fill_layer(ppic_workspace *workspace, int axis, layer_image l
             ghost[axis] = layer.index;
             ppic_interface image = *slot_interface(store, slot);
             if (layer.is_mirrored) {
-                mirror_interface(&image, axis);
+                ppic_mirror_interface(&image, axis);
             }
             TRY(ppic_set_interface(workspace, ghost, &image));
         }

@@ -31,6 +31,17 @@ ppic_status ppic_validate_sides(const ppic_sides *sides)
     return PPIC_OK;
 }
 
+ppic_status ppic_validate_inflows(const ppic_sides *sides)
+{
+    TRY(ppic_validate_sides(sides));
+    for (int n = 0; n < 6; n++) {
+        if (sides->kind[n / 2][n % 2] == PPIC_SIDE_INFLOW) {
+            TRY(ppic_validate_fraction(sides->inflow[n / 2][n % 2]));
+        }
+    }
+    return PPIC_OK;
+}
+
 /* The indices along `other` that hold values when the turn of `axis` comes. */
 static void find_filled_span(const ghost_job *job, int axis, int other, cell_range *range)
 {
@@ -129,6 +140,13 @@ void ppic_fill_cell_ghosts(const grid_view *grid, const ppic_sides *sides, const
     fill_all_sides(&job);
 }
 
+void ppic_fill_face_ghosts(const grid_view *grid, const ppic_sides *sides, int axis,
+                           const ppic_field *view)
+{
+    const ghost_job job = {grid, sides, view, axis};
+    fill_all_sides(&job);
+}
+
 ppic_status ppic_fill_ghosts(const ppic_block *block, const ppic_sides *sides,
                              const ppic_field *field)
 {
@@ -158,9 +176,8 @@ ppic_status ppic_fill_velocity_ghosts(const ppic_block *block, const ppic_sides 
         }
     }
     for (int axis = 0; axis < 3; ++axis) {
-        const ghost_job job = {&grid, sides, &views[axis], axis};
         if (views[axis].data != NULL) {
-            fill_all_sides(&job);
+            ppic_fill_face_ghosts(&grid, sides, axis, &views[axis]);
         }
     }
     return PPIC_OK;

@@ -1,5 +1,7 @@
 /* ppic_measure_interfaces. Areas wait in the workspace, so that a failure leaves the fields
  * unchanged. */
+#include "block/measures.h"
+
 #include "block/cell_row.h"
 #include "block/fit/box_interface.h"
 #include "block/sharp_faces.h"
@@ -55,25 +57,29 @@ static double measure_area(const grid_view *grid, const int32_t cell[3], const p
     return TWO_PI * larger(radius, 0.0) * (area / cell_width(grid, 2, cell[2]));
 }
 
-/* By slot. */
-static ppic_status find_areas(ppic_workspace *workspace, const grid_view *grid, buffer *memory)
+ppic_status ppic_measure_box_area(const grid_view *grid, const int32_t cell[3],
+                                  const ppic_interface *interface, bool has_curvature, double *area)
+{
+    const ppic_box box = centred_box(grid, cell);
+    ppic_patch patch;
+    TRY(ppic_integrate_box_patch(&box, &interface->surface, &patch));
+    *area =
+        measure_area(grid, cell, &patch) * fade_wisp(grid, cell, &box, interface, has_curvature);
+    return PPIC_OK;
+}
+
+/* Into the workspace's results, by slot. */
+static ppic_status find_areas(ppic_workspace *workspace, const grid_view *grid)
 {
     const interface_store *store = &workspace->store;
-    TRY(ppic_reserve(memory, store->cells.count, sizeof(double)));
-    double *areas = memory->data;
+    TRY(RESERVE(workspace->call.results, store->cells.count));
     for (size_t slot = 0; slot < store->cells.count; ++slot) {
         const int32_t *cell = listed_cell(&store->cells, slot);
         if (is_measured(grid, cell)) {
-            const ppic_box box = centred_box(grid, cell);
-            ppic_patch patch;
             const ppic_status status =
-                ppic_integrate_box_patch(&box, &slot_interface(store, slot)->surface, &patch);
-            if (status != PPIC_OK) {
-                return ppic_fail_at(workspace, cell, status);
-            }
-            areas[slot] =
-                measure_area(grid, cell, &patch) *
-                fade_wisp(grid, cell, &box, slot_interface(store, slot), store->has_curvature);
+                ppic_measure_box_area(grid, cell, slot_interface(store, slot), store->has_curvature,
+                                      &workspace->call.results.items[slot]);
+            TRY(status == PPIC_OK ? status : ppic_fail_at(workspace, cell, status));
         }
     }
     return PPIC_OK;
@@ -92,21 +98,19 @@ static void write_slots(const interface_store *store, const grid_view *grid, con
     }
 }
 
-/* Where faces are sharp, they take over from the patches. */
 static void write_areas(const interface_store *store, const grid_view *grid, const double *areas,
                         const ppic_field *field)
 {
     write_slots(store, grid, areas, field);
-    const sharp_cell *sharp = store->sharp_cells.items;
+    const sharp_cell *sharp = store->memory.sharp_cells.items;
     for (size_t n = 0; n < store->sharp_count; ++n) {
         if (is_measured(grid, sharp[n].cell)) {
             double *area = field_at(field, sharp[n].cell);
-            *area = (1.0 - sharp[n].sharpness) * *area + sharp[n].area;
+            *area = blend_area(&sharp[n].sums, *area);
         }
     }
 }
 
-/* A fit is better than the sharp faces while the interface is level, but is blind to a step. */
 static void write_curvatures(const interface_store *store, const grid_view *grid,
                              const ppic_field *field)
 {
@@ -117,14 +121,13 @@ static void write_curvatures(const interface_store *store, const grid_view *grid
             *field_at(field, cell) = slot_interface(store, slot)->curvature;
         }
     }
-    const sharp_cell *sharp = store->sharp_cells.items;
+    const sharp_cell *sharp = store->memory.sharp_cells.items;
     for (size_t n = 0; store->has_curvature && n < store->sharp_count; ++n) {
         if (is_measured(grid, sharp[n].cell)) {
             const ppic_interface *own = covered_interface(store, sharp[n].cell);
             const bool has_fit = own != NULL && own->fell_back == 0.0;
-            const double share = has_fit ? sharp[n].sharpness * sharp[n].steps : 1.0;
             double *curvature = field_at(field, sharp[n].cell);
-            *curvature += share * (sharp[n].curvature - *curvature);
+            *curvature = blend_curvature(&sharp[n].sums, has_fit, *curvature);
         }
     }
 }
@@ -144,12 +147,12 @@ ppic_status ppic_measure_roughness(ppic_workspace *workspace, const ppic_block *
         clear_cells(&grid.cells, &view);
         return PPIC_OK;
     }
-    write_slots(store, &grid, store->roughness.items, &view);
-    const sharp_cell *sharp = store->sharp_cells.items;
+    write_slots(store, &grid, store->memory.roughness.items, &view);
+    const sharp_cell *sharp = store->memory.sharp_cells.items;
     for (size_t n = 0; n < store->sharp_count; ++n) {
         if (is_measured(&grid, sharp[n].cell)) {
             double *value = field_at(&view, sharp[n].cell);
-            *value = larger(*value, sharp[n].sharpness * sharp[n].steps);
+            *value = larger(*value, find_sharp_roughness(&sharp[n].sums));
         }
     }
     return PPIC_OK;
@@ -159,24 +162,23 @@ ppic_status ppic_measure_interfaces(ppic_workspace *workspace, const ppic_block 
                                     const ppic_field *curvature, const ppic_field *area)
 {
     grid_view grid;
-    ppic_field curvature_view;
-    ppic_field area_view;
+    ppic_field views[2] = {{0}};
     TRY(ppic_view_block(workspace, block, 0, &grid));
     if (workspace == NULL) {
         return PPIC_NULL_POINTER;
     }
-    TRY(curvature != NULL ? ppic_view_field(&grid, curvature, &curvature_view) : PPIC_OK);
-    TRY(area != NULL ? ppic_view_field(&grid, area, &area_view) : PPIC_OK);
+    TRY(curvature != NULL ? ppic_view_field(&grid, curvature, &views[0]) : PPIC_OK);
+    TRY(area != NULL ? ppic_view_field(&grid, area, &views[1]) : PPIC_OK);
+    TRY(ppic_check_outputs(&grid, views, 2));
     if (!store_covers(&workspace->store, &grid.cells)) {
         return PPIC_MISSING_STAGE;
     }
     if (area != NULL) {
-        buffer *areas = &workspace->call.results.memory;
-        TRY(find_areas(workspace, &grid, areas));
-        write_areas(&workspace->store, &grid, areas->data, &area_view);
+        TRY(find_areas(workspace, &grid));
+        write_areas(&workspace->store, &grid, workspace->call.results.items, &views[1]);
     }
     if (curvature != NULL) {
-        write_curvatures(&workspace->store, &grid, &curvature_view);
+        write_curvatures(&workspace->store, &grid, &views[0]);
     }
     return PPIC_OK;
 }

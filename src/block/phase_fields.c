@@ -171,7 +171,7 @@ static ppic_status measure_mixed_cell(const interface_store *store, const grid_v
                                       double fraction, cell_phases *phases)
 {
     mingle(grid, cell, fraction, 1.0 - fraction, phases);
-    const ppic_interface *interface = find_interface(store, cell);
+    const ppic_interface *interface = find_stored_interface(store, cell);
     if (interface == NULL) {
         const cell_range within = range_within_inflows(grid, &store->sides, &store->sided);
         return range_contains(&within, cell) ? PPIC_MISSING_STAGE : PPIC_OK;
@@ -272,6 +272,11 @@ ppic_status ppic_measure_phases(ppic_workspace *workspace, const ppic_block *blo
     TRY(ppic_view_field(&grid, fraction, &fractions));
     TRY(view_phase(&grid, liquid, LIQUID, &outputs));
     TRY(view_phase(&grid, gas, GAS, &outputs));
+    ppic_field views[MOST_OUTPUTS];
+    for (int n = 0; n < outputs.count; ++n) {
+        views[n] = outputs.wanted[n].view;
+    }
+    TRY(ppic_check_outputs(&grid, views, (size_t)outputs.count));
     const cell_list *mixed = &workspace->scanned;
     TRY(ppic_scan_fractions(workspace, &grid, &fractions, &grid.cells, &workspace->scanned));
     TRY(RESERVE(workspace->call.mixtures, mixed->count));

@@ -6,10 +6,6 @@
 
 #include <math.h>
 
-/* A face is wholly sharp while its two cells together hold less than this of the wrong phases,
- * which covers a host's noise in both. It stops being so at WISP_FRACTION. */
-#define SHARP_IMPURITY (2.5 * PPIC_MAX_OVERSHOOT)
-
 /* Keeps a curvature a valid number. */
 #define LEAST_LENGTH (4.0 / PPIC_MAX_MAGNITUDE)
 
@@ -17,11 +13,6 @@ typedef struct face_cells {
     int32_t own[3], other[3];
     int axis;
 } face_cells;
-
-static double impurity(double fraction)
-{
-    return is_mixed(fraction) ? smaller(fraction, 1.0 - fraction) : 0.0;
-}
 
 /* The sine of the interface's rise from this face to the next along `across`, in units of the
  * liquid in the two layers. Gentle slopes are a height function's; a whole step is a right angle.
@@ -68,21 +59,15 @@ static double revolve_face(const grid_view *grid, const face_cells *face, bool i
     return TWO_PI * radius;
 }
 
-/* Adds one face to the cell's sums. Its two cells share it as the patches of a plane would that
- * crossed it at a small angle: by the square roots of the wedges that they hold. */
 static void add_face(const grid_view *grid, const ppic_field *fraction, const face_cells *face,
-                     sharp_cell *sums)
+                     sharp_sums *sums)
 {
     const double own = *field_at(fraction, face->own);
     const double other = *field_at(fraction, face->other);
-    const double mixing = impurity(own) + impurity(other);
-    if ((own < 0.5) == (other < 0.5) || mixing >= WISP_FRACTION) {
+    if (find_sharpness(own, other) == 0.0) {
         return;
     }
-    const double sharpness =
-        smaller((WISP_FRACTION - mixing) / (WISP_FRACTION - SHARP_IMPURITY), 1.0);
-    const double root = sqrt(impurity(own));
-    double area = sharpness * (mixing > 0.0 ? root / (root + sqrt(impurity(other))) : 0.5);
+    double area = 1.0;
     double curvature = 0.0;
     for (int n = 1; n < 3; ++n) {
         const int across = (face->axis + n) % 3;
@@ -97,23 +82,20 @@ static void add_face(const grid_view *grid, const ppic_field *fraction, const fa
             sums->steps = clamp(step * step, sums->steps, 1.0);
         }
     }
-    sums->sharpness = larger(sums->sharpness, sharpness);
-    sums->area += area;
-    sums->curvature += area * curvature;
+    add_sharp_face(own, other, area, curvature, sums);
 }
 
-static sharp_cell measure_cell(const grid_view *grid, const ppic_field *fraction,
-                               const int32_t cell[3])
+sharp_sums ppic_measure_sharp_cell(const grid_view *grid, const ppic_field *fraction,
+                                   const int32_t cell[3])
 {
-    sharp_cell sums = {.cell = {cell[0], cell[1], cell[2]}};
-    for (int n = 0; n < 6 && !is_solid(grid, cell); ++n) {
+    sharp_sums sums = {.area = 0.0};
+    for (int n = 0; n < 6; ++n) {
         face_cells face = {{cell[0], cell[1], cell[2]}, {cell[0], cell[1], cell[2]}, n / 2};
         face.other[face.axis] += n % 2 == 0 ? -1 : 1;
         if (ppic_classify_face(grid, cell, n) == PPIC_EDGE_NONE) {
             add_face(grid, fraction, &face, &sums);
         }
     }
-    sums.curvature = sums.area > 0.0 ? sums.curvature / sums.area : 0.0;
     return sums;
 }
 
@@ -122,16 +104,17 @@ static ppic_status visit_face(sharp_search *search, const int32_t first[3], int 
 {
     int32_t cell[3] = {first[0], first[1], first[2]};
     for (int n = 0; n < 2; ++n, cell[axis] += side) {
-        if (!range_contains(&search->grid->cells, cell) ||
+        if (!range_contains(&search->grid->cells, cell) || is_solid(search->grid, cell) ||
             (*phases_at(search->phases, cell) & IS_MARKED) != 0U) {
             continue;
         }
         *phases_at(search->phases, cell) |= IS_MARKED;
-        TRY(is_solid(search->grid, cell) ? PPIC_OK : ppic_validate_cell_angles(search->grid, cell));
-        const sharp_cell found = measure_cell(search->grid, search->fraction, cell);
-        if (found.area > 0.0) {
-            TRY(ppic_reserve(search->records, search->count + 1, sizeof found));
-            ((sharp_cell *)search->records->data)[search->count++] = found;
+        TRY(ppic_validate_cell_angles(search->grid, cell));
+        const sharp_sums sums = ppic_measure_sharp_cell(search->grid, search->fraction, cell);
+        if (sums.area > 0.0) {
+            TRY(RESERVE(search->records->sharp_cells, search->count + 1));
+            search->records->sharp_cells.items[search->count++] =
+                (sharp_cell){{cell[0], cell[1], cell[2]}, sums};
         }
     }
     return PPIC_OK;

@@ -1,7 +1,7 @@
 #include "block/store.h"
 
 #include "block/workspace.h"
-#include "reconstruct/methods.h"
+#include "reconstruct/stages.h"
 
 static ppic_status reserve_slots(interface_store *store, size_t count)
 {
@@ -9,15 +9,16 @@ static ppic_status reserve_slots(interface_store *store, size_t count)
         return PPIC_TOO_LARGE;
     }
     TRY(ppic_reserve(&store->cells.memory, count, 3 * sizeof(int32_t)));
-    TRY(RESERVE(store->roughness, count));
-    return ppic_reserve(&store->interfaces, count, sizeof(ppic_interface));
+    TRY(RESERVE(store->memory.roughness, count));
+    TRY(RESERVE(store->memory.fitted, count));
+    return RESERVE(store->memory.interfaces, count);
 }
 
 ppic_status ppic_open_store(interface_store *store, const grid_view *grid, const cell_range *range,
                             size_t capacity)
 {
     const cell_range covered = grow_range(grid, *range, STORE_LAYERS);
-    TRY(ppic_reserve_exactly(&store->index, count_cells(&covered), sizeof(int32_t)));
+    TRY(RESERVE_EXACTLY(store->memory.index, count_cells(&covered)));
     TRY(reserve_slots(store, capacity));
     ppic_clear_store(store);
     store->is_open = true;
@@ -35,7 +36,7 @@ ppic_interface *ppic_add_slot(interface_store *store, const int32_t cell[3])
     const size_t slot = store->cells.count;
     push_cell(&store->cells, cell);
     *index_entry(store, cell) = (int32_t)slot + 1;
-    store->roughness.items[slot] = 0.0;
+    store->memory.roughness.items[slot] = 0.0;
     return slot_interface(store, slot);
 }
 
@@ -54,6 +55,7 @@ void ppic_clear_store(interface_store *store)
     memset(&store->sides, 0, sizeof store->sides);
     store->listed.count = 0;
     store->sharp_count = 0;
+    store->step_key = 0;
     store->is_open = false;
 }
 
@@ -107,5 +109,7 @@ ppic_status ppic_set_interface(ppic_workspace *workspace, const int32_t cell[3],
         stored = ppic_add_slot(store, cell);
     }
     *stored = *value;
+    store->memory.fitted.items[*index_entry(store, cell) - 1] = UNKNOWN_FRACTION;
+    store->step_key = 0;
     return PPIC_OK;
 }

@@ -11,20 +11,26 @@
 /* The index covers this many layers round the reconstructed cells. */
 enum { STORE_LAYERS = 3, NO_SLOT = -1 };
 
+typedef struct store_memory {
+    BUFFER_OF(int32_t) index;                 /* By cell: its slot + 1, or 0. */
+    BUFFER_OF(ppic_interface) interfaces;     /* By slot, as are the next two. */
+    BUFFER_OF(double) roughness;              /* See ppic_measure_roughness. */
+    BUFFER_OF(double) fitted;                 /* The fraction then: see is_stale. */
+    BUFFER_OF(struct sharp_cell) sharp_cells; /* Of the block; see block/sharp_faces.h. */
+} store_memory;
+
 typedef struct interface_store {
     bool is_open;        /* False before the first reconstruction and after ppic_clear_store. */
     cell_range covered;  /* By the index. */
     ptrdiff_t stride[3]; /* Of the index; 0 along flat axes. */
-    buffer index;        /* int32_t by cell: its slot + 1, or 0. */
-    cell_list cells;     /* By slot. */
-    buffer interfaces;   /* ppic_interface by slot. */
-    BUFFER_OF(double) roughness; /* By slot: see ppic_measure_roughness. */
+    store_memory memory;
+    cell_list cells;  /* By slot. */
     ppic_sides sides; /* As given to ppic_fill_ghost_interfaces; until then, all the host's. */
     cell_range sided; /* The block whose sides those are. */
     cell_list listed; /* The mixed cells of the block last reconstructed. */
-    BUFFER_OF(struct sharp_cell) sharp_cells; /* Of that block; see block/sharp_faces.h. */
     size_t sharp_count;
     bool has_curvature; /* False if the method gives none. */
+    uint64_t step_key;  /* Not 0 while it is as ppic_step left it: see ppic_hash_surroundings. */
 } interface_store;
 
 /* Empties the store, and makes room for `capacity` interfaces in and round `range`.
@@ -53,12 +59,12 @@ static inline int32_t *index_entry(const interface_store *store, const int32_t c
 {
     const int32_t *lo = store->covered.lo;
     const int32_t from_corner[3] = {cell[0] - lo[0], cell[1] - lo[1], cell[2] - lo[2]};
-    return (int32_t *)store->index.data + strided_offset(store->stride, from_corner);
+    return store->memory.index.items + strided_offset(store->stride, from_corner);
 }
 
 static inline ppic_interface *slot_interface(const interface_store *store, size_t slot)
 {
-    return (ppic_interface *)store->interfaces.data + slot;
+    return store->memory.interfaces.items + slot;
 }
 
 /* NULL if the cell has none. It must be covered, except along flat axes. */
@@ -69,7 +75,8 @@ static inline ppic_interface *covered_interface(const interface_store *store, co
 }
 
 /* The same for any cell. */
-static inline ppic_interface *find_interface(const interface_store *store, const int32_t cell[3])
+static inline ppic_interface *find_stored_interface(const interface_store *store,
+                                                    const int32_t cell[3])
 {
     return range_contains(&store->covered, cell) ? covered_interface(store, cell) : NULL;
 }

@@ -2,27 +2,28 @@
 
 #include <stdlib.h>
 
-/* The memory of calls and of steps is nothing but buffers. */
-enum {
-    NAMED_BUFFERS = 8,
-    CALL_BUFFERS = sizeof(call_memory) / sizeof(buffer),
-    ALL_BUFFERS = NAMED_BUFFERS + CALL_BUFFERS + sizeof(step_memory) / sizeof(buffer)
-};
+/* A copy of each buffer. */
+typedef struct all_buffers {
+    buffer lists[4];
+    store_memory store;
+    call_memory call;
+    sweep_memory sweep;
+    band_memory band;
+    step_buffers step;
+    block_step_memory block_step;
+} all_buffers;
 
-static void list_buffers(const ppic_workspace *workspace, buffer all[ALL_BUFFERS])
+static all_buffers list_buffers(const ppic_workspace *workspace)
 {
     const interface_store *store = &workspace->store;
-    const buffer named[NAMED_BUFFERS] = {store->index,
-                                         store->cells.memory,
-                                         store->interfaces,
-                                         store->roughness.memory,
-                                         store->listed.memory,
-                                         store->sharp_cells.memory,
-                                         workspace->scanned.memory,
-                                         workspace->fitted.memory};
-    memcpy(all, named, sizeof named);
-    memcpy(all + NAMED_BUFFERS, &workspace->call, sizeof workspace->call);
-    memcpy(all + NAMED_BUFFERS + CALL_BUFFERS, &workspace->step, sizeof workspace->step);
+    return (all_buffers){{store->cells.memory, store->listed.memory, workspace->scanned.memory,
+                          workspace->fitted.memory},
+                         store->memory,
+                         workspace->call,
+                         workspace->sweep,
+                         workspace->band,
+                         workspace->step.buffers,
+                         workspace->block_step};
 }
 
 ppic_status ppic_workspace_create(ppic_workspace **workspace)
@@ -43,11 +44,8 @@ void ppic_workspace_destroy(ppic_workspace *workspace)
     if (workspace == NULL) {
         return;
     }
-    buffer all[ALL_BUFFERS];
-    list_buffers(workspace, all);
-    for (int n = 0; n < ALL_BUFFERS; ++n) {
-        free(all[n].data);
-    }
+    const all_buffers all = list_buffers(workspace);
+    FREE_BUFFERS(all);
     free(workspace);
 }
 
@@ -56,13 +54,8 @@ size_t ppic_workspace_bytes(const ppic_workspace *workspace)
     if (workspace == NULL) {
         return 0;
     }
-    buffer all[ALL_BUFFERS];
-    list_buffers(workspace, all);
-    size_t bytes = sizeof *workspace;
-    for (int n = 0; n < ALL_BUFFERS; ++n) {
-        bytes += all[n].bytes;
-    }
-    return bytes;
+    const all_buffers all = list_buffers(workspace);
+    return sizeof *workspace + COUNT_BYTES(all);
 }
 
 ppic_status ppic_fail_at(ppic_workspace *workspace, const int32_t cell[3], ppic_status status)

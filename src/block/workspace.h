@@ -2,8 +2,8 @@
 #ifndef PPIC_BLOCK_WORKSPACE_H
 #define PPIC_BLOCK_WORKSPACE_H
 
-#include "band/buffer.h"
 #include "block/store.h"
+#include "transport/step.h"
 
 enum { MOST_SWEEPS = 3 };
 
@@ -18,19 +18,27 @@ typedef struct call_memory {
     BUFFER_OF(struct cell_phases) mixtures; /* Of mixed cells, held until nothing can fail. */
 } call_memory;
 
-/* What a step keeps. The layer of advection defines the types. */
-typedef struct step_memory {
+typedef BUFFER_OF(struct face_flux) flux_buffer;
+
+/* What sweeps keep. block/flux defines the types. */
+typedef struct sweep_memory {
     BUFFER_OF(uint8_t) cell_phases[MOST_SWEEPS];
     BUFFER_OF(uint8_t) vertex_phases;
-    BUFFER_OF(struct face_flux) fluxes[MOST_SWEEPS];
+    flux_buffer fluxes[MOST_SWEEPS];
     BUFFER_OF(struct pending_sweep) pending;
-    BUFFER_OF(struct journal_entry) journal;
-    BUFFER_OF(struct transfer) transfers;
     BUFFER_OF(double) saved_ghosts;
     BUFFER_OF(struct trace) traces;
     BUFFER_OF(struct flux_surface) pieces;
     BUFFER_OF(ppic_donor) donors;
-} step_memory;
+} sweep_memory;
+
+typedef BUFFER_OF(int32_t) number_buffer;
+
+/* What ppic_step keeps beside the memory of any whole step. */
+typedef struct block_step_memory {
+    BUFFER_OF(double) velocities; /* By face. */
+    number_buffer rim, ghosts;
+} block_step_memory;
 
 struct ppic_workspace {
     bool has_failed_cell;
@@ -39,7 +47,10 @@ struct ppic_workspace {
     cell_list scanned; /* The mixed cells that a reconstruction found. */
     cell_list fitted;  /* Those of its first pass. */
     call_memory call;
+    sweep_memory sweep;
+    band_memory band;
     step_memory step;
+    block_step_memory block_step;
 };
 
 /* Notes the cell for ppic_failed_cell, and returns the status. */

@@ -29,6 +29,14 @@ static const char *const messages[] = {
     [PPIC_NOT_CONTIGUOUS] = "The array is a section with gaps, so it cannot be borrowed.",
     [PPIC_CROSSES_AXIS] = "A cell of an axisymmetric grid reaches across the axis.",
     [PPIC_NOT_ONE_LAYER] = "The cells are not the flat layer or the wedge that the host states.",
+    [PPIC_STALE_INTERFACE] = "A fraction has changed since the last reconstruction.",
+    [PPIC_SHARED_ARRAY] = "An output shares its array with another output, or with an input.",
+    [PPIC_MISPLACED_EDGE] = "An edge of the boundary lies inside the fluid: check its face index.",
+    [PPIC_UNUSED_ANGLE] = "A contact angle is given for a side that is not a wetted wall.",
+    [PPIC_GHOSTS_NOT_FILLED] = "A side or a ghost is the host's, but no exchange has filled it.",
+    [PPIC_OTHER_RANK_FAILED] = "The step failed on another rank, whose status names the cause.",
+    [PPIC_RANKS_DISAGREE] = "The ranks differ in their time step, options or outputs.",
+    [PPIC_BAD_LEAVES] = "The tree's leaves overlap, or leave a gap.",
 };
 
 const char *ppic_status_message(ppic_status status)

@@ -3,34 +3,6 @@
 #include "geometry/vector.h"
 #include "mesh/mesh_arrays.h"
 
-/* A counting sort: the first pass counts each list, and the second fills it from its end. */
-static void enter_face(const adjacency *lists, int32_t n, int32_t face, int pass)
-{
-    if (n != NOWHERE && pass == 0) {
-        ++lists->starts[n];
-    } else if (n != NOWHERE) {
-        lists->items[--lists->starts[n]] = face;
-    }
-}
-
-static void accumulate(int32_t *counts, int32_t last)
-{
-    for (int32_t n = 0; n < last; ++n) {
-        counts[n + 1] += counts[n];
-    }
-}
-
-static void list_cell_faces(ppic_mesh *mesh)
-{
-    for (int pass = 0; pass < 2; ++pass) {
-        for (int32_t face = mesh->face_count - 1; face >= 0; --face) {
-            enter_face(&mesh->cell_faces, mesh->owners[face], face, pass);
-            enter_face(&mesh->cell_faces, mesh->neighbours[face], face, pass);
-        }
-        accumulate(mesh->cell_faces.starts, pass == 0 ? mesh->cell_count : 0);
-    }
-}
-
 static ppic_status list_point_faces(ppic_mesh *mesh)
 {
     mesh->point_faces.starts = add_indices(mesh, (size_t)mesh->point_count + 1);
@@ -38,10 +10,10 @@ static ppic_status list_point_faces(ppic_mesh *mesh)
     for (int pass = 0; pass < 2; ++pass) {
         for (int32_t face = mesh->face_count - 1; face >= 0; --face) {
             FOR_EACH_LISTED (point, mesh->face_points, face) {
-                enter_face(&mesh->point_faces, *point, face, pass);
+                enter_item(&mesh->point_faces, *point, face, pass);
             }
         }
-        accumulate(mesh->point_faces.starts, pass == 0 ? mesh->point_count : 0);
+        accumulate_counts(mesh->point_faces.starts, pass == 0 ? mesh->point_count : 0);
     }
     return PPIC_OK;
 }
@@ -88,9 +60,10 @@ static void replace_corner(ppic_mesh *mesh, int32_t face, int32_t point, int32_t
 static ppic_status split_point(ppic_mesh *mesh, int32_t point)
 {
     const int32_t count = mesh->cell_set.count;
-    TRY(ppic_reserve(&mesh->scratch[0], 2 * (size_t)count, sizeof(int32_t)));
-    int32_t *groups = mesh->scratch[0].data;
-    int32_t *copies = groups + count;
+    TRY(RESERVE(mesh->memory.groups, (size_t)count));
+    TRY(RESERVE(mesh->memory.copies, (size_t)count));
+    int32_t *groups = mesh->memory.groups.items;
+    int32_t *copies = mesh->memory.copies.items;
     for (int32_t n = 0; n < count; ++n) {
         groups[n] = n;
         copies[n] = n == 0 ? point : NOWHERE;
@@ -107,8 +80,8 @@ static ppic_status split_point(ppic_mesh *mesh, int32_t point)
         if (*copy == NOWHERE) {
             const size_t made = (size_t)(mesh->point_count - mesh->host_point_count);
             TRY(mesh->point_count < INT32_MAX - 1 ? PPIC_OK : PPIC_TOO_LARGE);
-            TRY(RESERVE(mesh->originals, made + 1));
-            mesh->originals.items[made] = point;
+            TRY(RESERVE(mesh->memory.originals, made + 1));
+            mesh->memory.originals.items[made] = point;
             *copy = mesh->point_count++;
         }
         if (*copy != point) {
@@ -176,8 +149,8 @@ static ppic_status choose_sharers(ppic_mesh *mesh, int32_t point)
 {
     const int32_t count = list_length(&mesh->point_cells, point);
     int32_t *cells = mesh->point_cells.items + mesh->point_cells.starts[point];
-    TRY(ppic_reserve(&mesh->scratch[0], (size_t)count, sizeof(sharer)));
-    sharer *sharers = mesh->scratch[0].data;
+    TRY(RESERVE(mesh->memory.sharers, (size_t)count));
+    sharer *sharers = mesh->memory.sharers.items;
     for (int32_t n = 0; n < count; ++n) {
         sharers[n] = place_sharer(mesh, point, cells[n]);
     }
@@ -224,7 +197,8 @@ static ppic_status list_point_cells(ppic_mesh *mesh)
 
 ppic_status ppic_connect_mesh(ppic_mesh *mesh, const double *points)
 {
-    list_cell_faces(mesh);
+    ppic_list_cell_faces(mesh->owners, mesh->neighbours, mesh->face_count, mesh->cell_count,
+                         &mesh->cell_faces);
     TRY(list_point_faces(mesh));
     TRY(split_baffles(mesh));
     TRY(copy_points(mesh, points));

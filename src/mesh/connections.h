@@ -19,8 +19,9 @@ static inline bool is_crowded(const ppic_mesh *mesh, int32_t point)
 /* The host's number for a point, which differs for the copies that the sides of a baffle get. */
 static inline int32_t find_host_point(const ppic_mesh *mesh, int32_t point)
 {
-    return point < mesh->host_point_count ? point
-                                          : mesh->originals.items[point - mesh->host_point_count];
+    return point < mesh->host_point_count
+               ? point
+               : mesh->memory.originals.items[point - mesh->host_point_count];
 }
 
 #endif

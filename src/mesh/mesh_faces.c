@@ -91,12 +91,12 @@ ppic_polyhedron ppic_view_mesh_cell(const ppic_mesh *mesh, int32_t cell)
 }
 
 /* Each face gets its own copy of its corners, and then its hub. */
-static ppic_polyhedron fan_faces(const ppic_mesh *mesh, int32_t cell, int32_t vertex_count,
-                                 double (*vertices)[3])
+static ppic_polyhedron fan_faces(const ppic_mesh *mesh, int32_t cell, const fanned_memory *room)
 {
     static const double zero[3] = {0.0, 0.0, 0.0};
-    int32_t *starts = (int32_t *)(vertices + vertex_count);
-    int32_t *indices = starts + vertex_count;
+    double(*vertices)[3] = (double(*)[3])room->vertices.items;
+    int32_t *starts = room->starts.items;
+    int32_t *indices = room->corners.items;
     ppic_polyhedron fanned = {.vertices = vertices[0],
                               .face_starts = starts,
                               .face_vertices = indices,
@@ -124,7 +124,7 @@ static ppic_polyhedron fan_faces(const ppic_mesh *mesh, int32_t cell, int32_t ve
     return fanned;
 }
 
-ppic_status ppic_shape_mesh_cell(const ppic_mesh *mesh, int32_t cell, buffer *room,
+ppic_status ppic_shape_mesh_cell(const ppic_mesh *mesh, int32_t cell, fanned_memory *room,
                                  ppic_polyhedron *faces)
 {
     bool is_changed = false;
@@ -137,8 +137,10 @@ ppic_status ppic_shape_mesh_cell(const ppic_mesh *mesh, int32_t cell, buffer *ro
         *faces = ppic_view_mesh_cell(mesh, cell);
         return PPIC_OK;
     }
-    /* A vertex brings at most one triangle: its start, and three indices. */
-    TRY(ppic_reserve_exactly(room, vertex_count, 3 * sizeof(double) + 4 * sizeof(int32_t)));
-    *faces = fan_faces(mesh, cell, (int32_t)vertex_count, room->data);
+    /* A vertex brings at most one triangle. */
+    TRY(RESERVE_EXACTLY(room->vertices, 3 * vertex_count));
+    TRY(RESERVE_EXACTLY(room->starts, vertex_count));
+    TRY(RESERVE_EXACTLY(room->corners, 3 * vertex_count));
+    *faces = fan_faces(mesh, cell, room);
     return PPIC_OK;
 }

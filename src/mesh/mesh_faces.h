@@ -26,7 +26,7 @@ bool ppic_is_domain_edge(const ppic_mesh *mesh, int32_t face);
 ppic_polyhedron ppic_view_mesh_cell(const ppic_mesh *mesh, int32_t cell);
 
 /* The cell as it is. If the host's face centres change it, its arrays are put in `room`. */
-ppic_status ppic_shape_mesh_cell(const ppic_mesh *mesh, int32_t cell, buffer *room,
+ppic_status ppic_shape_mesh_cell(const ppic_mesh *mesh, int32_t cell, fanned_memory *room,
                                  ppic_polyhedron *faces);
 
 #endif

@@ -7,11 +7,11 @@ ppic_status ppic_mesh_fill_fractions(ppic_mesh *mesh, const ppic_shape *shape, d
     if (shape == NULL || shape->function == NULL || fractions == NULL) {
         return PPIC_NULL_POINTER;
     }
-    TRY(ppic_reserve_exactly(&mesh->step_volumes, (size_t)mesh->owned_count, sizeof(double)));
-    double *shares = mesh->step_volumes.data;
+    TRY(RESERVE_EXACTLY(mesh->memory.results, (size_t)mesh->owned_count));
+    double *shares = mesh->memory.results.items;
     for (int32_t cell = 0; cell < mesh->owned_count; ++cell) {
         ppic_polyhedron faces;
-        TRY(ppic_shape_mesh_cell(mesh, cell, &mesh->scratch[0], &faces));
+        TRY(ppic_shape_mesh_cell(mesh, cell, &mesh->memory.fanned, &faces));
         TRY(blame(mesh, cell, NOWHERE, ppic_shape_fraction(&faces, shape, &shares[cell])));
     }
     memcpy(fractions, shares, (size_t)mesh->owned_count * sizeof *shares);

@@ -14,17 +14,14 @@ enum { MOST_SHELL_FACES = 16 };
 
 static void free_near_cell(near_cell *near)
 {
-    for (int n = 0; n < KEPT_BUFFERS; ++n) {
-        free(near->kept[n].data);
-    }
+    FREE_BUFFERS(near->kept);
     free(near);
 }
 
 static void put_triangle(near_cell *near, const double *p, const double *q, const double *r)
 {
     cell_triangles *triangles = &near->triangles;
-    triangle_bundle *bundle =
-        (triangle_bundle *)near->kept[KEPT_TRIANGLES].data + triangles->count / BUNDLE_TRIANGLES;
+    triangle_bundle *bundle = near->kept.triangles.items + triangles->count / BUNDLE_TRIANGLES;
     const int32_t place = triangles->count++ % BUNDLE_TRIANGLES;
     double normal[3];
     find_triangle_normal(p, q, r, normal);
@@ -43,8 +40,7 @@ static ppic_status bundle_triangles(const ppic_mesh *mesh, near_cell *near)
     FOR_EACH_LISTED (face, mesh->cell_faces, near->index) {
         count += (size_t)count_face_triangles(mesh, *face);
     }
-    TRY(ppic_reserve_exactly(&near->kept[KEPT_TRIANGLES], count / BUNDLE_TRIANGLES,
-                             sizeof(triangle_bundle)));
+    TRY(RESERVE_EXACTLY(near->kept.triangles, count / BUNDLE_TRIANGLES));
     double hub[3] = {0.0, 0.0, 0.0};
     FOR_EACH_LISTED (face, mesh->cell_faces, near->index) {
         const int32_t *corners = mesh->face_points.items + mesh->face_points.starts[*face];
@@ -67,7 +63,7 @@ static ppic_status bundle_triangles(const ppic_mesh *mesh, near_cell *near)
     }
     double sides[3];
     subtract(near->measures.bounds.hi, centre, sides);
-    near->triangles = (cell_triangles){near->kept[KEPT_TRIANGLES].data, used, largest_size(sides)};
+    near->triangles = (cell_triangles){near->kept.triangles.items, used, largest_size(sides)};
     near->measures.triangles = &near->triangles;
     return PPIC_OK;
 }
@@ -100,7 +96,7 @@ bool ppic_touches_outer_face(const ppic_mesh *mesh, int32_t cell, face_test *tes
 static ppic_status measure_near_cell(const ppic_mesh *mesh, near_cell *near)
 {
     mesh_cell *measures = &near->measures;
-    TRY(ppic_shape_mesh_cell(mesh, near->index, &near->kept[KEPT_FACES], &near->faces));
+    TRY(ppic_shape_mesh_cell(mesh, near->index, &near->kept.faces, &near->faces));
     TRY(ppic_measure_mesh_cell(&near->faces, measures));
     FOR_EACH_LISTED (face, mesh->cell_faces, near->index) {
         FOR_EACH_LISTED (point, mesh->face_points, *face) {
@@ -128,7 +124,7 @@ ppic_status ppic_make_near_cell(ppic_mesh *mesh, int32_t cell)
     return PPIC_OK;
 }
 
-static ppic_status list_ring(ppic_mesh *mesh, int32_t cell, bool is_thinned, buffer *ring,
+static ppic_status list_ring(ppic_mesh *mesh, int32_t cell, bool is_thinned, ring_buffer *ring,
                              int32_t *count)
 {
     index_set *set = &mesh->other_cell_set;
@@ -145,8 +141,8 @@ static ppic_status list_ring(ppic_mesh *mesh, int32_t cell, bool is_thinned, buf
             }
         }
     }
-    TRY(ppic_reserve_exactly(ring, (size_t)set->count, sizeof(int32_t)));
-    memcpy(ring->data, set->items, (size_t)set->count * sizeof(int32_t));
+    TRY(RESERVE_EXACTLY(*ring, (size_t)set->count));
+    memcpy(ring->items, set->items, (size_t)set->count * sizeof(int32_t));
     *count = set->count;
     return PPIC_OK;
 }
@@ -154,9 +150,9 @@ static ppic_status list_ring(ppic_mesh *mesh, int32_t cell, bool is_thinned, buf
 ppic_status ppic_recall_ring(ppic_mesh *mesh, near_cell *near, const int32_t **ring)
 {
     if (near->ring_count == 0) {
-        TRY(list_ring(mesh, near->index, false, &near->kept[KEPT_RING], &near->ring_count));
+        TRY(list_ring(mesh, near->index, false, &near->kept.ring, &near->ring_count));
     }
-    *ring = near->kept[KEPT_RING].data;
+    *ring = near->kept.ring.items;
     return PPIC_OK;
 }
 
@@ -168,9 +164,9 @@ ppic_status ppic_recall_stencil(ppic_mesh *mesh, near_cell *near, const int32_t 
         return PPIC_OK;
     }
     if (near->stencil_count == 0) {
-        TRY(list_ring(mesh, near->index, true, &near->kept[KEPT_STENCIL], &near->stencil_count));
+        TRY(list_ring(mesh, near->index, true, &near->kept.stencil, &near->stencil_count));
     }
-    *ring = near->kept[KEPT_STENCIL].data;
+    *ring = near->kept.stencil.items;
     return PPIC_OK;
 }
 
@@ -182,7 +178,7 @@ bool ppic_spans_shell(const ppic_mesh *mesh, const near_cell *near)
     double normals[MOST_SHELL_FACES][3];
     int count = 0;
     FOR_EACH_LISTED (face, mesh->cell_faces, near->index) {
-        if (count < MOST_SHELL_FACES && is_edge(mesh, *face, mesh->angles.data)) {
+        if (count < MOST_SHELL_FACES && is_edge(mesh, *face, mesh->memory.angles.items)) {
             ppic_find_face_area(mesh, *face, normals[count]);
             normalise_any(normals[count]);
             for (int k = 0; k < count; ++k) {
@@ -199,7 +195,7 @@ bool ppic_spans_shell(const ppic_mesh *mesh, const near_cell *near)
 bool ppic_is_at_open_side(const ppic_mesh *mesh, const near_cell *near)
 {
     return near->is_at_edge &&
-           ppic_touches_outer_face(mesh, near->index, is_edge, mesh->angles.data);
+           ppic_touches_outer_face(mesh, near->index, is_edge, mesh->memory.angles.items);
 }
 
 void ppic_forget_near_cells(ppic_mesh *mesh, uint64_t before)
@@ -220,10 +216,7 @@ size_t ppic_count_near_bytes(const ppic_mesh *mesh)
 {
     size_t bytes = 0;
     for (const near_cell *near = mesh->newest; near != NULL; near = near->older) {
-        bytes += sizeof *near;
-        for (int n = 0; n < KEPT_BUFFERS; ++n) {
-            bytes += near->kept[n].bytes;
-        }
+        bytes += sizeof *near + COUNT_BYTES(near->kept);
     }
     return bytes;
 }

@@ -6,16 +6,19 @@
 #include "mesh/section.h"
 #include "mesh/whole_mesh.h"
 
-enum {
-    KEPT_FACES,
-    KEPT_TRIANGLES,
-    KEPT_MEMO,
-    KEPT_RING,
-    KEPT_STENCIL,
-    KEPT_PARTS,
-    KEPT_TURNED,
-    KEPT_BUFFERS
-};
+typedef BUFFER_OF(int32_t) ring_buffer;
+
+typedef struct near_memory {
+    fanned_memory faces;
+    BUFFER_OF(triangle_bundle) triangles;
+    BUFFER_OF(section_memo) memo;
+    ring_buffer ring, stencil;
+    BUFFER_OF(ppic_paraboloid) turned;
+    BUFFER_OF(struct cell_parts) parts; /* And its three arrays. */
+    BUFFER_OF(double) part_points;
+    BUFFER_OF(ppic_plane) part_planes;
+    BUFFER_OF(struct cell_tetrahedron) tetrahedra;
+} near_memory;
 
 /* Lifts a surface by rise + lean . (x - pivot). */
 typedef struct surface_shift {
@@ -44,8 +47,9 @@ struct near_cell {
     cell_triangles triangles;
     ppic_interface interface;
     double roughness; /* Of an owned cell's. */
+    double fitted;    /* The fraction then: see is_stale. */
     upstream_view upstream;
-    buffer kept[KEPT_BUFFERS];
+    near_memory kept;
 };
 
 ppic_status ppic_make_near_cell(ppic_mesh *mesh, int32_t cell);

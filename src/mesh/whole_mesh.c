@@ -124,7 +124,7 @@ static ppic_status measure_cell(ppic_mesh *mesh, int32_t cell, const double *hos
 {
     ppic_polyhedron faces;
     ppic_box bounds;
-    TRY(ppic_shape_mesh_cell(mesh, cell, &mesh->scratch[0], &faces));
+    TRY(ppic_shape_mesh_cell(mesh, cell, &mesh->memory.fanned, &faces));
     TRY(ppic_validate_polyhedron(&faces, &bounds));
     if (!is_closed(mesh, cell)) {
         return PPIC_OPEN_POLYHEDRON;
@@ -215,12 +215,8 @@ void ppic_mesh_destroy(ppic_mesh *mesh)
     for (size_t n = 0; n < mesh->array_count; ++n) {
         free(mesh->arrays[n]);
     }
-    for (int n = 0; n < SCRATCH_BUFFERS; ++n) {
-        free(mesh->scratch[n].data);
-    }
-    free(mesh->step_volumes.data);
-    free(mesh->angles.data);
-    free(mesh->originals.items);
+    FREE_BUFFERS(mesh->memory);
+    FREE_BUFFERS(mesh->step.buffers);
     free(mesh);
 }
 
@@ -229,12 +225,8 @@ size_t ppic_mesh_bytes(const ppic_mesh *mesh)
     if (mesh == NULL) {
         return 0;
     }
-    size_t bytes = mesh->array_bytes + mesh->step_volumes.bytes + mesh->angles.bytes +
-                   mesh->originals.memory.bytes + ppic_count_near_bytes(mesh);
-    for (int n = 0; n < SCRATCH_BUFFERS; ++n) {
-        bytes += mesh->scratch[n].bytes;
-    }
-    return bytes;
+    return mesh->array_bytes + COUNT_BYTES(mesh->memory) + COUNT_BYTES(mesh->step.buffers) +
+           ppic_count_near_bytes(mesh);
 }
 
 ppic_status ppic_mesh_get_kind(const ppic_mesh *mesh, int32_t *kind)
@@ -260,8 +252,9 @@ ppic_status ppic_mesh_set_contact_angles(ppic_mesh *mesh, const double *angles)
 {
     TRY(ppic_open_mesh(mesh));
     if (angles == NULL) {
-        free(mesh->angles.data);
-        mesh->angles = (buffer){NULL, 0};
+        mesh->stepped_stage = mesh->memory.angles.items != NULL ? 0 : mesh->stepped_stage;
+        free(mesh->memory.angles.items);
+        mesh->memory.angles.memory = (buffer){NULL, 0};
         return PPIC_OK;
     }
     for (int32_t face = 0; face < mesh->face_count; ++face) {
@@ -269,20 +262,13 @@ ppic_status ppic_mesh_set_contact_angles(ppic_mesh *mesh, const double *angles)
             TRY(blame(mesh, NOWHERE, face, ppic_validate_angle(angles[face])));
         }
     }
-    TRY(ppic_reserve_exactly(&mesh->angles, (size_t)mesh->face_count, sizeof *angles));
+    TRY(RESERVE_EXACTLY(mesh->memory.angles, (size_t)mesh->face_count));
     for (int32_t face = 0; face < mesh->face_count; ++face) {
         const bool is_wetted = mesh->neighbours[face] == NOWHERE && angles[face] != 0.0 &&
                                ppic_is_domain_edge(mesh, face);
-        ((double *)mesh->angles.data)[face] = is_wetted ? angles[face] : 0.0;
+        const double angle = is_wetted ? angles[face] : 0.0;
+        mesh->stepped_stage = angle != mesh->memory.angles.items[face] ? 0 : mesh->stepped_stage;
+        mesh->memory.angles.items[face] = angle;
     }
-    return PPIC_OK;
-}
-
-ppic_status ppic_open_mesh(ppic_mesh *mesh)
-{
-    if (mesh == NULL) {
-        return PPIC_NULL_POINTER;
-    }
-    mesh->fault[0] = mesh->fault[1] = NOWHERE;
     return PPIC_OK;
 }

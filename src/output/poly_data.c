@@ -47,11 +47,11 @@ static const struct {
 static double read_number(const ppic_vtk *vtk, array_id id, size_t item, int component)
 {
     if (id == POINTS || id == NORMALS) {
-        const stored_point *point = (const stored_point *)vtk->points.data + item;
+        const stored_point *point = vtk->points.items + item;
         return id == POINTS ? point->position[component] : point->normal[component];
     }
-    const stored_triangle *triangle = (const stored_triangle *)vtk->triangles.data + item;
-    const stored_patch *patch = (const stored_patch *)vtk->patches.data + triangle->patch;
+    const stored_triangle *triangle = vtk->triangles.items + item;
+    const stored_patch *patch = vtk->patches.items + triangle->patch;
     switch (id) {
     case CONNECTIVITY:
         return (double)triangle->points[component];

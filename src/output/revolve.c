@@ -24,10 +24,10 @@ static void add_circle(ppic_vtk *vtk, const ring_patch *ring, const double point
     const int r = ring->radial;
     const double radius = larger(ring->centre[r] + point[r], 0.0);
     double normal[3];
-    ppic_find_surface_normal(ring->surface, point, normal);
+    find_surface_normal(ring->surface, point, normal);
     for (size_t n = 0; n < turns; ++n) {
         const double angle = TWO_PI * (double)n / (double)turns;
-        stored_point *stored = (stored_point *)vtk->points.data + vtk->size.points++;
+        stored_point *stored = vtk->points.items + vtk->size.points++;
         stored->position[1 - r] = ring->centre[1 - r] + point[1 - r];
         stored->position[r] = radius * cos(angle);
         stored->position[2] = radius * sin(angle);
@@ -42,7 +42,7 @@ static void join_circles(ppic_vtk *vtk, size_t turns)
 {
     const size_t second = vtk->size.points - turns;
     const size_t first = second - turns;
-    stored_triangle *triangles = vtk->triangles.data;
+    stored_triangle *triangles = vtk->triangles.items;
     for (size_t n = 0; n < turns; ++n) {
         const size_t next = (n + 1) % turns;
         triangles[vtk->size.triangles++] =
@@ -56,9 +56,8 @@ static ppic_status add_band(ppic_vtk *vtk, const ring_patch *ring, const ppic_ar
 {
     const size_t steps = (size_t)vtk->resolution;
     const size_t turns = steps < MOST_TURNS / TURNS_PER_STEP ? TURNS_PER_STEP * steps : MOST_TURNS;
-    TRY(ppic_reserve(&vtk->points, vtk->size.points + (steps + 1) * turns, sizeof(stored_point)));
-    TRY(ppic_reserve(&vtk->triangles, vtk->size.triangles + 2 * steps * turns,
-                     sizeof(stored_triangle)));
+    TRY(RESERVE(vtk->points, vtk->size.points + (steps + 1) * turns));
+    TRY(RESERVE(vtk->triangles, vtk->size.triangles + 2 * steps * turns));
     for (size_t n = 0; n <= steps; ++n) {
         double point[3];
         find_arc_point(arc, (double)n / (double)steps, point);
@@ -82,13 +81,13 @@ ppic_status ppic_add_revolved_patch(ppic_vtk *vtk, const ring_patch *ring, store
     size_t count = 0;
     TRY(ppic_make_box(&box, vertices, &cell));
     TRY(ppic_trace_patch(&cell, ring->surface, MOST_ARCS, arcs, &count));
-    TRY(ppic_reserve(&vtk->patches, vtk->size.patches + 1, sizeof patch));
+    TRY(RESERVE(vtk->patches, vtk->size.patches + 1));
     for (const ppic_arc *arc = arcs; arc < arcs + count; ++arc) {
         if (larger(larger(arc->start[2], arc->end[2]), arc->control[2]) <
             AXIS_ROUNDING * box.hi[2]) {
             TRY(add_band(vtk, ring, arc));
         }
     }
-    ((stored_patch *)vtk->patches.data)[vtk->size.patches++] = patch;
+    vtk->patches.items[vtk->size.patches++] = patch;
     return PPIC_OK;
 }

@@ -3,6 +3,7 @@
 #define PPIC_OUTPUT_SURFACE_MESH_H
 
 #include "band/buffer.h"
+#include "geometry/paraboloid.h"
 
 typedef struct stored_point {
     double position[3], normal[3];
@@ -24,12 +25,26 @@ typedef struct mesh_size {
 
 struct ppic_vtk {
     int32_t resolution;
-    buffer points, triangles, patches; /* Of the three types above. */
+    BUFFER_OF(stored_point) points;
+    BUFFER_OF(stored_triangle) triangles;
+    BUFFER_OF(stored_patch) patches;
     mesh_size size;
 };
 
 /* The unit gradient of phi = z + a x^2 + b y^2 + sx x + sy y, which points into the gas. */
-void ppic_find_surface_normal(const ppic_paraboloid *surface, const double point[3],
-                              double normal[3]);
+static inline void find_surface_normal(const ppic_paraboloid *surface, const double point[3],
+                                       double normal[3])
+{
+    double local[3];
+    to_surface_frame(surface, point, local);
+    find_phi_gradient(surface, local[0], local[1], normal);
+    ppic_normalise(normal, normal);
+}
+
+/* `offset` is that of the coordinates in which the cell and the surface are given. After a failure
+ * the caller must restore the collection's size. */
+ppic_status ppic_add_stored_patch(ppic_vtk *vtk, const ppic_polyhedron *cell,
+                                  const ppic_paraboloid *surface, stored_patch patch,
+                                  const double offset[3]);
 
 #endif

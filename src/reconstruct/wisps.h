@@ -4,6 +4,7 @@
 
 #include "wide/wide.h"
 
+#define NEGLIGIBLE_SHARE 1e-4
 /* A cell with more of each phase than this is never a wisp. It is ten times the noise that hosts
  * may leave, PPIC_MAX_OVERSHOOT. */
 #define WISP_FRACTION 1e-3

@@ -8,4 +8,12 @@
 double ppic_measure_box_share(shape_probe *probe, const ppic_box *box, int64_t axisymmetry,
                               const double corners[8]);
 
+/* A body of revolution is known by its section at z = 0. The context is its ppic_shape. */
+static inline double probe_meridian(const double point[3], void *context)
+{
+    const ppic_shape *body = context;
+    const double in_plane[3] = {point[0], point[1], 0.0};
+    return body->function(in_plane, body->context);
+}
+
 #endif

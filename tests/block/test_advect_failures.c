@@ -118,7 +118,10 @@ static void bad_options_and_time_steps_are_refused(void **state)
         assert_step_fails(rig, PPIC_BAD_OPTION);
         rig->options = good;
     }
-    rig->options.reserved[3] = 1;
+    rig->options.reserved[2] = 1;
+    assert_step_fails(rig, PPIC_BAD_OPTION);
+    rig->options = good;
+    rig->options.divergence = 2;
     assert_step_fails(rig, PPIC_BAD_OPTION);
     rig->options = good;
     rig->options.sides.kind[0][0] = rig->options.sides.kind[0][1] = PPIC_SIDE_INFLOW;

@@ -64,8 +64,8 @@ static void noise_stays_small_in_a_vortex_on_a_flat_mesh(void **state)
 }
 
 /* A sliver takes in 1e14 times what it holds. Its neighbour has room for that, but the rounding of
- * so much is more than the sliver may keep. */
-static void a_vast_excess_ends_in_bounds_or_is_refused(void **state)
+ * so much is more than the sliver may keep, and takes a second pass. */
+static void a_vast_excess_ends_in_bounds(void **state)
 {
     (void)state;
     lattice_plan plan = plan_lattice(ON_HEXAHEDRA, 2, 1, 1);
@@ -73,21 +73,15 @@ static void a_vast_excess_ends_in_bounds_or_is_refused(void **state)
     lattice *cells = create_lattice(&plan);
     const ppic_mesh_flow flow = {.face_fluxes = cells->fluxes, .time_step = 1.0};
     random_stream stream = {19};
-    int refusals = 0;
     for (int n = 0; n < 40; ++n) {
         cells->fractions[0] = cells->fractions[1] = 0.3;
         for (int32_t face = 0; face < cells->layout.face_count; ++face) {
             cells->shares[face] =
                 (cells->faces[face].side == 0) * -random_uniform(&stream, 1e6, 1e7);
         }
-        const ppic_status status =
-            ppic_mesh_apply_fluxes(cells->mesh, &flow, cells->fractions, cells->shares);
-        refusals += status == PPIC_CFL_EXCEEDED;
-        assert_true(status == PPIC_OK || status == PPIC_CFL_EXCEEDED);
-        assert_true(status == PPIC_OK ? cells->fractions[0] <= 1.0 + 1e-4
-                                      : cells->fractions[0] == 0.3);
+        assert_ok(ppic_mesh_apply_fluxes(cells->mesh, &flow, cells->fractions, cells->shares));
+        assert_true(cells->fractions[0] > 0.9 && cells->fractions[0] <= 1.0 + 1e-4);
     }
-    assert_int_not_equal(refusals, 0);
     destroy_lattice(cells);
 }
 
@@ -96,7 +90,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_patch_of_film_slides_along_a_mirrored_wall),
         cmocka_unit_test(noise_stays_small_in_a_vortex_on_a_flat_mesh),
-        cmocka_unit_test(a_vast_excess_ends_in_bounds_or_is_refused),
+        cmocka_unit_test(a_vast_excess_ends_in_bounds),
     };
     return run_with_traps(tests);
 }

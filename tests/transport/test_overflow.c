@@ -1,8 +1,9 @@
 /* Long steps round solids and in shear, where flux polyhedra strain and cells overfill. */
+#include "block/block_band.h"
 #include "block/flux/trace.h"
-#include "block/overflow.h"
 #include "support/flow_rig.h"
 #include "support/testing.h"
+#include "transport/overflow.h"
 
 static const double CENTRE[3] = {0.42, 0.5, 0.47};
 
@@ -72,7 +73,7 @@ static void in_sharp_shear_the_fluxes_account_for_what_overflows(void **state)
                          PPIC_OK);
         assert_fluxes_balance(rig, &start, &fluxes);
     }
-    assert_non_null(rig->workspace->step.transfers.items);
+    assert_non_null(rig->workspace->band.transfers.items);
     assert_near(rig_liquid(rig) / before, 1.0, 1e-14);
     destroy_rig(rig);
 }
@@ -85,7 +86,7 @@ typedef struct recorded_exchange {
     int calls;
 } recorded_exchange;
 
-static int exchange(const ppic_field *fraction, void *context)
+static int replay(const ppic_field *fraction, void *context)
 {
     recorded_exchange *record = context;
     assert_in_range(record->calls, 0, 1);
@@ -110,7 +111,7 @@ static void what_overflows_has_the_same_bits_on_any_split_and_layout(void **stat
     flow_rig *rig = create_slip(PPIC_UNSPLIT, false);
     recorded_exchange record = {rig, NULL, {add_rig_field(rig), add_rig_field(rig)}, 0};
     const ppic_advect_options hosted = {
-        .scheme = PPIC_UNSPLIT, .fit = rig->options.fit, .exchange = exchange, .context = &record};
+        .scheme = PPIC_UNSPLIT, .fit = rig->options.fit, .exchange = replay, .context = &record};
     const ppic_field start = add_rig_field(rig);
     for (int32_t cut = 1; cut <= 4; cut++) {
         copy_rig_field(rig, &rig->fraction, &start);
@@ -152,11 +153,16 @@ static void assert_spreads(const double before[8], int32_t full, const double af
     memcpy(rig->fraction.data, before, 8 * sizeof *before);
     fill_rig_ghosts(rig);
     const step_view step = view_rig(rig);
-    journal log = {.step = &step, .has_overflow = true};
-    assert_int_equal(RESERVE(rig->workspace->step.journal, 1), PPIC_OK);
-    assert_int_equal(add_to_cell(&log, (int32_t[]){full, 0, 0}, 0.0), PPIC_OK);
-    assert_int_equal(ppic_spread_across_sides(&log, &rig->options.sides), PPIC_OK);
-    assert_int_equal(ppic_spread_within_block(&log), PPIC_OK);
+    block_band grid;
+    band cells = ppic_start_block_band(&step, 2, &rig->options.sides, &grid);
+    for (int32_t i = 0; i < 8; i++) {
+        if (i == full || before[i] > 1.0) {
+            assert_int_equal(
+                ppic_add_source(&cells, number_of(&grid.numbers, (int32_t[]){i, 0, 0})), PPIC_OK);
+        }
+    }
+    assert_int_equal(ppic_spread_across_ranks(&cells), PPIC_OK);
+    assert_int_equal(ppic_spread_within_rank(&cells, WIDEST_REACH), PPIC_OK);
     for (int i = 0; i < 8; i++) {
         assert_near(rig->fraction.data[i], after[i], 1e-15);
     }
@@ -183,7 +189,7 @@ static void assert_traces(const flow_rig *rig, int32_t i, int32_t j, double x, d
     const step_view step = view_rig(rig);
     sweep_record record = {.sweep = PPIC_SWEEP_UNSPLIT};
     assert_int_equal(ppic_open_sweep(&step, 0, 1, NULL, &record), PPIC_OK);
-    const tracer traces = {.step = &step, .phases = &record.phases};
+    const trace_cache traces = {.step = &step, .phases = &record.phases};
     const int32_t vertex[3] = {i, j, 0};
     double shift[3];
     ppic_trace_vertex(&traces, vertex, phase_offset(&record.phases, vertex), shift);

@@ -181,10 +181,9 @@ static uint8_t find_tilts(const double widths[3], unsigned flat_axes, double fra
                      (normal[2] != 0.0 ? 4U : 0U));
 }
 
-static void measure_patches(const reconstruction *job, const cell_list *cells, bool is_refit)
+void ppic_measure_patches(const reconstruction *job, const cell_list *cells, bool is_refit)
 {
     const size_t size = is_refit ? sizeof(box_sample) : sizeof(box_polygon);
-    memset(job->tilts, UNUSED_SLOT, job->store->cells.count);
     const fit_method *method = WIDE(ppic_find_method)(job->settings.method);
     const unsigned flat_axes = find_flat_axes(job->grid);
     patch_batch batch = {0};
@@ -354,7 +353,7 @@ static void add_lane(const reconstruction *job, pass_offsets *pass, const int32_
     const bool may_reach =
         pass->may_be_one_sided && (job->grid->solid.data != NULL || !is_surrounded(job, cell, 1));
     gather_rows(job, cell, &pass->around, batch->radius, batch, lane);
-    batch->roughness[lane] = &job->store->roughness.items[batch->row_slots[0][lane]];
+    batch->roughness[lane] = &job->store->memory.roughness.items[batch->row_slots[0][lane]];
     for (int axis = 0; pass->may_be_one_sided && axis < 3; ++axis) {
         batch->boxes.widths[axis][0][lane] = batch->boxes.widths[axis][MOST_SPAN - 1][lane] =
             nominal_width(width_at(job, axis, cell[axis]));
@@ -373,10 +372,9 @@ static void add_lane(const reconstruction *job, pass_offsets *pass, const int32_
     }
 }
 
-static void run_pass(const reconstruction *job, const cell_list *sources, const cell_list *cells,
-                     bool is_refit)
+void ppic_fit_measured(const reconstruction *job, const cell_list *cells, bool is_refit,
+                       bool has_unused_slots)
 {
-    measure_patches(job, sources, is_refit);
     fit_batch batch = {.method = job->settings.method, .is_refit = is_refit};
     batch.radius = is_refit ? job->settings.refit_radius : job->settings.fit_radius;
     batch.layout_radius = batch.radius;
@@ -386,7 +384,7 @@ static void run_pass(const reconstruction *job, const cell_list *sources, const 
     void (*const fit_boxes)(const fit_batch *) =
         cells->count == 1 ? SELECT_NARROW_KERNEL(ppic_fit_boxes) : SELECT_KERNEL(ppic_fit_boxes);
     pass_offsets pass;
-    pass.has_unused_slots = sources->count < job->store->cells.count;
+    pass.has_unused_slots = has_unused_slots;
     pass.may_be_one_sided = batch.radius == 1 && !is_refit &&
                             (job->grid->boundary != NULL || job->grid->solid.data != NULL);
     list_near_offsets(job, &pass.near);
@@ -403,6 +401,14 @@ static void run_pass(const reconstruction *job, const cell_list *sources, const 
             batch.layout_radius = batch.radius;
         }
     }
+}
+
+static void run_pass(const reconstruction *job, const cell_list *sources, const cell_list *cells,
+                     bool is_refit)
+{
+    memset(job->tilts, UNUSED_SLOT, job->store->cells.count);
+    ppic_measure_patches(job, sources, is_refit);
+    ppic_fit_measured(job, cells, is_refit, sources->count < job->store->cells.count);
 }
 
 void ppic_refit_listed(const reconstruction *job, const cell_list *fitted, const cell_list *cells)

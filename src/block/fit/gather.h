@@ -105,4 +105,10 @@ void ppic_complete_listed(const reconstruction *job, const cell_list *with_plane
 /* The second pass alone, on the surfaces of `fitted`. */
 void ppic_refit_listed(const reconstruction *job, const cell_list *fitted, const cell_list *cells);
 
+/* The two halves of a pass. The second reads the patches of all the slots near its cells, unless
+ * some have been left out of the pass. */
+void ppic_measure_patches(const reconstruction *job, const cell_list *cells, bool is_refit);
+void ppic_fit_measured(const reconstruction *job, const cell_list *cells, bool is_refit,
+                       bool has_unused_slots);
+
 #endif

@@ -6,6 +6,7 @@
 #include "block/fit/gather.h"
 #include "block/scan.h"
 #include "block/sharp_faces.h"
+#include "block/slips.h"
 
 /* Makes room for a fit among `slots` interfaces, of which `mixed` may be listed. */
 static ppic_status start_job(ppic_workspace *workspace, const grid_view *grid,
@@ -38,6 +39,7 @@ static ppic_status validate_angles(ppic_workspace *workspace, const grid_view *g
 {
     const cell_range read = grow_range(grid, *range, layers);
     const cell_range fluid = ppic_find_fluid(grid);
+    TRY(layers > 0 ? ppic_check_boundary_cells(workspace, grid, mixed) : PPIC_OK);
     for (size_t n = 0; grid->boundary != NULL && layers > 0 && n < mixed->count; ++n) {
         const int32_t *cell = listed_cell(mixed, n);
         const ppic_status status = range_contains(&read, cell) && range_contains(&fluid, cell)
@@ -78,6 +80,14 @@ static const cell_list *list_fitted(ppic_workspace *workspace, const reconstruct
     return &workspace->fitted;
 }
 
+static void note_fractions(const interface_store *store, const ppic_field *fraction)
+{
+    for (size_t n = 0; n < store->listed.count; ++n) {
+        const int32_t *cell = listed_cell(&store->listed, n);
+        store->memory.fitted.items[*index_entry(store, cell) - 1] = *field_at(fraction, cell);
+    }
+}
+
 ppic_status ppic_reconstruct_listed(ppic_workspace *workspace, const grid_view *grid,
                                     const ppic_field *fraction, const cell_range *range,
                                     const cell_list *mixed, const fit_settings *settings)
@@ -107,6 +117,22 @@ ppic_status ppic_reconstruct_listed(ppic_workspace *workspace, const grid_view *
     return PPIC_OK;
 }
 
+ppic_status ppic_continue_listed(ppic_workspace *workspace, const grid_view *grid,
+                                 const ppic_field *fraction, const fit_settings *settings)
+{
+    interface_store *store = &workspace->store;
+    reconstruction job;
+    TRY(validate_angles(workspace, grid, &store->cells, &grid->cells, 1));
+    TRY(start_job(workspace, grid, fraction, settings, store->cells.count, 0, &job));
+    if (settings->refit_radius > 0) {
+        ppic_refit_listed(&job, &store->cells, &store->listed);
+    } else {
+        ppic_complete_listed(&job, &store->cells, &store->listed, &store->listed);
+    }
+    store->has_curvature = true;
+    return PPIC_OK;
+}
+
 typedef struct checked_call {
     fit_settings settings;
     grid_view grid;
@@ -114,18 +140,36 @@ typedef struct checked_call {
     phase_map read; /* Of the cells that the call reads. */
 } checked_call;
 
-/* Checks the input in `layers` round the block, and lists the mixed cells in all that. */
-static ppic_status check_call(ppic_workspace *workspace, const ppic_block *block,
-                              const ppic_field *fraction, int32_t layers, checked_call *call)
+/* Checks the fractions in `layers` round the block, and lists the mixed cells in all that. */
+static ppic_status scan_layers(ppic_workspace *workspace, int32_t layers, checked_call *call)
 {
-    TRY(ppic_view_block(workspace, block, layers, &call->grid));
-    TRY(ppic_view_field(&call->grid, fraction, &call->fraction));
     const cell_range read = grow_range(&call->grid, call->grid.cells, layers);
     call->read = ppic_lay_out_map(&call->grid, &call->fraction, &read);
     TRY(RESERVE_EXACTLY(workspace->call.cell_kinds, count_cells(&read)));
     call->read.bytes = workspace->call.cell_kinds.items;
     return ppic_scan_phases(workspace, &call->grid, &call->fraction, &read, &call->read,
                             &workspace->scanned);
+}
+
+static ppic_status check_call(ppic_workspace *workspace, const ppic_block *block,
+                              const ppic_field *fraction, int32_t layers, checked_call *call)
+{
+    TRY(ppic_view_block(workspace, block, layers, &call->grid));
+    TRY(ppic_view_field(&call->grid, fraction, &call->fraction));
+    return scan_layers(workspace, layers, call);
+}
+
+ppic_status ppic_renew_sharp_cells(ppic_workspace *workspace, const grid_view *grid,
+                                   const ppic_field *fraction)
+{
+    interface_store *store = &workspace->store;
+    checked_call call = {.grid = *grid, .fraction = *fraction};
+    TRY(scan_layers(workspace, 1, &call));
+    sharp_search sharp = {grid, fraction, &call.read, &store->memory, 0};
+    TRY(ppic_append_sharp_cells(&sharp, &workspace->scanned));
+    store->sharp_count = sharp.count;
+    note_fractions(store, fraction);
+    return PPIC_OK;
 }
 
 static ppic_status begin_call(ppic_workspace *workspace)
@@ -147,14 +191,14 @@ ppic_status ppic_reconstruct(ppic_workspace *workspace, const ppic_block *block,
     /* The new sharp cells wait behind the old ones until nothing can fail. */
     interface_store *store = &workspace->store;
     const size_t old_count = store->sharp_count;
-    sharp_search sharp = {&call.grid, &call.fraction, &call.read, &store->sharp_cells.memory,
-                          old_count};
+    sharp_search sharp = {&call.grid, &call.fraction, &call.read, &store->memory, old_count};
     TRY(ppic_append_sharp_cells(&sharp, &workspace->scanned));
     TRY(ppic_reconstruct_listed(workspace, &call.grid, &call.fraction, &call.grid.cells,
                                 &workspace->scanned, &call.settings));
+    note_fractions(store, &call.fraction);
     store->sharp_count = sharp.count - old_count;
     for (size_t n = 0; n < store->sharp_count; ++n) {
-        store->sharp_cells.items[n] = store->sharp_cells.items[old_count + n];
+        store->memory.sharp_cells.items[n] = store->memory.sharp_cells.items[old_count + n];
     }
     return PPIC_OK;
 }
@@ -211,6 +255,7 @@ static ppic_status resume_job(ppic_workspace *workspace, const ppic_block *block
                   workspace->store.cells.count, mixed, job));
     list_cells_within(&workspace->scanned, &call->grid.cells, &workspace->store.listed);
     workspace->store.has_curvature = call->settings.radius > 0;
+    workspace->store.step_key = 0;
     return PPIC_OK;
 }
 
@@ -241,6 +286,7 @@ ppic_status ppic_fit_paraboloids(ppic_workspace *workspace, const ppic_block *bl
     ppic_settle_listed_planes(&job, fitted);
     ppic_complete_listed(&job, &workspace->scanned, fitted, &workspace->store.listed);
     keep_ghost_interfaces(workspace, fitted, &call.grid.cells, true);
+    note_fractions(&workspace->store, &call.fraction);
     return PPIC_OK;
 }
 

@@ -16,4 +16,13 @@ ppic_status ppic_reconstruct_listed(ppic_workspace *workspace, const grid_view *
                                     const ppic_field *fraction, const cell_range *range,
                                     const cell_list *mixed, const fit_settings *settings);
 
+/* The next pass on the same cells, once the ghosts' interfaces of the last are stored: the second
+ * pass if the settings have one. Mixed ghosts without an interface are left out. */
+ppic_status ppic_continue_listed(ppic_workspace *workspace, const grid_view *grid,
+                                 const ppic_field *fraction, const fit_settings *settings);
+
+/* Completes those to what ppic_reconstruct would have left. Reads 1 ghost layer. */
+ppic_status ppic_renew_sharp_cells(ppic_workspace *workspace, const grid_view *grid,
+                                   const ppic_field *fraction);
+
 #endif

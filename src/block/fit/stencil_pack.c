@@ -112,10 +112,10 @@ void ppic_start_pack(stencil_pack *pack, const fit_settings *settings, const ste
     pack->centres = (cell_list){{pack->centre_cells, 0}, 0};
     pack->store = (interface_store){.covered = first,
                                     .stride = {1, span, layer},
-                                    .index = {pack->slots, 0},
-                                    .cells = {{pack->cells, 0}, 0},
-                                    .interfaces = {pack->interfaces, 0},
-                                    .roughness = {{pack->roughness, 0}}};
+                                    .memory = {.index = {{pack->slots, 0}},
+                                               .interfaces = {{pack->interfaces, 0}},
+                                               .roughness = {{pack->roughness, 0}}},
+                                    .cells = {{pack->cells, 0}, 0}};
     pack->fraction =
         (ppic_field){pack->fractions + radius * diagonal_stride(pack), {1, span, layer}};
     pack->axisymmetry = find_axisymmetry(part);

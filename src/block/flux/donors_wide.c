@@ -112,7 +112,7 @@ WIDE_INLINE ppic_status meet_surface(donor_search *search, int n, int number,
     donor_cells *donors = &search->donors[n];
     int32_t cell[3];
     locate_donor(&search->faces[n], number, cell);
-    const ppic_interface *interface = find_interface(&step->workspace->store, cell);
+    const ppic_interface *interface = find_stored_interface(&step->workspace->store, cell);
     if (interface == NULL) {
         donors->mingled |= UINT32_C(1) << (unsigned)number;
         return is_inflow_mixture(step, cell)

@@ -59,7 +59,7 @@ typedef struct flux_polyhedron {
 
 /* The trace of a face's corner, on the high or low side along the two axes after its own. `offset`
  * is that of the face in the phase map. */
-static inline const double *corner_shift(const tracer *from, const face_flux *face,
+static inline const double *corner_shift(const trace_cache *from, const face_flux *face,
                                          ptrdiff_t offset, int high_b, int high_c)
 {
     const int b = next_axis(face->axis);
@@ -81,6 +81,7 @@ enum { FACE_BATCH = 8 };
 
 /* Moves each apex along its axis until the signed volume is u dt times the area. */
 DECLARE_KERNEL(void, ppic_build_flux_polyhedra,
-               (const tracer *from, const face_flux *faces, int count, flux_polyhedron *built));
+               (const trace_cache *from, const face_flux *faces, int count,
+                flux_polyhedron *built));
 
 #endif

@@ -85,7 +85,8 @@ typedef struct traced_faces {
     double reach[2][FACE_BATCH]; /* How far the back may lie behind the face, and before it. */
 } traced_faces;
 
-WIDE_INLINE void trace_face(const tracer *from, const face_flux *face, int n, traced_faces *traced)
+WIDE_INLINE void trace_face(const trace_cache *from, const face_flux *face, int n,
+                            traced_faces *traced)
 {
     const grid_view *grid = &from->step->grid;
     const int axes[3] = {face->axis, next_axis(face->axis), previous_axis(face->axis)};
@@ -179,7 +180,7 @@ WIDE_INLINE void unpack_polyhedron(wide points[3][AXIS_NUMBERS], int lane, int a
     built->shortfall = 0.0;
 }
 
-void WIDE(ppic_build_flux_polyhedra)(const tracer *from, const face_flux *faces, int count,
+void WIDE(ppic_build_flux_polyhedra)(const trace_cache *from, const face_flux *faces, int count,
                                      flux_polyhedron *built)
 {
     traced_faces traced;

@@ -97,14 +97,12 @@ static void add_moments(const ring_sums *sums, const ring_face *face, double sig
     total->first[1 - face->axis] += sign * TWO_PI * sums->first[1];
 }
 
-/* The depth d of the slab behind a face at r that holds r u dt, from d (r - d / 2) = r u dt. */
 static double find_slab_depth(const ring_face *face, double travel)
 {
     if (face->outward != 0 || face->radius == 0.0) {
         return face->radius > 0.0 ? travel : 0.0;
     }
-    const double share = smaller(2.0 * travel, face->radius) / face->radius;
-    return share * face->radius / (1.0 + sqrt(1.0 - share));
+    return find_ring_depth(face->radius, travel);
 }
 
 ppic_moments ppic_measure_ring_slab(const step_view *step, const face_flux *face,
@@ -137,7 +135,7 @@ ppic_moments ppic_measure_ring_slab(const step_view *step, const face_flux *face
 }
 
 /* Sets an end of the face and its trace. No trace crosses the axis, or leaves it. */
-static void trace_end(const tracer *from, const face_flux *face, int high, double corner[2],
+static void trace_end(const trace_cache *from, const face_flux *face, int high, double corner[2],
                       double traced[2])
 {
     const grid_view *grid = &from->step->grid;
@@ -194,7 +192,7 @@ static double place_back(meridian_polygon *polygon, const ring_face *face, doubl
            measure_with_back(polygon, face, most <= least ? mean : (volume >= most ? low : high));
 }
 
-static void build_polygon(const tracer *from, const face_flux *face, flux_polyhedron *built)
+static void build_polygon(const trace_cache *from, const face_flux *face, flux_polyhedron *built)
 {
     const grid_view *grid = &from->step->grid;
     const int axis = face->axis;
@@ -221,7 +219,7 @@ static void build_polygon(const tracer *from, const face_flux *face, flux_polyhe
     }
 }
 
-void ppic_build_ring_fluxes(const tracer *from, const face_flux *faces, int count,
+void ppic_build_ring_fluxes(const trace_cache *from, const face_flux *faces, int count,
                             flux_polyhedron *built)
 {
     for (int n = 0; n < count; n++) {

@@ -7,7 +7,7 @@
 
 /* These take the places of ppic_build_flux_polyhedra and ppic_collect_donors. The polygon's
  * corners are the polyhedron's first points. */
-void ppic_build_ring_fluxes(const tracer *from, const face_flux *faces, int count,
+void ppic_build_ring_fluxes(const trace_cache *from, const face_flux *faces, int count,
                             flux_polyhedron *built);
 void ppic_collect_rings(const flux_polyhedron *polyhedron, const donor_cells *donors,
                         flux_surface pieces[MOST_PIECES], moment_sum *sum);
@@ -16,5 +16,25 @@ void ppic_collect_rings(const flux_polyhedron *polyhedron, const donor_cells *do
  * below `surface`, which is about the upwind cell's centre, counts; all if that is NULL. */
 ppic_moments ppic_measure_ring_slab(const step_view *step, const face_flux *face,
                                     const ppic_paraboloid *surface);
+
+/* Those for a block's cells, be they boxes or rings. */
+typedef struct region_kernels {
+    void (*build)(const trace_cache *, const face_flux *, int, flux_polyhedron *);
+    void (*collect)(const flux_polyhedron *, const donor_cells *, flux_surface *, moment_sum *);
+} region_kernels;
+
+static inline region_kernels select_region_kernels(const grid_view *grid)
+{
+    return grid->has_rings ? (region_kernels){ppic_build_ring_fluxes, ppic_collect_rings}
+                           : (region_kernels){SELECT_KERNEL(ppic_build_flux_polyhedra),
+                                              SELECT_KERNEL(ppic_collect_donors)};
+}
+
+/* The depth d of the slab behind a face at r that holds r u dt, from d (r - d / 2) = r u dt. */
+static inline double find_ring_depth(double radius, double travel)
+{
+    const double share = smaller(2.0 * travel, radius) / radius;
+    return share * radius / (1.0 + sqrt(1.0 - share));
+}
 
 #endif

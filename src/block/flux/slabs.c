@@ -3,10 +3,6 @@
 #include "geometry/validate.h"
 #include "geometry/vector.h"
 
-/* A share's rounding error grows as 1 / depth. Here it meets the error of taking this depth for a
- * smaller one. */
-#define LEAST_DEPTH 1e-8
-
 typedef struct slab_call {
     size_t count;
     const ppic_box *cells;

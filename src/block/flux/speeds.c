@@ -2,13 +2,6 @@
 
 #include <float.h>
 
-/* A cell with no more than this of one phase holds a wisp, which no host limits its step for. */
-#define LARGEST_WISP 1e-4
-
-/* The share of a cell's longest side that may cross a wall in a step: some eight roundings, in
- * single precision, of a speed that crosses the cell. */
-#define WALL_ROUNDING 1e-6
-
 /* The host's nodes, speeds and time step may each have been rounded to single precision. */
 static double speed_limit(const step_view *step, ppic_sweep sweep, int axis, int32_t index)
 {
@@ -29,12 +22,10 @@ static bool is_near_interface(const step_view *step, const phase_map *phases, in
     unsigned held = 0;
     FOR_EACH_CELL (cell, around) {
         if (*phases_at(phases, cell) != 0U) {
-            const double fraction = *field_at(&step->fraction, cell);
-            held |= (fraction > LARGEST_WISP ? HAS_LIQUID : 0U) |
-                    (fraction < 1.0 - LARGEST_WISP ? HAS_GAS : 0U);
+            held |= find_telling_phases(*field_at(&step->fraction, cell));
         }
     }
-    return has_both(held);
+    return held == BOTH_PHASES;
 }
 
 static ppic_status check_each_speed(const step_view *step, ppic_sweep sweep,

@@ -3,6 +3,7 @@
 #define PPIC_BLOCK_FLUX_SPEEDS_H
 
 #include "block/flux/step_view.h"
+#include "transport/update.h"
 
 /* The most by which rounded nodes excuse a CFL number, as a share of the limit. */
 #define MOST_CFL_SLACK 0.01
@@ -16,7 +17,7 @@ ppic_status ppic_check_walls(const step_view *step, const ppic_sides *sides);
 
 static inline double cfl_limit(ppic_sweep sweep)
 {
-    return sweep == PPIC_SWEEP_UNSPLIT ? 1.0 : 0.5;
+    return sweep == PPIC_SWEEP_UNSPLIT ? 1.0 : SPLIT_CFL;
 }
 
 /* Such a face passes the check only if it has nothing but wisps around it. They stay behind. */

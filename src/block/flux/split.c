@@ -65,7 +65,7 @@ static ppic_status queue_slab(const step_view *step, face_flux *face, slab_batch
     int32_t donor[3];
     shift_cell(face->cell, axis, forward ? -1 : 0, donor);
     donor[axis] = wrap_index(step, axis, donor[axis]);
-    const ppic_interface *interface = find_interface(&step->workspace->store, donor);
+    const ppic_interface *interface = find_stored_interface(&step->workspace->store, donor);
     if (interface == NULL) {
         return ppic_fail_at(step->workspace, donor, PPIC_MISSING_STAGE);
     }
@@ -95,14 +95,14 @@ static inline ppic_status start_flux(const step_view *step, const sweep_record *
                                                                 : PPIC_OK;
 }
 
-ppic_status ppic_find_split_fluxes(const step_view *step, buffer *memory, sweep_record *record)
+ppic_status ppic_find_split_fluxes(const step_view *step, flux_buffer *memory, sweep_record *record)
 {
     const int axis = (int)record->sweep;
     const cell_range range = face_range(&step->grid, axis);
     cell_list *near = &step->workspace->scanned;
     TRY(ppic_list_split_faces(&record->phases, axis, &range, near));
-    TRY(ppic_reserve(memory, near->count, sizeof(face_flux)));
-    record->faces = memory->data;
+    TRY(RESERVE(*memory, near->count));
+    record->faces = memory->items;
 
     slab_batch batch;
     batch.count = 0;

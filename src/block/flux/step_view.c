@@ -16,6 +16,22 @@ ppic_status ppic_view_fluxes(step_view *step, const ppic_fluxes *fluxes, ppic_fl
     return PPIC_OK;
 }
 
+ppic_status ppic_check_flux_fields(const grid_view *grid, ppic_sweep sweep,
+                                   const ppic_fluxes *first, const ppic_fluxes *second)
+{
+    ppic_field views[MOST_OUTPUTS];
+    size_t count = 0;
+    for (int n = 0; n < (second != NULL ? 6 : 3); n++) {
+        const ppic_fluxes *fluxes = n < 3 ? first : second;
+        if (sweeps_along(grid, sweep, n % 3)) {
+            views[count] = fluxes->volume[n % 3];
+            memcpy(&views[count + 1], fluxes->first[n % 3], sizeof fluxes->first[0]);
+            count += 4;
+        }
+    }
+    return ppic_check_outputs(grid, views, count);
+}
+
 /* Fluxes are divided by areas, which must not underflow, and are cut in units of either cell. */
 static ppic_status check_widths(const step_view *step, int32_t layers)
 {

@@ -32,6 +32,10 @@ ppic_status ppic_view_step(ppic_workspace *workspace, const ppic_block *block, i
  */
 ppic_status ppic_view_fluxes(step_view *step, const ppic_fluxes *fluxes, ppic_fluxes *views);
 
+/* That the fields of one sweep, or of all if unsplit, are distinct. `second` may be NULL. */
+ppic_status ppic_check_flux_fields(const grid_view *grid, ppic_sweep sweep,
+                                   const ppic_fluxes *first, const ppic_fluxes *second);
+
 /* Tells a step what lies beyond the cells `sided`, which may be more than its own. */
 void ppic_learn_sides(step_view *step, const ppic_sides *sides, const cell_range *sided);
 
@@ -126,14 +130,13 @@ static inline double face_travel(const step_view *step, int axis, const int32_t 
 static inline bool is_inflow_mixture(const step_view *step, const int32_t cell[3])
 {
     return !range_contains(&step->within_inflows, cell) &&
-           find_interface(&step->workspace->store, cell) == NULL;
+           find_stored_interface(&step->workspace->store, cell) == NULL;
 }
 
 /* The fraction of a cell that has been scanned, without its overshoot. */
 static inline double bounded_fraction(const step_view *step, const int32_t cell[3])
 {
-    const double fraction = *field_at(&step->fraction, cell);
-    return is_mixed(fraction) ? fraction : fraction > 0.5;
+    return bound_fraction(*field_at(&step->fraction, cell));
 }
 
 #endif

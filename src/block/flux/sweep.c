@@ -1,8 +1,24 @@
 /* What the sweeps of both schemes share. */
 #include "block/flux/sweep.h"
 
-#include "block/flux/ring_flux.h"
 #include "block/flux/speeds.h"
+
+int ppic_plan_sweeps(const grid_view *grid, bool is_unsplit, bool is_reversed,
+                     sweep_record records[MOST_SWEEPS])
+{
+    if (is_unsplit) {
+        records[0].sweep = PPIC_SWEEP_UNSPLIT;
+        return 1;
+    }
+    int count = 0;
+    for (int n = 0; n < 3; n++) {
+        const int axis = is_reversed ? 2 - n : n;
+        if (!grid->flat[axis]) {
+            records[count++].sweep = (ppic_sweep)axis;
+        }
+    }
+    return count;
+}
 
 ppic_status ppic_open_sweep(const step_view *step, int number, int32_t layers, cell_list *mixed,
                             sweep_record *record)
@@ -10,56 +26,19 @@ ppic_status ppic_open_sweep(const step_view *step, int number, int32_t layers, c
     ppic_workspace *workspace = step->workspace;
     const cell_range read = grow_range(&step->grid, step->grid.cells, layers);
     record->phases = ppic_lay_out_map(&step->grid, &step->fraction, &read);
-    TRY(ppic_reserve_phases(&workspace->step.cell_phases[number].memory, &record->phases));
+    TRY(ppic_reserve_phases(&workspace->sweep.cell_phases[number].memory, &record->phases));
     TRY(ppic_scan_phases(workspace, &step->grid, &step->fraction, &read, &record->phases, mixed));
     return ppic_check_speeds(step, record->sweep, &record->phases);
 }
 
 ppic_status ppic_find_fluxes(const step_view *step, int number, sweep_record *record)
 {
-    buffer *memory = &step->workspace->step.fluxes[number].memory;
+    flux_buffer *memory = &step->workspace->sweep.fluxes[number];
     record->count = 0;
     if (record->sweep == PPIC_SWEEP_UNSPLIT) {
         return ppic_find_unsplit_fluxes(step, memory, record);
     }
     return step->grid.flat[record->sweep] ? PPIC_OK : ppic_find_split_fluxes(step, memory, record);
-}
-
-void ppic_find_whole_moments(const step_view *step, const sweep_record *record,
-                             const face_flux *face, double first[3])
-{
-    if (record->sweep == PPIC_SWEEP_UNSPLIT) {
-        ppic_find_polyhedron_moments(step, record, face, first);
-        return;
-    }
-    if (step->grid.has_rings) {
-        const ppic_moments slab = ppic_measure_ring_slab(step, face, NULL);
-        memcpy(first, slab.first, sizeof slab.first);
-        return;
-    }
-    first[0] = first[1] = first[2] = 0.0;
-    first[face->axis] =
-        -0.5 * face->travel * face->travel * face_area(&step->grid, face->axis, face->cell);
-}
-
-ppic_moments ppic_measure_flux(const step_view *step, const sweep_record *record,
-                               const face_flux *face, bool of_gas)
-{
-    const grid_view *grid = &step->grid;
-    const bool is_bulk = face->on_liquid != of_gas;
-    const double sign = of_gas ? -1.0 : 1.0;
-    ppic_moments flux = {face_area(grid, face->axis, face->cell) *
-                             ((is_bulk ? face->travel : 0.0) + sign * face->excess),
-                         {0.0, 0.0, 0.0}};
-    if (step->with_first_moments) {
-        if (is_bulk && is_open_face(grid, face->axis, face->cell)) {
-            ppic_find_whole_moments(step, record, face, flux.first);
-        }
-        for (int i = 0; i < 3; i++) {
-            flux.first[i] += sign * face->first[i];
-        }
-    }
-    return flux;
 }
 
 /* Where the fluxes of one phase go. */

@@ -6,11 +6,7 @@
 #define PPIC_BLOCK_FLUX_SWEEP_H
 
 #include "block/flux/near_faces.h"
-
-#include <float.h>
-
-/* Of a flux, as a share of its cell: a few roundings of the cut that measured it. */
-#define FLUX_ROUNDING (4.0 * DBL_EPSILON)
+#include "transport/update.h"
 
 /* The liquid that crosses a face is (on_liquid ? the whole flux volume : nothing) + excess.
  * Volumes are divided by the face's area. */
@@ -30,6 +26,10 @@ typedef struct sweep_record {
     size_t count;
 } sweep_record;
 
+/* Sets the records' sweeps, and returns how many there are. */
+int ppic_plan_sweeps(const grid_view *grid, bool is_unsplit, bool is_reversed,
+                     sweep_record records[MOST_SWEEPS]);
+
 /* Maps the phases `layers` out for sweep `number` of a step, and checks fractions and speeds.
  * Lists the mixed cells unless `mixed` is NULL. */
 ppic_status ppic_open_sweep(const step_view *step, int number, int32_t layers, cell_list *mixed,
@@ -37,14 +37,14 @@ ppic_status ppic_open_sweep(const step_view *step, int number, int32_t layers, c
 
 /* These fill in a record's faces from its phases and the workspace's interfaces. */
 ppic_status ppic_find_fluxes(const step_view *step, int number, sweep_record *record);
-ppic_status ppic_find_split_fluxes(const step_view *step, buffer *memory, sweep_record *record);
-ppic_status ppic_find_unsplit_fluxes(const step_view *step, buffer *memory, sweep_record *record);
+ppic_status ppic_find_split_fluxes(const step_view *step, flux_buffer *memory,
+                                   sweep_record *record);
+ppic_status ppic_find_unsplit_fluxes(const step_view *step, flux_buffer *memory,
+                                     sweep_record *record);
 
 /* The first moments of all that crosses a face. If unsplit, the fluxes must have been found. */
 void ppic_find_whole_moments(const step_view *step, const sweep_record *record,
                              const face_flux *face, double first[3]);
-void ppic_find_polyhedron_moments(const step_view *step, const sweep_record *record,
-                                  const face_flux *face, double first[3]);
 
 /* What crosses a face of one phase. Its first moments are 0 unless the step wants them. */
 ppic_moments ppic_measure_flux(const step_view *step, const sweep_record *record,
@@ -107,15 +107,12 @@ static inline bool admit_inflow(const step_view *step, const sweep_record *recor
     return true;
 }
 
-/* Sets the excess. A flux that is of one phase up to rounding becomes exactly so: otherwise the
- * pure cells beside a standing interface would gather the noise, step after step. */
 static inline void settle_excess(const grid_view *grid, double volume, face_flux *face)
 {
-    const double excess = volume / face_area(grid, face->axis, face->cell);
-    const double all = face->on_liquid ? -face->travel : face->travel;
-    const double nearest = fabs(excess) < fabs(excess - all) ? 0.0 : all;
-    const double noise = FLUX_ROUNDING * face_clearance(grid, face->axis, face->cell[face->axis]);
-    face->excess = fabs(excess - nearest) <= noise ? nearest : excess;
+    face->excess =
+        settle_flux(volume / face_area(grid, face->axis, face->cell),
+                    face->on_liquid ? -face->travel : face->travel,
+                    FLUX_ROUNDING * face_clearance(grid, face->axis, face->cell[face->axis]));
 }
 
 #endif

@@ -11,16 +11,16 @@ enum { LEAST_TABLE = 64, CELLS_PER_ENTRY = 2 };
 
 ppic_status ppic_forget_traces(ppic_workspace *workspace, size_t cells)
 {
-    TRY(RESERVE(workspace->step.traces, LEAST_TABLE + cells / CELLS_PER_ENTRY));
-    memset(workspace->step.traces.items, 0, workspace->step.traces.memory.bytes);
+    TRY(RESERVE(workspace->sweep.traces, LEAST_TABLE + cells / CELLS_PER_ENTRY));
+    memset(workspace->sweep.traces.items, 0, workspace->sweep.traces.memory.bytes);
     return PPIC_OK;
 }
 
-tracer ppic_open_tracer(const step_view *step, const phase_map *phases)
+trace_cache ppic_open_traces(const step_view *step, const phase_map *phases)
 {
-    const step_memory *memory = &step->workspace->step;
-    const tracer opened = {step, phases, memory->traces.items,
-                           memory->traces.memory.bytes / sizeof(trace)};
+    const sweep_memory *memory = &step->workspace->sweep;
+    const trace_cache opened = {step, phases, memory->traces.items,
+                                memory->traces.memory.bytes / sizeof(trace)};
     return opened;
 }
 
@@ -155,7 +155,8 @@ static double limit_shift(const step_view *step, const int32_t vertex[3], int ax
                  MOST_REACH * cell_width(&step->grid, axis, index));
 }
 
-void ppic_trace_vertex(const tracer *from, const int32_t cell[3], ptrdiff_t offset, double shift[3])
+void ppic_trace_vertex(const trace_cache *from, const int32_t cell[3], ptrdiff_t offset,
+                       double shift[3])
 {
     const step_view *step = from->step;
     if (step->grid.solid.data == NULL || !touches_solid(from->phases, offset)) {

@@ -14,26 +14,25 @@ typedef struct trace {
 
 /* Twelve faces share each vertex, so its trace is kept in a hash table. A collision only means
  * that the same trace is worked out again. */
-typedef struct tracer {
+typedef struct trace_cache {
     const step_view *step;
     const phase_map *phases;
     trace *table;
     uint64_t size;
-} tracer;
+} trace_cache;
 
 /* Empties the workspace's table, with room for the vertices of about so many cells. */
 ppic_status ppic_forget_traces(ppic_workspace *workspace, size_t cells);
 
-tracer ppic_open_tracer(const step_view *step, const phase_map *phases);
+trace_cache ppic_open_traces(const step_view *step, const phase_map *phases);
 
 /* The low corner of `cell`, whose offset in the phase map is given. */
-void ppic_trace_vertex(const tracer *from, const int32_t cell[3], ptrdiff_t offset,
+void ppic_trace_vertex(const trace_cache *from, const int32_t cell[3], ptrdiff_t offset,
                        double shift[3]);
 
-static inline trace *table_entry(const tracer *from, ptrdiff_t offset)
+static inline trace *table_entry(const trace_cache *from, ptrdiff_t offset)
 {
-    const uint32_t hash = (uint32_t)offset * UINT32_C(2654435769); /* 2^32 / the golden ratio. */
-    return &from->table[(hash * from->size) >> 32U];
+    return &from->table[(scatter_bits((uint32_t)offset) * from->size) >> 32U];
 }
 
 #endif

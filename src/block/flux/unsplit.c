@@ -6,24 +6,20 @@
 typedef struct unsplit_sweep {
     const step_view *step;
     const sweep_record *record;
-    tracer traces;
+    trace_cache traces;
     phase_map vertices;
     flux_surface *pieces;
-    void (*build)(const tracer *, const face_flux *, int, flux_polyhedron *);
-    void (*collect)(const flux_polyhedron *, const donor_cells *, flux_surface *, moment_sum *);
+    region_kernels kernels;
 } unsplit_sweep;
 
 static unsplit_sweep open_sweep(const step_view *step, const sweep_record *record)
 {
-    const bool has_rings = step->grid.has_rings;
-    const unsplit_sweep sweep = {
-        step,
-        record,
-        ppic_open_tracer(step, &record->phases),
-        record->phases,
-        step->workspace->step.pieces.items,
-        has_rings ? ppic_build_ring_fluxes : SELECT_KERNEL(ppic_build_flux_polyhedra),
-        has_rings ? ppic_collect_rings : SELECT_KERNEL(ppic_collect_donors)};
+    const unsplit_sweep sweep = {step,
+                                 record,
+                                 ppic_open_traces(step, &record->phases),
+                                 record->phases,
+                                 step->workspace->sweep.pieces.items,
+                                 select_region_kernels(&step->grid)};
     return sweep;
 }
 
@@ -47,7 +43,7 @@ static void collect_mixtures(const unsplit_sweep *sweep, const face_flux *face,
         locate_donor(face, n, cell);
         const double share = counted_share(sweep->step, &donors, cell);
         moment_sum part = {.is_volume_only = sum->is_volume_only};
-        sweep->collect(polyhedron, &donors, sweep->pieces, &part);
+        sweep->kernels.collect(polyhedron, &donors, sweep->pieces, &part);
         sum->total.volume += share * part.total.volume;
         for (int i = 0; i < 3; i++) {
             sum->total.first[i] += share * part.total.first[i];
@@ -69,7 +65,7 @@ static bool find_flux(const unsplit_sweep *sweep, const flux_polyhedron *polyhed
     }
     moment_sum counted = {.is_volume_only = !step->with_first_moments};
     if ((donors->filled | donors->cut) != 0U) {
-        sweep->collect(polyhedron, donors, sweep->pieces, &counted);
+        sweep->kernels.collect(polyhedron, donors, sweep->pieces, &counted);
     }
     if (donors->mingled != 0U) {
         collect_mixtures(sweep, face, polyhedron, *donors, &counted);
@@ -100,7 +96,7 @@ static ppic_status list_batch(const unsplit_sweep *sweep, face_batch *batch, swe
 {
     flux_polyhedron polyhedra[FACE_BATCH];
     donor_cells donors[FACE_BATCH];
-    sweep->build(&sweep->traces, batch->faces, batch->count, polyhedra);
+    sweep->kernels.build(&sweep->traces, batch->faces, batch->count, polyhedra);
     TRY(SELECT_KERNEL(ppic_find_donors)(sweep->step, &record->phases, batch->faces, polyhedra,
                                         batch->count, donors));
     for (int n = 0; n < batch->count; n++) {
@@ -132,7 +128,7 @@ static bool has_work(const unsplit_sweep *sweep, int axis, const int32_t cell[3]
 ppic_status ppic_prepare_polyhedra(ppic_workspace *workspace, size_t cells)
 {
     TRY(ppic_forget_traces(workspace, cells));
-    return RESERVE_EXACTLY(workspace->step.pieces, MOST_PIECES);
+    return RESERVE_EXACTLY(workspace->sweep.pieces, MOST_PIECES);
 }
 
 /* Lists the cells that may own a face with work, and makes room for that work. */
@@ -145,7 +141,7 @@ static ppic_status list_owners(const step_view *step, const sweep_record *record
         owners.hi[axis] += step->grid.flat[axis] ? 0 : 1;
     }
     phase_map vertices = record->phases;
-    TRY(ppic_reserve_phases(&workspace->step.vertex_phases.memory, &vertices));
+    TRY(ppic_reserve_phases(&workspace->sweep.vertex_phases.memory, &vertices));
     ppic_spread_to_vertices(&record->phases, &owners, &vertices);
     TRY(ppic_list_unsplit_faces(&vertices, &owners, &workspace->scanned));
     TRY(ppic_prepare_polyhedra(workspace, workspace->scanned.count));
@@ -184,7 +180,8 @@ static ppic_status list_low_faces(const unsplit_sweep *sweep, const int32_t cell
     return PPIC_OK;
 }
 
-ppic_status ppic_find_unsplit_fluxes(const step_view *step, buffer *memory, sweep_record *record)
+ppic_status ppic_find_unsplit_fluxes(const step_view *step, flux_buffer *memory,
+                                     sweep_record *record)
 {
     unsplit_sweep sweep;
     TRY(list_owners(step, record, &sweep));
@@ -193,26 +190,14 @@ ppic_status ppic_find_unsplit_fluxes(const step_view *step, buffer *memory, swee
     batch.count = 0;
     for (size_t n = 0; n < owners->count; n++) {
         const size_t needed = record->count + FACE_BATCH + 3;
-        if (needed * sizeof(face_flux) > memory->bytes) {
+        if (needed * sizeof(face_flux) > memory->memory.bytes) {
             /* Most owners end up with fewer than two listed faces. */
-            TRY(ppic_reserve(memory, needed + 2 * (owners->count - n), sizeof(face_flux)));
+            TRY(RESERVE(*memory, needed + 2 * (owners->count - n)));
         }
-        record->faces = memory->data;
+        record->faces = memory->items;
         TRY(list_low_faces(&sweep, listed_cell(owners, n), &batch, record));
     }
     return list_batch(&sweep, &batch, record);
-}
-
-void ppic_find_polyhedron_moments(const step_view *step, const sweep_record *record,
-                                  const face_flux *face, double first[3])
-{
-    const unsplit_sweep sweep = open_sweep(step, record);
-    const donor_cells everywhere = {.filled = UINT32_MAX};
-    flux_polyhedron polyhedron;
-    moment_sum whole = {.is_volume_only = false};
-    sweep.build(&sweep.traces, face, 1, &polyhedron);
-    sweep.collect(&polyhedron, &everywhere, sweep.pieces, &whole);
-    memcpy(first, whole.total.first, sizeof whole.total.first);
 }
 
 /* What the polyhedron takes from one cell: all of it, or the counted phase. */
@@ -222,7 +207,7 @@ static ppic_moments collect_one(const unsplit_sweep *sweep, const flux_polyhedro
     moment_sum sum = {.is_volume_only = false};
     donors.filled = filled;
     donors.cut = cut;
-    sweep->collect(polyhedron, &donors, sweep->pieces, &sum);
+    sweep->kernels.collect(polyhedron, &donors, sweep->pieces, &sum);
     return sum.total;
 }
 
@@ -295,7 +280,7 @@ ppic_status ppic_find_polyhedron_donors(const step_view *step, const sweep_recor
     const double even_share = find_even_share(step, record, face);
     flux_polyhedron polyhedron;
     donor_cells cells;
-    sweep.build(&sweep.traces, face, 1, &polyhedron);
+    sweep.kernels.build(&sweep.traces, face, 1, &polyhedron);
     TRY(SELECT_KERNEL(ppic_find_donors)(step, &record->phases, face, &polyhedron, 1, &cells));
     cells.counts_gas = cells.counts_gas && even_share < 0.0;
     for (int number = 0; number < MOST_DONORS; number++) {

@@ -1,8 +1,10 @@
 /* Reconstruction on a whole mesh: gathers each mixed cell's stencil for LVIRA and the fits. */
+#include "mesh/fit/mesh_stages.h"
+
 #include "clip/cut_survey.h"
 #include "geometry/vector.h"
 #include "mesh/near_cells.h"
-#include "reconstruct/methods.h"
+#include "mesh/sharp_faces.h"
 #include "reconstruct/wisps.h"
 
 /* A cell's geometry is kept for this many stages after its last use: a few steps. */
@@ -28,7 +30,7 @@ typedef struct stage_result {
     double roughness;
 } stage_result;
 
-/* In the mesh's scratch memory. */
+/* Its arrays are the mesh's. */
 typedef struct gathered_stencil {
     ppic_mesh_stencil view;
     ppic_polyhedron *cells; /* Read for their walls alone. */
@@ -60,15 +62,14 @@ static ppic_status widen_set(ppic_mesh *mesh, index_set *set)
 static ppic_status add_walls(ppic_mesh *mesh, const near_cell *near, int32_t place,
                              ppic_stencil_context *context)
 {
-    const double *angles = mesh->angles.data;
+    const double *angles = mesh->memory.angles.items;
     int32_t nth = 0;
     FOR_EACH_LISTED (face, mesh->cell_faces, near->index) {
         const bool is_fan = near->faces.cell_faces == NULL && mesh->is_warped[*face];
         const int32_t end = nth + (is_fan ? list_length(&mesh->face_points, *face) : 1);
         for (; nth < end && angles[*face] != 0.0; ++nth) {
-            TRY(ppic_reserve(&mesh->scratch[2], (size_t)context->wall_count + 1,
-                             sizeof(ppic_wall_face)));
-            ppic_wall_face *walls = mesh->scratch[2].data;
+            TRY(RESERVE(mesh->memory.stencil.walls, (size_t)context->wall_count + 1));
+            ppic_wall_face *walls = mesh->memory.stencil.walls.items;
             walls[context->wall_count++] = (ppic_wall_face){place, nth, angles[*face]};
             context->walls = walls;
         }
@@ -79,14 +80,17 @@ static ppic_status add_walls(ppic_mesh *mesh, const near_cell *near, int32_t pla
 
 static ppic_status start_stencil(ppic_mesh *mesh, size_t most, gathered_stencil *stencil)
 {
-    const size_t bytes = sizeof(ppic_polyhedron) + sizeof(ppic_interface) + sizeof(ppic_plane) +
-                         sizeof(double) + sizeof(const mesh_cell *);
-    TRY(ppic_reserve(&mesh->scratch[1], most, bytes));
-    *stencil = (gathered_stencil){.interfaces = mesh->scratch[1].data};
-    stencil->planes = (ppic_plane *)(stencil->interfaces + most);
-    stencil->fractions = (double *)(stencil->planes + most);
-    stencil->cells = (ppic_polyhedron *)(stencil->fractions + most);
-    stencil->known = (const mesh_cell **)(stencil->cells + most);
+    stencil_memory *memory = &mesh->memory.stencil;
+    TRY(RESERVE(memory->cells, most));
+    TRY(RESERVE(memory->known, most));
+    TRY(RESERVE(memory->fractions, most));
+    TRY(RESERVE(memory->planes, most));
+    TRY(RESERVE(memory->interfaces, most));
+    *stencil = (gathered_stencil){.cells = memory->cells.items,
+                                  .known = memory->known.items,
+                                  .fractions = memory->fractions.items,
+                                  .planes = memory->planes.items,
+                                  .interfaces = memory->interfaces.items};
     stencil->view = (ppic_mesh_stencil){stencil->cells, stencil->fractions, stencil->planes, 0};
     return PPIC_OK;
 }
@@ -96,8 +100,8 @@ static ppic_status add_mixed_cell(const stage_input *in, int32_t cell, gathered_
     near_cell *near = NULL;
     TRY(require_interface(in->mesh, cell, &near));
     if (near->measures.memo == NULL) {
-        TRY(ppic_reserve_exactly(&near->kept[KEPT_MEMO], 1, sizeof(section_memo)));
-        near->measures.memo = near->kept[KEPT_MEMO].data;
+        TRY(RESERVE_EXACTLY(near->kept.memo, 1));
+        near->measures.memo = near->kept.memo.items;
     }
     const int32_t n = stencil->view.count++;
     stencil->fractions[n] = in->fractions[cell];
@@ -107,7 +111,7 @@ static ppic_status add_mixed_cell(const stage_input *in, int32_t cell, gathered_
     } else {
         stencil->planes[n] = near->interface.plane;
     }
-    if (in->mesh->angles.data == NULL) {
+    if (in->mesh->memory.angles.items == NULL) {
         return PPIC_OK;
     }
     stencil->cells[n] = near->faces;
@@ -225,8 +229,8 @@ typedef ppic_status cell_stage(const stage_input *in, near_cell *near, stage_res
 static ppic_status run_stage(const stage_input *in, cell_stage *find, mesh_stage reached)
 {
     ppic_mesh *mesh = in->mesh;
-    TRY(ppic_reserve(&mesh->scratch[0], (size_t)mesh->owned_mixed_count, sizeof(stage_result)));
-    stage_result *results = mesh->scratch[0].data;
+    TRY(RESERVE(mesh->memory.stencil.results, (size_t)mesh->owned_mixed_count));
+    stage_result *results = mesh->memory.stencil.results.items;
     for (int32_t n = 0; n < mesh->owned_mixed_count; ++n) {
         const int32_t cell = mesh->mixed[n];
         mesh->cell_set.count = 0;
@@ -241,6 +245,7 @@ static ppic_status run_stage(const stage_input *in, cell_stage *find, mesh_stage
         near_cell *near = mesh->near[mesh->mixed[n]];
         near->interface = results[n].interface;
         near->roughness = results[n].roughness;
+        near->fitted = in->fractions[near->index];
         near->interface_stage = mesh->stage_count;
     }
     return PPIC_OK;
@@ -252,14 +257,17 @@ static ppic_status find_planes(ppic_mesh *mesh, const double *fractions, const d
     if (mesh->stage_count > KEPT_STAGES) {
         ppic_forget_near_cells(mesh, mesh->stage_count - KEPT_STAGES);
     }
-    return run_stage(&in, find_plane, STAGE_PLANES);
+    size_t sharp_count = 0;
+    TRY(ppic_find_sharp_faces(mesh, fractions, &sharp_count));
+    TRY(run_stage(&in, find_plane, STAGE_PLANES));
+    ppic_keep_sharp_faces(mesh, sharp_count);
+    return PPIC_OK;
 }
 
 static ppic_status fit_paraboloids(ppic_mesh *mesh, const double *fractions,
                                    const fit_settings *settings)
 {
-    const ppic_fit_options first = {.method = settings->refit_radius > 0 ? PPIC_REFINED
-                                                                         : settings->method};
+    const ppic_fit_options first = {.method = ppic_find_first_pass(settings).method};
     const stage_input in = {mesh, fractions, NULL, &first, settings->fit_radius};
     return settings->fit_radius > 0 ? run_stage(&in, fit_paraboloid, STAGE_FITTED) : PPIC_OK;
 }
@@ -303,20 +311,6 @@ ppic_status ppic_mesh_refit_paraboloids(ppic_mesh *mesh, const double *fractions
     return refit_paraboloids(mesh, fractions, &settings);
 }
 
-ppic_status ppic_mesh_reconstruct(ppic_mesh *mesh, const double *fractions,
-                                  const ppic_fit_options *options)
-{
-    fit_settings settings;
-    TRY(open_stage(mesh, fractions, STAGE_NONE));
-    TRY(ppic_read_fit_options(options, &settings));
-    if (mesh->owned_count < mesh->cell_count) {
-        return PPIC_MISSING_STAGE;
-    }
-    TRY(find_planes(mesh, fractions, NULL));
-    TRY(fit_paraboloids(mesh, fractions, &settings));
-    return refit_paraboloids(mesh, fractions, &settings);
-}
-
 static ppic_status validate_cell(const ppic_mesh *mesh, int32_t cell)
 {
     return cell >= mesh->index_base && cell - mesh->index_base < mesh->cell_count ? PPIC_OK
@@ -337,6 +331,20 @@ ppic_status ppic_mesh_get_interface(const ppic_mesh *mesh, int32_t cell, ppic_in
     return PPIC_OK;
 }
 
+/* Of an interface that is valid. */
+static ppic_status keep_interface(ppic_mesh *mesh, int32_t cell, const ppic_interface *value)
+{
+    near_cell *near = NULL;
+    TRY(recall_near_cell(mesh, cell, &near));
+    const cut_survey survey = ppic_survey_cut(&near->measures.bounds, &value->surface);
+    TRY(validate_steepness(&survey));
+    near->interface = *value;
+    near->interface_stage = mesh->stage_count;
+    near->fitted = UNKNOWN_FRACTION;
+    mesh->stepped_stage = 0;
+    return PPIC_OK;
+}
+
 ppic_status ppic_mesh_set_interface(ppic_mesh *mesh, int32_t cell, const ppic_interface *value)
 {
     TRY(ppic_open_mesh(mesh));
@@ -345,11 +353,73 @@ ppic_status ppic_mesh_set_interface(ppic_mesh *mesh, int32_t cell, const ppic_in
     if (mesh->stage == STAGE_NONE) {
         return PPIC_MISSING_STAGE;
     }
+    return keep_interface(mesh, cell - mesh->index_base, value);
+}
+
+/* ---- All the stages ------------------------------------------------------------------------- */
+
+typedef struct staged_mesh {
+    ppic_mesh *mesh;
+    const double *fractions;
+} staged_mesh;
+
+static ppic_status run_named_stage(void *grid, fit_stage stage, int32_t level,
+                                   const fit_settings *settings)
+{
+    (void)level;
+    const staged_mesh *job = grid;
+    return stage == FIND_PLANES    ? find_planes(job->mesh, job->fractions, NULL)
+           : stage == FIT_SURFACES ? fit_paraboloids(job->mesh, job->fractions, settings)
+                                   : refit_paraboloids(job->mesh, job->fractions, settings);
+}
+
+/* Interfaces travel about their cells' centres, so that a periodic image's lands in place. */
+static void shift_interface(const near_cell *near, double sign, ppic_interface *interface)
+{
+    const double *centre = near->measures.centre;
+    interface->plane.offset += sign * dot(interface->plane.normal, centre);
+    for (int i = 0; i < 3; ++i) {
+        interface->surface.origin[i] += sign * centre[i];
+    }
+}
+
+static void get_centred(const void *grid, int32_t cell, ppic_interface *interface)
+{
+    const staged_mesh *job = grid;
+    *interface = job->mesh->near[cell]->interface;
+    shift_interface(job->mesh->near[cell], -1.0, interface);
+}
+
+static ppic_status set_centred(void *grid, int32_t cell, const ppic_interface *interface)
+{
+    const staged_mesh *job = grid;
+    ppic_interface placed = *interface;
     near_cell *near = NULL;
-    TRY(recall_near_cell(mesh, cell - mesh->index_base, &near));
-    const cut_survey survey = ppic_survey_cut(&near->measures.bounds, &value->surface);
-    TRY(validate_steepness(&survey));
-    near->interface = *value;
-    near->interface_stage = mesh->stage_count;
-    return PPIC_OK;
+    TRY(ppic_validate_interface(interface));
+    TRY(recall_near_cell(job->mesh, cell, &near));
+    shift_interface(near, 1.0, &placed);
+    return keep_interface(job->mesh, cell, &placed);
+}
+
+ppic_status ppic_run_mesh_stages(ppic_mesh *mesh, const double *fractions, exchange *ranks,
+                                 const fit_settings *settings)
+{
+    static const stage_calls calls = {run_named_stage, get_centred, set_centred, NULL};
+    staged_mesh job = {mesh, fractions};
+    const staged_grid cells = {&calls, &job, fractions, 0, 0, false};
+    LOCALLY(ranks, ppic_sort_mesh_phases(mesh, fractions));
+    return ppic_run_stages(ranks, &cells, settings);
+}
+
+ppic_status ppic_mesh_reconstruct(ppic_mesh *mesh, const double *fractions,
+                                  const ppic_fit_options *options)
+{
+    fit_settings settings;
+    exchange alone = {.call_host = NULL};
+    TRY(ppic_open_mesh(mesh));
+    TRY(ppic_read_fit_options(options, &settings));
+    if (mesh->owned_count < mesh->cell_count) {
+        return PPIC_MISSING_STAGE;
+    }
+    return ppic_run_mesh_stages(mesh, fractions, &alone, &settings);
 }

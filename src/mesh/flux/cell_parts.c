@@ -106,13 +106,15 @@ static ppic_status split_cell(ppic_mesh *mesh, near_cell *near)
         }
     }
     const size_t points = 1 + (size_t)(set->count + list_length(&mesh->cell_faces, near->index));
-    const size_t bytes = sizeof(cell_parts) + 3 * padded_count(points) * sizeof(double) +
-                         triangles * (4 * sizeof(ppic_plane) + sizeof(cell_tetrahedron));
-    TRY(ppic_reserve_exactly(&near->kept[KEPT_PARTS], bytes, 1));
-    cell_parts *parts = near->kept[KEPT_PARTS].data;
-    parts->points = start_cloud((double *)(parts + 1), points);
-    parts->planes = (ppic_plane *)(parts->points.at[2] + padded_count(points));
-    parts->tetrahedra = (cell_tetrahedron *)(parts->planes + 4 * triangles);
+    near_memory *kept = &near->kept;
+    TRY(RESERVE_EXACTLY(kept->part_points, 3 * padded_count(points)));
+    TRY(RESERVE_EXACTLY(kept->part_planes, 4 * triangles));
+    TRY(RESERVE_EXACTLY(kept->tetrahedra, triangles));
+    TRY(RESERVE_EXACTLY(kept->parts, 1));
+    cell_parts *parts = kept->parts.items;
+    parts->points = start_cloud(kept->part_points.items, points);
+    parts->planes = kept->part_planes.items;
+    parts->tetrahedra = kept->tetrahedra.items;
 
     put_point(&parts->points, parts->points.count++, near->measures.mean);
     for (int32_t n = 0; n < set->count; ++n) {
@@ -136,7 +138,7 @@ static ppic_status split_cell(ppic_mesh *mesh, near_cell *near)
 
 ppic_status ppic_recall_cell_parts(ppic_mesh *mesh, near_cell *near, const cell_parts **parts)
 {
-    TRY(near->kept[KEPT_PARTS].data == NULL ? split_cell(mesh, near) : PPIC_OK);
-    *parts = near->kept[KEPT_PARTS].data;
+    TRY(near->kept.parts.items == NULL ? split_cell(mesh, near) : PPIC_OK);
+    *parts = near->kept.parts.items;
     return PPIC_OK;
 }

@@ -7,6 +7,8 @@
 #include "mesh/flux/open_inflow.h"
 #include "mesh/flux/swept_face.h"
 #include "mesh/flux/trace.h"
+#include "reconstruct/stages.h"
+#include "transport/update.h"
 
 #include <math.h>
 
@@ -17,24 +19,6 @@
 
 /* The inverse of a smaller flux polyhedron's size would overflow. */
 #define LEAST_REACH 1e-100
-
-ppic_status ppic_open_mesh_step(ppic_mesh *mesh, const ppic_mesh_flow *flow,
-                                const double *fractions)
-{
-    TRY(ppic_open_mesh(mesh));
-    if (flow == NULL || flow->face_fluxes == NULL) {
-        return PPIC_NULL_POINTER;
-    }
-    TRY(ppic_validate_reserved(flow->reserved));
-    TRY(ppic_validate_numbers(&flow->time_step, 1));
-    TRY(flow->time_step < 0.0 ? PPIC_OUT_OF_RANGE : PPIC_OK);
-    for (int32_t face = 0; face < mesh->face_count; ++face) {
-        if (!is_valid_number(flow->face_fluxes[face])) {
-            return blame(mesh, NOWHERE, face, ppic_validate_numbers(flow->face_fluxes + face, 1));
-        }
-    }
-    return ppic_sort_mesh_phases(mesh, fractions);
-}
 
 static bool bounds_owned_cell(const ppic_mesh *mesh, int32_t face)
 {
@@ -87,39 +71,70 @@ static int32_t find_donor(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int
     return flow->face_fluxes[face] < 0.0 ? mesh->neighbours[face] : mesh->owners[face];
 }
 
-/* A cell that is small for its ring, as tetrahedra and slivers are, may pass on more than it holds:
- * as much as a box with such a ring could. */
-static ppic_status check_small_cell(ppic_mesh *mesh, int32_t cell, double outflow)
+/* For a cell that gives more than it holds. One that is small for its ring, as tetrahedra and
+ * slivers are, may give as much as a box with such a ring could. One with nothing but wisps around
+ * it may give any amount, and leaves them behind. */
+static ppic_status check_fast_cell(ppic_mesh *mesh, const double *fractions, int32_t cell,
+                                   double outflow, bool *outruns_wisps)
 {
     near_cell *near = NULL;
     const int32_t *ring = NULL;
     TRY(recall_near_cell(mesh, cell, &near));
     TRY(ppic_recall_ring(mesh, near, &ring));
     double volume = 0.0;
+    unsigned held = 0;
     for (int32_t n = 0; n < near->ring_count; ++n) {
         volume += mesh->volumes[ring[n]];
+        held |= find_telling_phases(fractions[ring[n]]);
     }
-    return outflow * BOXES_IN_RING > volume ? blame(mesh, cell, NOWHERE, PPIC_CFL_EXCEEDED)
-                                            : PPIC_OK;
+    *outruns_wisps = outflow * BOXES_IN_RING > volume;
+    return *outruns_wisps && held == BOTH_PHASES ? blame(mesh, cell, NOWHERE, PPIC_CFL_EXCEEDED)
+                                                 : PPIC_OK;
 }
 
-static ppic_status check_outflows(ppic_mesh *mesh, const ppic_mesh_flow *flow)
+static double sum_outflows(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t cell)
 {
-    mesh->cell_set.count = 0;
-    for (int32_t n = 0; n < mesh->face_set.count; ++n) {
-        const int32_t cell = find_donor(mesh, flow, mesh->face_set.items[n]);
-        if (!add_to_set(&mesh->cell_set, cell)) {
-            continue;
+    double outflow = 0.0;
+    FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
+        outflow += find_donor(mesh, flow, *face) == cell ? fabs(flow->face_fluxes[*face]) : 0.0;
+    }
+    return outflow * flow->time_step;
+}
+
+/* Takes the faces that outrun their wisps out of the face set, and lists them in the memory. */
+static ppic_status check_outflows(ppic_mesh *mesh, const ppic_mesh_flow *flow,
+                                  const double *fractions, size_t *outrun_count)
+{
+    index_set *faces = &mesh->face_set, *calm = &mesh->cell_set;
+    const int32_t count = faces->count;
+    calm->count = faces->count = 0;
+    for (int32_t n = 0; n < count; ++n) {
+        const int32_t face = faces->items[n], cell = find_donor(mesh, flow, face);
+        const double outflow = set_holds(calm, cell) ? 0.0 : sum_outflows(mesh, flow, cell);
+        bool outruns_wisps = false;
+        if (outflow > MOST_OUTFLOW * mesh->volumes[cell]) {
+            TRY(check_fast_cell(mesh, fractions, cell, outflow, &outruns_wisps));
         }
-        double outflow = 0.0;
-        FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
-            outflow += find_donor(mesh, flow, *face) == cell ? fabs(flow->face_fluxes[*face]) : 0.0;
-        }
-        if (outflow * flow->time_step > MOST_OUTFLOW * mesh->volumes[cell]) {
-            TRY(check_small_cell(mesh, cell, outflow * flow->time_step));
+        if (outruns_wisps) {
+            TRY(RESERVE(mesh->memory.swept.outrun, *outrun_count + 1));
+            mesh->memory.swept.outrun.items[(*outrun_count)++] = face;
+        } else {
+            add_to_set(calm, cell);
+            add_to_set(faces, face);
         }
     }
     return PPIC_OK;
+}
+
+static ppic_status check_interfaces(ppic_mesh *mesh, const double *fractions)
+{
+    for (int32_t n = 0; n < mesh->owned_mixed_count; ++n) {
+        const near_cell *near = find_interface(mesh, mesh->mixed[n]);
+        if (near != NULL && is_stale(near->fitted, fractions[near->index])) {
+            return blame(mesh, near->index, NOWHERE, PPIC_STALE_INTERFACE);
+        }
+    }
+    return mesh->stage == STAGE_NONE ? PPIC_MISSING_STAGE : PPIC_OK;
 }
 
 static double liquid_share(const ppic_mesh *mesh, const double *fractions, int32_t cell)
@@ -165,18 +180,21 @@ static void write_unswept(const ppic_mesh *mesh, const ppic_mesh_flow *flow,
     }
 }
 
-static ppic_status compute_fluxes(ppic_mesh *mesh, const ppic_mesh_flow *flow,
+ppic_status ppic_find_mesh_fluxes(ppic_mesh *mesh, const ppic_mesh_flow *flow,
                                   const double *fractions, double *volumes)
 {
     const index_set *faces = &mesh->face_set;
-    TRY(mesh->stage == STAGE_NONE ? PPIC_MISSING_STAGE : find_interface_points(mesh, flow));
+    swept_memory *memory = &mesh->memory.swept;
+    size_t outrun_count = 0;
+    TRY(check_interfaces(mesh, fractions));
+    TRY(find_interface_points(mesh, flow));
     const size_t corner_count = find_swept_faces(mesh, flow);
-    TRY(check_outflows(mesh, flow));
+    TRY(check_outflows(mesh, flow, fractions, &outrun_count));
     TRY(ppic_meet_inflows(mesh, flow, fractions));
-    TRY(ppic_reserve(&mesh->scratch[0], 3 * corner_count + (size_t)faces->count + 1,
-                     sizeof(double)));
-    double *liquids = mesh->scratch[0].data;
-    double(*shifts)[3] = (double(*)[3])(liquids + faces->count);
+    TRY(RESERVE(memory->liquids, (size_t)faces->count));
+    TRY(RESERVE(memory->shifts, 3 * corner_count));
+    double *liquids = memory->liquids.items;
+    double(*shifts)[3] = (double(*)[3])memory->shifts.items;
     TRY(ppic_trace_mesh_corners(mesh, flow, shifts));
     for (int32_t n = 0; n < faces->count; ++n) {
         TRY(sweep_face(mesh, flow, fractions, faces->items[n], shifts, &liquids[n]));
@@ -186,30 +204,13 @@ static ppic_status compute_fluxes(ppic_mesh *mesh, const ppic_mesh_flow *flow,
     for (int32_t n = 0; n < faces->count; ++n) {
         volumes[faces->items[n]] = liquids[n];
     }
+    for (size_t n = 0; n < outrun_count; ++n) {
+        const int32_t face = memory->outrun.items[n];
+        const bool is_liquid = fractions[find_donor(mesh, flow, face)] > 0.5;
+        volumes[face] = is_liquid ? flow->face_fluxes[face] * flow->time_step : 0.0;
+    }
     if (flow->inflow == NULL) {
         ppic_infer_inflows(mesh, flow, fractions, volumes);
-    }
-    return PPIC_OK;
-}
-
-ppic_status ppic_mesh_compute_fluxes(ppic_mesh *mesh, const ppic_mesh_flow *flow,
-                                     const double *fractions, double *volumes)
-{
-    TRY(ppic_open_mesh_step(mesh, flow, fractions));
-    return volumes != NULL ? compute_fluxes(mesh, flow, fractions, volumes) : PPIC_NULL_POINTER;
-}
-
-ppic_status ppic_mesh_advect(ppic_mesh *mesh, const ppic_mesh_flow *flow,
-                             const ppic_fit_options *options, double *fractions, double *fluxes)
-{
-    TRY(ppic_open_mesh_step(mesh, flow, fractions));
-    TRY(ppic_mesh_reconstruct(mesh, fractions, options));
-    TRY(ppic_reserve_exactly(&mesh->step_volumes, (size_t)mesh->face_count, sizeof(double)));
-    double *volumes = mesh->step_volumes.data;
-    TRY(compute_fluxes(mesh, flow, fractions, volumes));
-    TRY(ppic_update_mesh(mesh, flow, fractions, volumes));
-    if (fluxes != NULL) {
-        memcpy(fluxes, volumes, (size_t)mesh->face_count * sizeof *volumes);
     }
     return PPIC_OK;
 }

@@ -125,8 +125,8 @@ static ppic_status meet_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow
         }
         const double miss = measure_miss(mesh, flow, near, &turned);
         if (miss < least) {
-            TRY(ppic_reserve_exactly(&near->kept[KEPT_TURNED], 1, sizeof turned));
-            memcpy(near->kept[KEPT_TURNED].data, &turned, sizeof turned);
+            TRY(RESERVE_EXACTLY(near->kept.turned, 1));
+            *near->kept.turned.items = turned;
             near->is_turned = true;
             near->upstream.shift.is_set = false;
             least = miss;

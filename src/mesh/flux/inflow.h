@@ -21,7 +21,7 @@ double ppic_find_wetted_share(const ppic_mesh *mesh, int32_t face, const double 
 /* The surface that a cell's fluxes are cut from. */
 static inline const ppic_paraboloid *find_flux_surface(const near_cell *near)
 {
-    return near->is_turned ? near->kept[KEPT_TURNED].data : &near->interface.surface;
+    return near->is_turned ? near->kept.turned.items : &near->interface.surface;
 }
 
 #endif

@@ -95,11 +95,11 @@ ppic_status ppic_sweep_mesh_face(ppic_mesh *mesh, int32_t face, double (*shifts)
     const int32_t *corners = mesh->face_points.items + mesh->face_points.starts[face];
     const int32_t count = list_length(&mesh->face_points, face);
     const size_t point_count = 2 * (size_t)count + 2;
-    TRY(ppic_reserve(&mesh->scratch[1], padded_count(point_count), 3 * sizeof(double)));
+    TRY(RESERVE(mesh->memory.swept.points, 3 * padded_count(point_count)));
     *swept = (swept_face){.face = face,
                           .corner_count = count,
                           .origin = mesh_point(mesh, corners[0]),
-                          .points = start_cloud(mesh->scratch[1].data, point_count)};
+                          .points = start_cloud(mesh->memory.swept.points.items, point_count)};
     swept->points.count = (int32_t)point_count;
     double apex[3];
     double travel = 0.0;
@@ -128,9 +128,8 @@ ppic_status ppic_list_swept_triangles(ppic_mesh *mesh, const swept_face *swept,
                                       const flux_surface **portions, int32_t *count)
 {
     const bool is_warped = mesh->is_warped[swept->face];
-    TRY(ppic_reserve(&mesh->scratch[2], 4 * (size_t)swept->corner_count / MOST_TRIANGLES + 1,
-                     sizeof(flux_surface)));
-    flux_surface *portion = mesh->scratch[2].data;
+    TRY(RESERVE(mesh->memory.swept.portions, 4 * (size_t)swept->corner_count / MOST_TRIANGLES + 1));
+    flux_surface *portion = mesh->memory.swept.portions.items;
     *portions = portion;
     portion->count = 0;
     for (int32_t k = 0; k < swept->corner_count; ++k) {

@@ -18,12 +18,12 @@ typedef struct swept_face {
     ppic_box bounds;      /* In the mesh's coordinates. */
 } swept_face;
 
-/* Moves the apex along the normal until the volume is `wanted`. The points lie in the mesh's second
- * scratch buffer. */
+/* Moves the apex along the normal until the volume is `wanted`. The points last until the next
+ * call. */
 ppic_status ppic_sweep_mesh_face(ppic_mesh *mesh, int32_t face, double (*shifts)[3], double wanted,
                                  swept_face *swept);
 
-/* Its outward triangles, in the mesh's third scratch buffer. */
+/* Its outward triangles, likewise. */
 ppic_status ppic_list_swept_triangles(ppic_mesh *mesh, const swept_face *swept,
                                       const flux_surface **portions, int32_t *count);
 

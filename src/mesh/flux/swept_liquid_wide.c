@@ -301,7 +301,8 @@ static ppic_status add_part(swept_cut *cut, const ppic_plane *planes, int32_t co
                             const double shift[3])
 {
     const point_cloud *points = &cut->disputed;
-    cutting_plane *crossing = cut->mesh->scratch[3].data;
+    swept_memory *memory = &cut->mesh->memory.swept;
+    cutting_plane *crossing = memory->planes.items;
     plane_passage passage = {crossing, 0, NULL, add_difference, is_needless, cut};
     for (int32_t k = 0; k < count; ++k) {
         const double *normal = planes[k].normal;
@@ -323,8 +324,8 @@ static ppic_status add_part(swept_cut *cut, const ppic_plane *planes, int32_t co
         }
     }
     TRY(list_triangles(cut));
-    TRY(ppic_reserve(&cut->mesh->scratch[4], (size_t)passage.count, sizeof(flux_surface)));
-    passage.spare = cut->mesh->scratch[4].data;
+    TRY(RESERVE(memory->pieces, (size_t)passage.count));
+    passage.spare = memory->pieces.items;
     for (int32_t n = 0; n < cut->portion_count; ++n) {
         WIDE(ppic_pass_planes)(&passage, &cut->portions[n], 0, cut->portion_count == 1);
     }
@@ -361,34 +362,31 @@ static ppic_status add_tetrahedra(swept_cut *cut, const cell_parts *parts, const
     return PPIC_OK;
 }
 
-/* The term of a cell that P may reach. Its planes wait at the start of the fourth scratch buffer.
- */
+/* The term of a cell that P may reach. */
 static ppic_status add_dispute(swept_cut *cut, const cell_parts *parts, const double shift[3])
 {
-    buffer *room = &cut->mesh->scratch[3];
-    const size_t most_planes = parts->tetrahedron_count > 0 ? 4 : (size_t)parts->plane_count;
-    const size_t code_count = padded_count((size_t)parts->points.count);
-    const size_t height_count = padded_count((size_t)cut->swept->points.count);
+    swept_memory *memory = &cut->mesh->memory.swept;
     const size_t most_points = count_trimmed_points(cut->swept);
-    const size_t numbers = code_count + height_count + 3 * padded_count(most_points);
-    TRY(ppic_reserve(room, most_planes * sizeof(cutting_plane) + numbers * sizeof(double), 1));
-    double *codes = (double *)((cutting_plane *)room->data + most_planes);
-    double *heights = codes + code_count;
-
+    TRY(RESERVE(memory->heights, padded_count((size_t)cut->swept->points.count)));
+    double *heights = memory->heights.items;
     ppic_plane slab[SLAB_FENCES];
     find_slab(cut, heights, slab);
     if (is_fenced_off(slab, SLAB_FENCES, &parts->points, shift)) {
         return PPIC_OK;
     }
     const double levels[2] = {-slab[0].offset, slab[1].offset};
-    cut->disputed = start_cloud(heights + height_count, most_points);
+    TRY(RESERVE(memory->disputed, 3 * padded_count(most_points)));
+    cut->disputed = start_cloud(memory->disputed.items, most_points);
     ppic_trim_swept_face(cut->swept, heights, levels, &cut->disputed);
     if (cut->disputed.count == 0) {
         return PPIC_OK;
     }
     cut->winding = 1.0;
-    return parts->tetrahedron_count > 0 ? add_tetrahedra(cut, parts, shift, slab, codes)
-                                        : add_part(cut, parts->planes, parts->plane_count, shift);
+    TRY(RESERVE(memory->planes, parts->tetrahedron_count > 0 ? 4 : (size_t)parts->plane_count));
+    TRY(RESERVE(memory->codes, padded_count((size_t)parts->points.count)));
+    return parts->tetrahedron_count > 0
+               ? add_tetrahedra(cut, parts, shift, slab, memory->codes.items)
+               : add_part(cut, parts->planes, parts->plane_count, shift);
 }
 
 static ppic_status add_cell(swept_cut *cut, int32_t cell)

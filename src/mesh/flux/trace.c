@@ -188,8 +188,8 @@ ppic_status ppic_trace_mesh_corners(ppic_mesh *mesh, const ppic_mesh_flow *flow,
             add_to_set(points, ends[1]);
         }
     }
-    TRY(ppic_reserve(&mesh->scratch[1], (size_t)points->count, sizeof(point_trace)));
-    point_trace *traces = mesh->scratch[1].data;
+    TRY(RESERVE(mesh->memory.swept.traces, (size_t)points->count));
+    point_trace *traces = mesh->memory.swept.traces.items;
     for (int32_t n = 0; n < points->count; ++n) {
         TRY(find_drift(mesh, flow, points->items[n], traces[n].drift));
     }

@@ -8,7 +8,7 @@
 void ppic_fit_cell_velocity(const ppic_mesh *mesh, const double *fluxes, int32_t cell, double u[3]);
 
 /* For the corners of the faces in the mesh's face set, in turn, writes the shift from each corner
- * to its trace. Uses the mesh's point set and its second scratch buffer. */
+ * to its trace. Uses the mesh's point set. */
 ppic_status ppic_trace_mesh_corners(ppic_mesh *mesh, const ppic_mesh_flow *flow,
                                     double (*shifts)[3]);
 

@@ -1,0 +1,83 @@
+#include "mesh/mesh_graph.h"
+
+#include "geometry/vector.h"
+#include "mesh/mesh_faces.h"
+#include "mesh/near_cells.h"
+
+#include <math.h>
+
+static ppic_status list_touching(void *grid, int32_t cell, const int32_t **cells, int32_t *count)
+{
+    near_cell *near = NULL;
+    TRY(recall_near_cell(grid, cell, &near));
+    TRY(ppic_recall_ring(grid, near, cells));
+    *count = near->ring_count;
+    return PPIC_OK;
+}
+
+static const double *centroid_of(const ppic_mesh *mesh, int32_t cell)
+{
+    return mesh->memory.centroids.items + 3 * (ptrdiff_t)cell;
+}
+
+static void find_arms(const void *grid, int32_t face, double arms[2][3])
+{
+    const ppic_mesh *mesh = grid;
+    ppic_find_face_hub(mesh, face, centroid_of(mesh, mesh->owners[face]), arms[0]);
+    if (mesh->neighbours[face] != NOWHERE) {
+        ppic_find_face_hub(mesh, face, centroid_of(mesh, mesh->neighbours[face]), arms[1]);
+    }
+}
+
+static double find_distance(const void *grid, int32_t face)
+{
+    const ppic_mesh *mesh = grid;
+    double way[3];
+    subtract(centroid_of(mesh, mesh->neighbours[face]), centroid_of(mesh, mesh->owners[face]), way);
+    return sqrt(dot(way, way));
+}
+
+cell_graph ppic_view_mesh_graph(ppic_mesh *mesh)
+{
+    return (cell_graph){mesh->cell_count, mesh->owned_count,
+                        mesh->face_count, mesh->owners,
+                        mesh->neighbours, mesh->cell_faces,
+                        mesh->volumes,    mesh->fault,
+                        &mesh->cell_set,  mesh,
+                        list_touching,    find_arms,
+                        find_distance,    .end_face = mesh->face_count,
+                        .sweep_count = 1};
+}
+
+/* From the pyramids between one of its corners and each face. */
+static void find_centroid(const ppic_mesh *mesh, int32_t cell, double centroid[3])
+{
+    const int32_t first = mesh->cell_faces.items[mesh->cell_faces.starts[cell]];
+    const double *apex = mesh_point(mesh, mesh->face_points.items[mesh->face_points.starts[first]]);
+    double volume = 0.0, moment[3] = {0.0, 0.0, 0.0};
+    FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
+        double hub[3], area[3];
+        ppic_find_face_hub(mesh, *face, apex, hub);
+        ppic_find_face_area(mesh, *face, area);
+        const double pyramid = (mesh->owners[*face] == cell ? 1.0 : -1.0) * dot(hub, area);
+        volume += pyramid;
+        for (int i = 0; i < 3; ++i) {
+            moment[i] += 0.75 * pyramid * hub[i];
+        }
+    }
+    for (int i = 0; i < 3; ++i) {
+        centroid[i] = apex[i] + (volume > 0.0 ? moment[i] / volume : 0.0);
+    }
+}
+
+ppic_status ppic_find_mesh_centroids(ppic_mesh *mesh)
+{
+    if (mesh->memory.centroids.items != NULL) {
+        return PPIC_OK;
+    }
+    TRY(RESERVE_EXACTLY(mesh->memory.centroids, 3 * (size_t)mesh->cell_count));
+    for (int32_t cell = 0; cell < mesh->cell_count; ++cell) {
+        find_centroid(mesh, cell, mesh->memory.centroids.items + 3 * (ptrdiff_t)cell);
+    }
+    return PPIC_OK;
+}

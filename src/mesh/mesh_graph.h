@@ -1,0 +1,13 @@
+/* A whole mesh as the band, the tracers and the force see it. */
+#ifndef PPIC_MESH_MESH_GRAPH_H
+#define PPIC_MESH_MESH_GRAPH_H
+
+#include "mesh/whole_mesh.h"
+
+/* With one sweep through all its faces. Its arms and distances need the centroids. */
+cell_graph ppic_view_mesh_graph(ppic_mesh *mesh);
+
+/* Finds them for all cells, once. */
+ppic_status ppic_find_mesh_centroids(ppic_mesh *mesh);
+
+#endif

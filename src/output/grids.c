@@ -1,0 +1,130 @@
+/* The interfaces of cells, blocks, meshes and trees, as patches of a ppic_vtk. */
+#include "geometry/cells.h"
+#include "mesh/near_cells.h"
+#include "output/revolve.h"
+#include "tree/tree.h"
+
+static ppic_status keep_if_done(ppic_vtk *vtk, mesh_size before, ppic_status status)
+{
+    if (status != PPIC_OK) {
+        vtk->size = before;
+    }
+    return status;
+}
+
+ppic_status ppic_vtk_add_patch(ppic_vtk *vtk, const ppic_polyhedron *cell,
+                               const ppic_paraboloid *surface, double curvature)
+{
+    if (vtk == NULL || cell == NULL) {
+        return PPIC_NULL_POINTER;
+    }
+    const double offset[3] = {0.0, 0.0, 0.0};
+    const stored_patch patch = {curvature, -1.0, {cell->cell_index, 0, 0}};
+    const mesh_size before = vtk->size;
+    return keep_if_done(vtk, before, ppic_add_stored_patch(vtk, cell, surface, patch, offset));
+}
+
+/* The box and the interface are about `centre`. `radial` is negative unless the box is a ring. */
+static ppic_status add_box(ppic_vtk *vtk, const ppic_box *box, const double centre[3], int radial,
+                           const ppic_interface *found, const int32_t cell[3])
+{
+    const stored_patch patch = {
+        found->curvature, found->fell_back != 0.0, {cell[0], cell[1], cell[2]}};
+    if (radial >= 0) {
+        const ring_patch ring = {*box, {centre[0], centre[1]}, radial, &found->surface};
+        return ppic_add_revolved_patch(vtk, &ring, patch);
+    }
+    double vertices[24];
+    ppic_polyhedron polyhedron;
+    TRY(ppic_make_box(box, vertices, &polyhedron));
+    return ppic_add_stored_patch(vtk, &polyhedron, &found->surface, patch, centre);
+}
+
+static ppic_status add_cell(ppic_vtk *vtk, const ppic_workspace *workspace, const grid_view *grid,
+                            const int32_t cell[3])
+{
+    ppic_interface found;
+    const ppic_status status = ppic_get_interface(workspace, cell, &found);
+    if (status != PPIC_OK) {
+        return status == PPIC_NOT_MIXED ? PPIC_OK : status;
+    }
+    double centre[3];
+    for (int axis = 0; axis < 3; ++axis) {
+        centre[axis] = 0.5 * (grid->nodes[axis][cell[axis]] + grid->nodes[axis][cell[axis] + 1]);
+    }
+    const ppic_box box = centred_box(grid, cell);
+    return add_box(vtk, &box, centre, grid->has_rings ? grid->radial : -1, &found, cell);
+}
+
+static ppic_status add_cells(ppic_vtk *vtk, const ppic_workspace *workspace, const grid_view *grid)
+{
+    const cell_range *cells = &grid->cells;
+    int32_t cell[3];
+    for (cell[2] = cells->lo[2]; cell[2] < cells->hi[2]; ++cell[2]) {
+        for (cell[1] = cells->lo[1]; cell[1] < cells->hi[1]; ++cell[1]) {
+            for (cell[0] = cells->lo[0]; cell[0] < cells->hi[0]; ++cell[0]) {
+                TRY(add_cell(vtk, workspace, grid, cell));
+            }
+        }
+    }
+    return PPIC_OK;
+}
+
+ppic_status ppic_vtk_add_block(ppic_vtk *vtk, const ppic_workspace *workspace,
+                               const ppic_block *block)
+{
+    if (vtk == NULL || workspace == NULL) {
+        return PPIC_NULL_POINTER;
+    }
+    grid_view grid;
+    TRY(ppic_view_block(NULL, block, 0, &grid));
+    const mesh_size before = vtk->size;
+    return keep_if_done(vtk, before, add_cells(vtk, workspace, &grid));
+}
+
+ppic_status ppic_vtk_add_mesh(ppic_vtk *vtk, const ppic_mesh *mesh)
+{
+    if (vtk == NULL || mesh == NULL) {
+        return PPIC_NULL_POINTER;
+    }
+    const double offset[3] = {0.0, 0.0, 0.0};
+    const mesh_size before = vtk->size;
+    ppic_status status = mesh->stage == STAGE_NONE ? PPIC_MISSING_STAGE : PPIC_OK;
+    for (int32_t cell = 0; cell < mesh->owned_count && status == PPIC_OK; ++cell) {
+        const near_cell *near = find_interface(mesh, cell);
+        if (near != NULL) {
+            const ppic_interface *found = &near->interface;
+            const stored_patch patch = {
+                found->curvature, found->fell_back != 0.0, {cell + mesh->index_base, 0, 0}};
+            status = ppic_add_stored_patch(vtk, &near->faces, &found->surface, patch, offset);
+        }
+    }
+    return keep_if_done(vtk, before, status);
+}
+
+static ppic_status add_leaves(ppic_vtk *vtk, const ppic_tree *tree)
+{
+    const int radial = has_rings(tree) ? radial_axis(tree->layout.axisymmetry) : -1;
+    for (int32_t leaf = 0; leaf < tree->layout.owned_count; ++leaf) {
+        if (site_at(tree, leaf)->slot != NOWHERE) {
+            const ppic_leaf *place = place_of(tree, leaf);
+            const ppic_box placed = find_place_box(tree, place);
+            const ppic_box box = find_box_within(tree, place, place);
+            const int32_t cell[3] = {leaf, 0, 0};
+            double centre[3];
+            find_box_centre(&placed, centre);
+            TRY(add_box(vtk, &box, centre, radial, site_interface(tree, leaf), cell));
+        }
+    }
+    return PPIC_OK;
+}
+
+ppic_status ppic_vtk_add_tree(ppic_vtk *vtk, const ppic_tree *tree)
+{
+    if (vtk == NULL || tree == NULL) {
+        return PPIC_NULL_POINTER;
+    }
+    const mesh_size before = vtk->size;
+    return tree->has_interfaces ? keep_if_done(vtk, before, add_leaves(vtk, tree))
+                                : PPIC_MISSING_STAGE;
+}

@@ -1,0 +1,34 @@
+/* What the whole steps of meshes and of trees share: the host's arrays are by cell and by face. */
+#ifndef PPIC_TRANSPORT_GRAPH_STEP_H
+#define PPIC_TRANSPORT_GRAPH_STEP_H
+
+#include "band/cell_graph.h"
+#include "transport/step.h"
+
+/* It is the step's grid. */
+typedef struct graph_step {
+    whole_step step;
+    step_calls calls;
+    cell_graph graph;
+    ppic_mesh_flow flow;
+    ppic_step_arrays arrays;
+} graph_step;
+
+/* After ppic_begin_step, and once the graph, the memory and the sweeps are set. Checks the host's
+ * arguments, makes room, and sets all the calls but reconstruct, sweep and measure. */
+ppic_status ppic_prepare_graph_step(graph_step *job, band_memory *memory,
+                                    const ppic_mesh_flow *flow, const ppic_step_arrays *arrays);
+
+/* Checks the time step, and the fluxes on the faces of owned cells or on all. */
+ppic_status ppic_check_graph_flow(const cell_graph *graph, const ppic_mesh_flow *flow,
+                                  bool reads_all);
+
+static inline void list_graph_halo(const cell_graph *graph, exchange *ranks)
+{
+    const size_t owned = (size_t)graph->owned_count;
+    ranks->rim = (cell_run){NULL, 0, owned};
+    ranks->ghosts = (cell_run){NULL, owned, (size_t)graph->cell_count - owned};
+    ranks->strides[0] = 1;
+}
+
+#endif

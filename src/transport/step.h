@@ -1,0 +1,122 @@
+/* The whole step, on any grid. It works on its own copy of the host's fields, as flat arrays by the
+ * grid's numbers, and the grid writes them back once all ranks have succeeded. */
+#ifndef PPIC_TRANSPORT_STEP_H
+#define PPIC_TRANSPORT_STEP_H
+
+#include "band/band.h"
+#include "reconstruct/stages.h"
+#include "transport/tracers.h"
+
+typedef struct step_buffers {
+    BUFFER_OF(double) halo;
+    BUFFER_OF(double) fractions;
+    BUFFER_OF(double) marks;    /* 1 in cells that have overflowed. */
+    BUFFER_OF(double) start;    /* The fractions before a substep, for tracers. */
+    BUFFER_OF(double) values;   /* Of one tracer after another. */
+    BUFFER_OF(double) lost;     /* By tracer. */
+    BUFFER_OF(double) liquid;   /* The fluxes of a substep, */
+    BUFFER_OF(double) fluxes;   /* and of the step. */
+    BUFFER_OF(double) measures; /* All the curvatures, and then all the areas. */
+    BUFFER_OF(double) forces;
+    tracer_memory tracers;
+} step_buffers;
+
+/* What a grid keeps from one step to the next. */
+typedef struct step_memory {
+    step_buffers buffers;
+    uint64_t listings;
+    fit_settings fit; /* Of the interfaces that the last step left. */
+} step_memory;
+
+typedef struct whole_step whole_step;
+
+/* What a step asks of its grid. */
+typedef struct step_calls {
+    tracer_calls tracers;
+    /* These copy a field on cells. The first returns whether any owned cell has changed. */
+    bool (*read_cells)(const void *grid, const ppic_field *field, double *values);
+    void (*write_cells)(const void *grid, const double *values, const ppic_field *field,
+                        bool is_fraction);
+    /* Checks the owned fractions, and whatever else was read. */
+    ppic_status (*check_input)(void *grid, bool has_changed);
+    /* Fills the fractions of the ghosts that the host does not. Or NULL. */
+    void (*fill_fractions)(const void *grid);
+    /* All ranks call these two together. The first may be NULL. */
+    ppic_status (*share_flow)(void *grid);
+    ppic_status (*reconstruct)(void *grid, const fit_settings *settings);
+    /* Replaces the band by that of a substep's nth sweep. Writes that sweep's fluxes, unless
+     * `liquid` is NULL. The first also checks that the substep is short enough. */
+    ppic_status (*sweep)(void *grid, int number, bool is_reversed, double time_step,
+                         double *liquid);
+    /* Adds the owned mixed cells to the band of a sweep, or to one of their own. */
+    ppic_status (*enter_mixed)(void *grid, bool is_in_sweep);
+    /* Of the owned cells. Both may be NULL, if they are not wanted. */
+    ppic_status (*measure)(void *grid, double *curvatures, double *areas);
+} step_calls;
+
+struct whole_step {
+    /* From ppic_begin_step. */
+    ppic_step_options options;
+    fit_settings fit;
+    exchange ranks;
+    ppic_step_report report;
+    bool has_moved; /* In this substep, on all ranks. */
+
+    /* From the grid. */
+    const step_calls *calls;
+    void *grid;
+    step_memory *memory;
+    band cells;
+    size_t cell_count, face_count;
+    ppic_field fraction; /* The host's. */
+    double time_step;
+    int sweep_count;
+    bool is_unsplit, wants_fluxes, wants_measures;
+    bool is_fitted; /* The grid holds the last step's interfaces, and is itself as it was. */
+    uint64_t plan;  /* A hash of what else decides on its exchanges. */
+};
+
+ppic_status ppic_validate_tracer(const ppic_tracer *tracer);
+
+/* Reads the options, which may be NULL. A failure waits in step->ranks. */
+void ppic_begin_step(whole_step *step, const ppic_step_options *options);
+
+/* As check_distinct, with the tracers' values as further outputs. `place` says where they begin. */
+ppic_status ppic_check_step_places(const whole_step *step, const double *const *places,
+                                   size_t output_count, size_t count,
+                                   const double *(*place)(const void *, const ppic_field *),
+                                   const void *context);
+
+/* Makes room, once the grid has set its counts. */
+ppic_status ppic_reserve_step(whole_step *step);
+
+/* Agrees with the other ranks that all is well so far, and that all have the same plan. */
+ppic_status ppic_agree_on_step(whole_step *step);
+
+/* After that agreement. Leaves the results in the step's memory, with their ghosts. */
+ppic_status ppic_run_step(whole_step *step);
+
+/* Agrees on success, and only then writes the fractions, the tracers and the report. */
+ppic_status ppic_end_step(whole_step *step, ppic_step_report *report);
+
+static inline uint64_t mix_hash(uint64_t hash, uint64_t word)
+{
+    hash = (hash ^ word) * UINT64_C(0x9E3779B97F4A7C15); /* 2^64 / the golden ratio. */
+    return hash ^ (hash >> 32U);
+}
+
+/* It does no arithmetic, so the number may be anything. */
+static inline uint64_t mix_bits(uint64_t hash, const double *number)
+{
+    uint64_t bits = 0;
+    memcpy(&bits, number, sizeof bits);
+    return mix_hash(hash, bits);
+}
+
+/* A host that sets a tension means to get its force. */
+static inline ppic_status check_tension_is_used(const whole_step *step, bool wants_force)
+{
+    return step->options.tension > 0.0 && !wants_force ? PPIC_NULL_POINTER : PPIC_OK;
+}
+
+#endif

@@ -1,0 +1,120 @@
+/* Before a whole step: its options, its memory, and the ranks' agreement on both. */
+#include "transport/step.h"
+
+#include "band/aliases.h"
+#include "transport/update.h"
+
+static bool is_flag(int32_t value)
+{
+    return value == 0 || value == 1;
+}
+
+ppic_status ppic_validate_tracer(const ppic_tracer *tracer)
+{
+    TRY(ppic_validate_reserved(tracer->reserved));
+    TRY(is_flag(tracer->in_gas) ? PPIC_OK : PPIC_BAD_OPTION);
+    return tracer->values.data != NULL ? PPIC_OK : PPIC_NULL_POINTER;
+}
+
+static ppic_status read_options(whole_step *step)
+{
+    const ppic_step_options *options = &step->options;
+    const ppic_fit_options best = {.method = PPIC_HIGH_ORDER};
+    TRY(ppic_validate_reserved(options->reserved));
+    TRY(ppic_validate_reserved(options->reserved + 4));
+    if (!is_divergence(options->divergence) || !is_flag(options->splits_sweeps) ||
+        !is_flag(options->keeps_debris)) {
+        return PPIC_BAD_OPTION;
+    }
+    TRY(ppic_validate_numbers(&options->tension, 1));
+    TRY(options->tension < 0.0 ? PPIC_OUT_OF_RANGE : PPIC_OK);
+    TRY(options->tracer_count < 0 || (options->tracer_count == 0 && options->tracers != NULL)
+            ? PPIC_BAD_COUNT
+            : PPIC_OK);
+    for (int32_t n = 0; n < options->tracer_count; ++n) {
+        TRY(options->tracers != NULL ? ppic_validate_tracer(&options->tracers[n])
+                                     : PPIC_NULL_POINTER);
+    }
+    return ppic_read_fit_options(options->fit != NULL ? options->fit : &best, &step->fit);
+}
+
+void ppic_begin_step(whole_step *step, const ppic_step_options *options)
+{
+    *step = (whole_step){.grid = NULL};
+    if (options != NULL) {
+        step->options = *options;
+    }
+    step->ranks.call_host = step->options.exchange;
+    step->ranks.context = step->options.context;
+    step->ranks.status = read_options(step);
+}
+
+ppic_status ppic_check_step_places(const whole_step *step, const double *const *places,
+                                   size_t output_count, size_t count,
+                                   const double *(*place)(const void *, const ppic_field *),
+                                   const void *context)
+{
+    const ppic_tracer *tracers = step->options.tracers;
+    for (int32_t n = 0; n < step->options.tracer_count; ++n) {
+        const double *own = place(context, &tracers[n].values);
+        for (size_t k = 0; k < count; ++k) {
+            TRY(own == places[k] ? PPIC_SHARED_ARRAY : PPIC_OK);
+        }
+        for (int32_t k = 0; k < n; ++k) {
+            TRY(own == place(context, &tracers[k].values) ? PPIC_SHARED_ARRAY : PPIC_OK);
+        }
+    }
+    return check_distinct(places, output_count, count);
+}
+
+ppic_status ppic_reserve_step(whole_step *step)
+{
+    step_buffers *buffers = &step->memory->buffers;
+    const size_t cells = step->cell_count;
+    const size_t tracers = (size_t)step->options.tracer_count;
+    if (step->ranks.call_host != NULL) {
+        TRY(ppic_reserve_sparse(&buffers->halo.memory, cells,
+                                PPIC_MAX_HALO_WIDTH * sizeof(double)));
+        step->ranks.values = buffers->halo.items;
+    } else if (step->ranks.ghosts.count > 0) {
+        return PPIC_GHOSTS_NOT_FILLED;
+    }
+    TRY(RESERVE_EXACTLY(buffers->fractions, cells));
+    TRY(RESERVE_SPARSE(buffers->marks, cells));
+    TRY(RESERVE_EXACTLY(buffers->measures, step->wants_measures ? 2 * cells : 0));
+    TRY(RESERVE_EXACTLY(buffers->fluxes, step->wants_fluxes ? step->face_count : 0));
+    TRY(RESERVE_EXACTLY(buffers->liquid, step->wants_fluxes || tracers > 0 ? step->face_count : 0));
+    if (tracers == 0) {
+        return PPIC_OK;
+    }
+    TRY(RESERVE_EXACTLY(buffers->start, cells));
+    TRY(RESERVE_EXACTLY(buffers->lost, tracers));
+    TRY(ppic_reserve_exactly(&buffers->values.memory, tracers, cells * sizeof(double)));
+    return RESERVE_SPARSE(buffers->tracers.cells, cells);
+}
+
+static double hash_plan(const whole_step *step)
+{
+    const ppic_step_options *options = &step->options;
+    const int64_t choices[] = {
+        step->fit.method,    step->fit.radius,
+        step->sweep_count,   step->is_unsplit || options->step_index % 2 == 0,
+        options->divergence, options->keeps_debris,
+        step->wants_measures};
+    uint64_t hash = mix_bits(step->plan, &step->time_step);
+    for (size_t n = 0; n < sizeof choices / sizeof *choices; ++n) {
+        hash = mix_hash(hash, (uint64_t)choices[n]);
+    }
+    for (int32_t n = 0; n < options->tracer_count; ++n) {
+        hash = mix_hash(hash, (uint64_t)options->tracers[n].in_gas + 1U);
+    }
+    return (double)(hash >> 12U);
+}
+
+ppic_status ppic_agree_on_step(whole_step *step)
+{
+    const double plan = step->ranks.status == PPIC_OK ? hash_plan(step) : 0.0;
+    double votes[VOTES] = {plan, -plan, 0.0};
+    TRY(agree(&step->ranks, votes));
+    return votes[0] == -votes[1] ? PPIC_OK : PPIC_RANKS_DISAGREE;
+}

@@ -1,0 +1,26 @@
+/* The faces between a tree's leaves. A face's owner is the leaf below it. */
+#ifndef PPIC_TREE_FACES_H
+#define PPIC_TREE_FACES_H
+
+#include "tree/tree.h"
+
+/* Lists the faces of a tree that has its sites. */
+ppic_status ppic_connect_tree(ppic_tree *tree);
+
+cell_graph ppic_view_tree_graph(ppic_tree *tree);
+
+/* The leaf whose side a face is: the finer of its two. `side` is 1 if that lies below it. */
+int32_t ppic_find_face_leaf(const ppic_tree *tree, int32_t face, int *side);
+
+double ppic_measure_tree_face(const ppic_tree *tree, int32_t face);
+
+static inline int find_face_axis(const ppic_tree *tree, int32_t face)
+{
+    return (face >= tree->axis_starts[1]) + (face >= tree->axis_starts[2]);
+}
+
+/* The cell of a face's own level that lies against it within a leaf, about that leaf's centre.
+ * `side` is 1 if the leaf is below the face. */
+ppic_box ppic_find_box_at_face(const ppic_tree *tree, int32_t face, int32_t leaf, int side);
+
+#endif

@@ -1,0 +1,100 @@
+/* The fractions of a tree's cells: from a shape, and on other levels than the leaves'. */
+#include "shape/shape.h"
+#include "tree/sites.h"
+
+static ppic_status measure_leaf(const ppic_tree *tree, const ppic_shape *shape, int32_t leaf,
+                                double *share)
+{
+    const ppic_box box = find_place_box(tree, place_of(tree, leaf));
+    ppic_shape body = *shape;
+    const ppic_shape meridian = {probe_meridian, &body};
+    shape_probe probe = {has_rings(tree) ? &meridian : shape, PPIC_OK, 0};
+    double corners[8];
+    for (int n = 0; n < 8; ++n) {
+        const double corner[3] = {(n % 2 == 0 ? box.lo : box.hi)[0],
+                                  (n / 2 % 2 == 0 ? box.lo : box.hi)[1],
+                                  (n / 4 == 0 ? box.lo : box.hi)[2]};
+        corners[n] = probe.shape->function(corner, probe.shape->context);
+    }
+    *share = ppic_measure_box_share(&probe, &box, tree->layout.axisymmetry, corners);
+    return probe.status;
+}
+
+ppic_status ppic_tree_fill_fractions(ppic_tree *tree, const ppic_shape *shape, double *fractions)
+{
+    TRY(open_tree(tree));
+    if (shape == NULL || shape->function == NULL || fractions == NULL) {
+        return PPIC_NULL_POINTER;
+    }
+    const int32_t count = tree->layout.owned_count;
+    TRY(RESERVE_EXACTLY(tree->memory.results, (size_t)count));
+    double *shares = tree->memory.results.items;
+    for (int32_t leaf = 0; leaf < count; ++leaf) {
+        TRY(note_fault(tree->fault, leaf, NOWHERE, measure_leaf(tree, shape, leaf, &shares[leaf])));
+    }
+    memcpy(fractions, shares, (size_t)count * sizeof *shares);
+    return PPIC_OK;
+}
+
+/* Over the leaves that hold the phase. Values count from the first, so that a uniform one stays. */
+typedef struct tracer_sum {
+    double first, volume, amount;
+} tracer_sum;
+
+static ppic_status sum_tracer(ppic_tree *tree, const ppic_tracer *tracer, const ppic_leaf *place,
+                              tracer_sum *sum)
+{
+    const int32_t cover = ppic_find_cover(tree, place);
+    if (cover == NOWHERE) {
+        return PPIC_TOO_FEW_GHOSTS;
+    }
+    if (cover >= tree->layout.leaf_count) {
+        for (int n = 0; n < count_children(tree); ++n) {
+            const ppic_leaf child = find_child(place, n);
+            TRY(sum_tracer(tree, tracer, &child, sum));
+        }
+        return PPIC_OK;
+    }
+    const double share = find_phase_share(tracer->in_gas != 0, tree_fractions(tree)[cover]);
+    const double *value = tracer->values.data + cover * tracer->values.stride[0];
+    if (share > 0.0) {
+        TRY(note_fault(tree->fault, cover, NOWHERE, ppic_validate_numbers(value, 1)));
+        const double volume = share * tree->memory.volumes.items[cover];
+        sum->first = sum->volume == 0.0 ? *value : sum->first;
+        sum->volume += volume;
+        sum->amount += volume * (*value - sum->first);
+    }
+    return PPIC_OK;
+}
+
+static ppic_status sample_cell(ppic_tree *tree, const ppic_tracer *tracer, const ppic_leaf *place,
+                               double *value)
+{
+    TRY(ppic_validate_place(tree, place));
+    if (tracer != NULL) {
+        tracer_sum sum = {0.0, 0.0, 0.0};
+        TRY(sum_tracer(tree, tracer, place, &sum));
+        *value = sum.volume > 0.0 ? sum.first + sum.amount / sum.volume : 0.0;
+        return PPIC_OK;
+    }
+    int32_t site = NOWHERE;
+    TRY(ppic_find_site(tree, place, &site));
+    TRY(ppic_evaluate_site(tree, site, value));
+    return *value == MISSING_FRACTION ? PPIC_TOO_FEW_GHOSTS : PPIC_OK;
+}
+
+ppic_status ppic_tree_sample(ppic_tree *tree, const ppic_tracer *tracer, size_t count,
+                             const ppic_leaf *cells, double *values)
+{
+    TRY(open_tree(tree));
+    TRY(tracer != NULL ? ppic_validate_tracer(tracer) : PPIC_OK);
+    TRY(count > 0 && (cells == NULL || values == NULL) ? PPIC_NULL_POINTER : PPIC_OK);
+    TRY(tree->has_interfaces ? RESERVE(tree->memory.results, count) : PPIC_MISSING_STAGE);
+    for (size_t n = 0; n < count; ++n) {
+        TRY(sample_cell(tree, tracer, &cells[n], &tree->memory.results.items[n]));
+    }
+    for (size_t n = 0; n < count; ++n) {
+        values[n] = tree->memory.results.items[n];
+    }
+    return PPIC_OK;
+}

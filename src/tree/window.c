@@ -1,0 +1,48 @@
+#include "tree/window.h"
+
+/* Fits are one-sided where the fluid flows in or out. Returns whether there is an edge. */
+static bool place_edge(const ppic_tree *tree, const ppic_leaf *corner, int axis, int side,
+                       ppic_boundary *boundary)
+{
+    const int32_t kind = tree->layout.sides.kind[axis][side];
+    const double angle = tree->layout.angles[axis][side];
+    boundary->kind[axis][side] = kind == PPIC_SIDE_INFLOW || kind == PPIC_SIDE_OUTFLOW
+                                     ? PPIC_EDGE_FREE
+                                 : angle != 0.0 ? PPIC_EDGE_WETTED
+                                                : PPIC_EDGE_NONE;
+    boundary->face[axis][side] =
+        side * count_along(tree, corner->level, axis) - corner->index[axis];
+    boundary->angle[axis][side] = angle;
+    return boundary->kind[axis][side] != PPIC_EDGE_NONE;
+}
+
+/* Nodes count from the corner, which keeps the widths' digits on a deep level. Only a radius must
+ * be true. */
+void ppic_open_window(const ppic_tree *tree, const ppic_leaf *corner, int32_t side,
+                      tree_window *window)
+{
+    const int radial = radial_axis(tree->layout.axisymmetry);
+    grid_view *grid = &window->grid;
+    window->boundary = (ppic_boundary){.solid_kind = PPIC_EDGE_NONE};
+    *grid = (grid_view){.has_rings = has_rings(tree), .radial = radial};
+    grid->starts_on_axis =
+        grid->has_rings && corner->index[radial] == 0 && tree->layout.box.lo[radial] == 0.0;
+    for (int axis = 0; axis < 3; ++axis) {
+        const int32_t rest = count_along(tree, corner->level, axis) - corner->index[axis];
+        double *nodes = window->nodes[axis] + WINDOW_GHOSTS;
+        grid->flat[axis] = axis >= tree->layout.dimensions;
+        grid->ghosts[axis] = grid->flat[axis] ? 0 : WINDOW_GHOSTS;
+        grid->cells.hi[axis] = rest < side ? rest : side;
+        grid->nodes[axis] = nodes;
+        for (int32_t n = -WINDOW_GHOSTS; n <= grid->cells.hi[axis] + WINDOW_GHOSTS; ++n) {
+            nodes[n] = grid->has_rings && axis == radial
+                           ? find_coordinate(tree, corner->level, axis, corner->index[axis] + n)
+                           : n * tree->widths[corner->level][axis];
+        }
+        for (int end = 0; end < 2 && !grid->flat[axis]; ++end) {
+            if (place_edge(tree, corner, axis, end, &window->boundary)) {
+                grid->boundary = &window->boundary;
+            }
+        }
+    }
+}

@@ -16,7 +16,7 @@ DECLARE_KERNEL(ppic_status, ppic_clip_many_boxes,
                (size_t count, const ppic_box *cells, const ppic_paraboloid *surfaces,
                 ppic_moments *moments, double *volumes));
 
-/* What the kernels hand on: input that may be invalid, and steep cuts. */
+/* What the kernels hand on: input that may be invalid, and steep cuts. See box_fallback.c. */
 ppic_status ppic_validate_box_cut(const ppic_box *cell, const ppic_paraboloid *surface);
 ppic_status ppic_clip_box_as_polyhedron(const ppic_box *cell, const ppic_paraboloid *surface,
                                         ppic_moments *moments);

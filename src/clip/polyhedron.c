@@ -118,16 +118,6 @@ ppic_status ppic_clip(const ppic_polyhedron *cell, const ppic_paraboloid *surfac
                            : clip_polyhedron(cell, surface, ORDER_FIRST, moments, NULL);
 }
 
-ppic_status ppic_clip_polyhedra(size_t count, const ppic_polyhedron *cells,
-                                const ppic_paraboloid *surfaces, ppic_moments *moments)
-{
-    if (count == 0) {
-        return PPIC_OK;
-    }
-    TRY(validate_batch(count, cells, surfaces, moments));
-    return SELECT_KERNEL(ppic_clip_many_polyhedra)(count, cells, surfaces, moments);
-}
-
 ppic_status ppic_clip_second_moments(const ppic_polyhedron *cell, const ppic_paraboloid *surface,
                                      ppic_moments *moments, double second[6])
 {

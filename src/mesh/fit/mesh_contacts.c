@@ -15,13 +15,13 @@ typedef struct wall_cell {
 static bool find_wall_cell(const mesh_fit *s, const ppic_wall_face *wall, wall_cell *found)
 {
     const double fraction = s->given->fractions[wall->cell];
-    found->cell = ppic_recall_row_cell(s, row_cell(s, wall->cell), &found->room);
+    found->cell = recall_row_cell(s, row_cell(s, wall->cell), &found->room);
     if (found->cell == NULL ||
         is_unsupported(fraction, ppic_find_mesh_lack(s->given, wall->cell, true))) {
         return false;
     }
     const cell_section section =
-        ppic_find_row_section(s, found->cell, fraction, cell_plane(s, wall->cell));
+        find_row_section(s, found->cell, fraction, cell_plane(s, wall->cell));
     found->plane =
         (ppic_plane){{section.normal[0], section.normal[1], section.normal[2]}, section.height};
     found->face = slice_faces(found->cell->faces, wall->face, 1);

@@ -100,7 +100,7 @@ static void place_axis(mesh_fit *s)
     s->radius = clamp(radius / s->box.unit, LEAST_WIDTH, PPIC_MAX_MAGNITUDE);
     for (int32_t n = 0; n < s->given->count && s->given->count <= INT32_MAX / 2; ++n) {
         mesh_cell room;
-        const mesh_cell *cell = ppic_recall_row_cell(s, n, &room);
+        const mesh_cell *cell = recall_row_cell(s, n, &room);
         if (cell != NULL && touches_axis(s, cell)) {
             s->fit.row_count = 2 * s->given->count;
             return;

@@ -40,12 +40,6 @@ typedef struct mesh_fit {
 /* See mesh_rows.c. */
 const fit_cells *ppic_polyhedra_as_cells(void);
 
-/* NULL if the row's cell is not mixed. `room` may receive it. */
-const mesh_cell *ppic_recall_row_cell(const mesh_fit *s, int32_t n, mesh_cell *room);
-
-cell_section ppic_find_row_section(const mesh_fit *s, const mesh_cell *cell, double fraction,
-                                   const ppic_plane *plane);
-
 /* Returns the polygon's say in a fit: 0 if it has no area to speak of, or lies far out of reach. */
 double ppic_find_row_polygon(const mesh_fit *s, const mesh_cell *cell, double fraction,
                              const ppic_plane *plane, cell_section *section,
@@ -66,6 +60,34 @@ static inline int32_t row_cell(const mesh_fit *s, int32_t n)
 {
     n -= is_image(s, n) ? s->given->count : 0;
     return n == 0 ? s->own : n == s->own ? 0 : n;
+}
+
+/* NULL if the row's cell is not mixed. `room` may receive it. */
+static inline const mesh_cell *recall_row_cell(const mesh_fit *s, int32_t n, mesh_cell *room)
+{
+    const int32_t cell = row_cell(s, n);
+    if (!is_mixed(s->given->fractions[cell])) {
+        return NULL;
+    }
+    if (s->request->known->cells != NULL) {
+        return s->request->known->cells[cell];
+    }
+    if (cell < KEPT_ROWS) {
+        return &s->kept[cell];
+    }
+    return ppic_measure_mesh_cell(&s->given->cells[cell], room) == PPIC_OK ? room : NULL;
+}
+
+/* A host's own plane may lean out of its layer. */
+static inline cell_section find_row_section(const mesh_fit *s, const mesh_cell *cell,
+                                            double fraction, const ppic_plane *plane)
+{
+    if (!is_layer(s->form) || s->request->known->cells != NULL) {
+        return ppic_find_section(cell, fraction, plane);
+    }
+    ppic_plane upright = {.offset = PPIC_MAX_MAGNITUDE};
+    ppic_turn_into_layer(s->form, plane->normal, upright.normal);
+    return ppic_find_section(cell, fraction, &upright);
 }
 
 static inline const ppic_plane *cell_plane(const mesh_fit *s, int32_t cell)

@@ -3,21 +3,6 @@
 #include "mesh/fit/sample_rows.h"
 #include "reconstruct/quartic_rows.h"
 
-const mesh_cell *ppic_recall_row_cell(const mesh_fit *s, int32_t n, mesh_cell *room)
-{
-    const int32_t cell = row_cell(s, n);
-    if (!is_mixed(s->given->fractions[cell])) {
-        return NULL;
-    }
-    if (s->request->known->cells != NULL) {
-        return s->request->known->cells[cell];
-    }
-    if (cell < KEPT_ROWS) {
-        return &s->kept[cell];
-    }
-    return ppic_measure_mesh_cell(&s->given->cells[cell], room) == PPIC_OK ? room : NULL;
-}
-
 static ppic_paraboloid to_mesh_coordinates(const mesh_fit *s, const lane_paraboloid *fitted)
 {
     const double unit = s->box.unit;
@@ -45,23 +30,11 @@ lane_paraboloid ppic_from_mesh_coordinates(const mesh_fit *s, const ppic_parabol
     return local;
 }
 
-/* A host's own plane may lean out of its layer. */
-cell_section ppic_find_row_section(const mesh_fit *s, const mesh_cell *cell, double fraction,
-                                   const ppic_plane *plane)
-{
-    if (!is_layer(s->form) || s->request->known->cells != NULL) {
-        return ppic_find_section(cell, fraction, plane);
-    }
-    ppic_plane upright = {.offset = PPIC_MAX_MAGNITUDE};
-    ppic_turn_into_layer(s->form, plane->normal, upright.normal);
-    return ppic_find_section(cell, fraction, &upright);
-}
-
 double ppic_find_row_polygon(const mesh_fit *s, const mesh_cell *cell, double fraction,
                              const ppic_plane *plane, cell_section *section,
                              polygon_moments *polygon)
 {
-    *section = ppic_find_row_section(s, cell, fraction, plane);
+    *section = find_row_section(s, cell, fraction, plane);
     if (!ppic_measure_section(cell, section, s->centre.centre, s->box.unit, polygon) ||
         largest_size(polygon->centroid) > 1.0 / LEAST_WIDTH) {
         return 0.0;
@@ -91,7 +64,7 @@ static double gather_polygon(const fit_stencil *fit, int n, polygon_moments *pol
     const mesh_fit *s = (const mesh_fit *)fit;
     const int32_t index = row_cell(s, n);
     mesh_cell room;
-    const mesh_cell *cell = ppic_recall_row_cell(s, n, &room);
+    const mesh_cell *cell = recall_row_cell(s, n, &room);
     cell_section section;
     const double say = cell == NULL
                            ? 0.0
@@ -135,7 +108,7 @@ static double measure_defect(const fit_stencil *fit, int n, const trial_surface 
     const mesh_fit *s = (const mesh_fit *)fit;
     *volume = s->box.widths[0] * s->box.widths[1] * s->box.widths[2];
     mesh_cell room;
-    const mesh_cell *cell = ppic_recall_row_cell(s, n, &room);
+    const mesh_cell *cell = recall_row_cell(s, n, &room);
     if (cell == NULL || !active) {
         return 0.0;
     }
@@ -157,7 +130,7 @@ static fraction_errors compare_with_plane(const fit_stencil *fit, const trial_su
     fraction_errors errors = {0.0, 0.0, 0.0};
     for (int n = 0; n < s->given->count; ++n) {
         mesh_cell room;
-        const mesh_cell *cell = ppic_recall_row_cell(s, n, &room);
+        const mesh_cell *cell = recall_row_cell(s, n, &room);
         double centre[3];
         to_stencil_units(s, cell != NULL ? cell->centre : s->centre.centre, centre);
         if (cell == NULL || measure_distance(s, own_centre, centre) > NEAREST_CELLS) {
@@ -229,7 +202,7 @@ static double gather_sample(const fit_stencil *fit, int n, const double from[3],
     const int32_t index = row_cell(s, n);
     mesh_cell room;
     ppic_interface spare;
-    const mesh_cell *cell = ppic_recall_row_cell(s, n, &room);
+    const mesh_cell *cell = recall_row_cell(s, n, &room);
     const ppic_paraboloid *first = cell != NULL ? find_first_surface(s, index, &spare) : NULL;
     if (first == NULL || !take_sample(s, cell, s->given->fractions[index], first, sample)) {
         *sample = (patch_sample){.area = 0.0};

@@ -1,14 +1,7 @@
-/* Running a method, and every reason for which its fit is rejected. */
+/* Running a method, judging its fit and matching its volume. */
 #include "reconstruct/fit.h"
 
 #include <string.h>
-
-/* The largest slope and quadratic coefficient to be believed, with lengths in cells. */
-#define MOST_SLOPE 2.0
-#define MOST_BEND 2.0
-
-/* A flat cell counts as up to this many times as deep as it is. */
-#define MOST_FLATNESS 8.0
 
 /* The plane stays where the paraboloid misses the nearest fractions by this rms, and by this many
  * times the plane's squared error. Less loses accuracy in deformed drops; more sheds wisps. */
@@ -28,29 +21,6 @@
 /* Of a cell's section by its own plane: over this range the weights become those of thin layers. */
 #define LEAST_LAYER_ASPECT 2.0
 #define FULL_LAYER_ASPECT 4.0
-
-void WIDE(ppic_reject_unresolved)(const fit_frame *frame, height_fit *fit)
-{
-    const wide *cell = frame->cell;
-    const wide rise_x = wide_min(cell[0], MOST_FLATNESS * cell[2]);
-    const wide rise_y = wide_min(cell[1], MOST_FLATNESS * cell[2]);
-    const wide limits[QUADRATIC_TERMS] = {FIT_REACH * wide_max(rise_x, wide_max(rise_y, cell[2])),
-                                          MOST_SLOPE * rise_x,
-                                          MOST_SLOPE * rise_y,
-                                          MOST_BEND * rise_x,
-                                          MOST_BEND * (rise_x + rise_y),
-                                          MOST_BEND * rise_y};
-    wide sizes[QUADRATIC_TERMS];
-    evaluate_terms(QUADRATIC_TERMS, cell[0], cell[1], sizes);
-    UNROLLED
-    for (int i = 0; i < QUADRATIC_TERMS; ++i) {
-        fit->trusted = mask_and(fit->trusted, is_less(wide_abs(fit->c[i]) * sizes[i], limits[i]));
-    }
-    UNROLLED
-    for (int i = 0; i < QUADRATIC_TERMS; ++i) {
-        fit->c[i] = zero_unless(fit->trusted, fit->c[i]);
-    }
-}
 
 /* A nearly pure cell is a wisp if the surface that its neighbours agree on passes it by. `miss` is
  * how far, and the fit's own doubt is its residual, what a polygon cannot show of its sag, and the

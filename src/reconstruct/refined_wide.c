@@ -2,10 +2,6 @@
  * only the right-hand side, and so reuse his factorised matrix. */
 #include "reconstruct/fit.h"
 
-#include <string.h>
-
-enum { ROUNDNESS_PASSES = 2 };
-
 /* The rms defect in fraction at which half of each correction is made. Large defects mean a thin
  * sheet, where correcting does harm. */
 #define HALF_TRUSTED_DEFECT 0.02
@@ -145,25 +141,6 @@ static wide correct_volumes(const fit_stencil *s, height_fit *fit)
         active = mask_and(active, is_less(splat(pass), passes));
     }
     return share;
-}
-
-void WIDE(ppic_correct_roundness)(const fit_stencil *s, wide share, height_fit *fit)
-{
-    wide base[QUADRATIC_TERMS];
-    memcpy(base, fit->c, sizeof base);
-    for (int pass = 0; pass < ROUNDNESS_PASSES; ++pass) {
-        wide change[QUADRATIC_TERMS];
-        clear_terms(QUADRATIC_TERMS, change);
-        for (int n = 0; n < s->row_count; ++n) {
-            fit_row room;
-            const fit_row *row = stencil_row(s, n, &room);
-            add_to_right_side(change, row, -integrate_standoff(row, fit->c));
-        }
-        solve(QUADRATIC_TERMS, fit->factors, change);
-        memcpy(fit->c, base, sizeof base);
-        add_terms(QUADRATIC_TERMS, fit->c, share, change);
-        WIDE(ppic_reject_unresolved)(&s->frame, fit);
-    }
 }
 
 void WIDE(ppic_fit_refined)(const fit_stencil *s, height_fit *fit)

@@ -6,6 +6,7 @@
  * quadrants, and in each the region q < 0 is a polygon and a few conic segments. */
 #include "clip/reference.h"
 
+#include "geometry/numbers.h"
 #include "geometry/triangles.h"
 
 #include <float.h>
@@ -181,16 +182,13 @@ static precise rise_of_q(const height_function *phi, const quadrant *where, int 
            (2 * phi->bend[axis] * p->at[axis] + phi->slope[axis] + where->tilt[axis]);
 }
 
-/* Keeps mu finite where q is constant. Lengths and phi are scaled, so it has no unit. */
-#define LEAST_RISE 1e-130
-
 /* The gradient of q at a chord's midpoint m is normal to the chord: (-d_y, d_x) = mu grad q(m).
  * Its components keep their signs from m - d to m + d, which bounds them from below. Imposing that
  * keeps an arc small even if its ends are only rounding noise. */
 static precise find_mu(const height_function *phi, const quadrant *where, const point *m,
                        const precise d[3])
 {
-    precise rise = LEAST_RISE;
+    precise rise = TINY; /* Keeps mu finite where q is constant. */
     for (int i = X; i <= Y; ++i) {
         rise += fmaxl(rise_of_q(phi, where, i, m), fabsl(2 * phi->bend[i] * d[i]));
     }

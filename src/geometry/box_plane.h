@@ -7,6 +7,7 @@
 #ifndef PPIC_GEOMETRY_BOX_PLANE_H
 #define PPIC_GEOMETRY_BOX_PLANE_H
 
+#include "geometry/numbers.h"
 #include "wide/wide.h"
 
 /* Smaller components than this share of the largest change no result, and are raised to it. */
@@ -234,9 +235,6 @@ WIDE_INLINE void normalise_lanes(wide x[3])
     }
 }
 
-/* Keeps the mapped normal from underflowing to zero in a very thin box. */
-#define LEAST_WIDTH_SHARE 1e-200
-
 /* Maps a box of positive widths onto the cube, and with it a normal of order 1.
  * Returns the factor that takes an offset in the cube back to one about the box's centre. */
 WIDE_INLINE wide map_normal_to_cube(const wide normal[3], const wide widths[3], wide mapped[3])
@@ -244,7 +242,7 @@ WIDE_INLINE wide map_normal_to_cube(const wide normal[3], const wide widths[3], 
     const wide longest = largest_size(widths);
     UNROLLED
     for (int i = 0; i < 3; ++i) {
-        mapped[i] = normal[i] * wide_max(widths[i] / longest, splat(LEAST_WIDTH_SHARE));
+        mapped[i] = normal[i] * wide_max(widths[i] / longest, splat(LEAST_WIDTH_RATIO));
     }
     return 0.5 * longest * scale_to_one(mapped);
 }

@@ -2,6 +2,7 @@
 #ifndef PPIC_GEOMETRY_POLYGON_LANES_H
 #define PPIC_GEOMETRY_POLYGON_LANES_H
 
+#include "geometry/numbers.h"
 #include "wide/wide.h"
 
 /* With u and v the spreads, the covariance is u u' + v v', and the normal times the area is
@@ -71,20 +72,17 @@ WIDE_INLINE void add_planar_triangle(planar_sums *sums, const wide x[3], const w
     sums->yy = mad(twelfth, mad(sum_y, sum_y, wide_dot(y, y)), sums->yy);
 }
 
-/* An empty region gets this area and variance, which can be divided by and multiplied together. */
-#define LEAST_MOMENT 1e-100
-
 /* The determinant's rounding hides a sliver that is thinner than this, relative to its extent. */
 #define LEAST_THICKNESS 1e-8
 
 /* The region as a polygon in z = 0 that faces up. Lengths are of order 1 or less. */
 WIDE_INLINE polygon_moments planar_polygon(const planar_sums *sums)
 {
-    const wide over_area = 1.0 / wide_max(sums->area, splat(LEAST_MOMENT));
+    const wide over_area = 1.0 / wide_max(sums->area, splat(LEAST_SUM));
     const wide x = sums->x * over_area;
     const wide y = sums->y * over_area;
-    const wide xx = wide_max(mad(sums->xx, over_area, -x * x), splat(LEAST_MOMENT));
-    const wide yy = wide_max(mad(sums->yy, over_area, -y * y), splat(LEAST_MOMENT));
+    const wide xx = wide_max(mad(sums->xx, over_area, -x * x), splat(LEAST_SUM));
+    const wide yy = wide_max(mad(sums->yy, over_area, -y * y), splat(LEAST_SUM));
     const wide bound = wide_sqrt(xx * yy);
     const wide xy = wide_clamp(mad(sums->xy, over_area, -x * y), -bound, bound);
     /* The covariance C has the symmetric square root (C + root I) / sqrt(trace C + 2 root), where

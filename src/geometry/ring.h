@@ -2,13 +2,12 @@
 #ifndef PPIC_GEOMETRY_RING_H
 #define PPIC_GEOMETRY_RING_H
 
+#include "geometry/numbers.h"
 #include "geometry/vector.h"
 #include "ppic.h"
 
 #include <math.h>
 #include <stdbool.h>
-
-#define TWO_PI 6.283185307179586
 
 /* A node this near to the axis, in widths of its cell, is on it but for rounding. */
 #define AXIS_ROUNDING 1e-9

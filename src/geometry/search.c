@@ -1,13 +1,10 @@
 #include "geometry/search.h"
 
+#include "geometry/numbers.h"
 #include "geometry/vector.h"
 
 #include <float.h>
 #include <math.h>
-
-/* Gaps in the fraction: one that no cut can improve on, and one that may be a cut's rounding. */
-#define EXACT_GAP (4.0 * DBL_EPSILON)
-#define NOISY_GAP (16.0 * DBL_EPSILON)
 
 /* A cut is slow unless it shrinks the gap to this share, as a bisection would shrink the bracket.
  */
@@ -86,7 +83,8 @@ bool ppic_continue_search(shift_search *search, double volume, double slope, dou
     } else {
         search->high = search->shift;
     }
-    if (gap <= larger(search->tolerance, EXACT_GAP) || (is_slow && search->best_gap <= NOISY_GAP) ||
+    if (gap <= larger(search->tolerance, FEW_ROUNDINGS) ||
+        (is_slow && search->best_gap <= CUT_ROUNDING) ||
         search->high - search->low <= search->resolution || search->cut_count == MOST_CUTS) {
         return false;
     }

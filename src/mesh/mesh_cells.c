@@ -15,9 +15,8 @@
 enum { JACOBI_SWEEPS = 5 };
 #define LEAST_SKEW 1e-9
 
-/* A fitted surface nearly holds its fraction, and secants get it this close in a few steps. */
+/* A fitted surface nearly holds its fraction, and secants get it to rounding in a few steps. */
 enum { MOST_SECANTS = 7 };
-#define MATCHED_GAP (16.0 * DBL_EPSILON)
 
 ppic_status ppic_validate_mesh_stencil(const ppic_mesh_stencil *stencil)
 {
@@ -149,7 +148,7 @@ static bool match_by_secants(const mesh_cell *cell, double fraction, ppic_parabo
     for (int n = 0; n < MOST_SECANTS && is_gentle(centred, reach); ++n) {
         const double gap =
             fraction * cell->volume - SELECT_KERNEL(ppic_clip_bundles)(cell->triangles, centred);
-        if (fabs(gap) <= MATCHED_GAP * cell->volume) {
+        if (fabs(gap) <= CUT_ROUNDING * cell->volume) {
             return true;
         }
         rise = n > 0 ? last_gap - gap : rise;
@@ -184,7 +183,7 @@ double ppic_measure_spread(const mesh_cell *cell, const double direction[3])
     for (int i = 0; i < 3; ++i) {
         variance += direction[i] * dot(cell->covariance[i], direction);
     }
-    return larger(sqrt(fabs(variance)), LEAST_WIDTH * measure_box_reach(&cell->bounds, direction));
+    return larger(sqrt(fabs(variance)), LEAST_ASPECT * measure_box_reach(&cell->bounds, direction));
 }
 
 double ppic_find_mesh_lack(const ppic_mesh_stencil *stencil, int32_t own, bool is_at_wall)
@@ -282,12 +281,12 @@ equivalent_box ppic_find_equivalent_box(const mesh_form *form, double covariance
     const double most = larger(larger(m[0][0], m[1][1]), larger(m[2][2], 0.25));
     box.unit = 2.0 * sqrt(most * trace);
     for (int i = 0; i < 3; ++i) {
-        box.widths[i] = sqrt(larger(m[i][i] / most, LEAST_WIDTH * LEAST_WIDTH));
+        box.widths[i] = sqrt(larger(m[i][i] / most, LEAST_ASPECT * LEAST_ASPECT));
     }
     if (is_layer(form)) {
-        const double least = LEAST_WIDTH * box.unit;
+        const double least = LEAST_ASPECT * box.unit;
         box.widths[2] = 1.0;
-        box.stretch = box.unit / clamp(2.0 * sqrt(fabs(across)), least, box.unit / LEAST_WIDTH);
+        box.stretch = box.unit / clamp(2.0 * sqrt(fabs(across)), least, box.unit / LEAST_ASPECT);
     }
     return box;
 }

@@ -2,6 +2,7 @@
 #ifndef PPIC_MESH_MESH_CELLS_H
 #define PPIC_MESH_MESH_CELLS_H
 
+#include "geometry/numbers.h"
 #include "mesh/cell_triangles.h"
 #include "mesh/mesh_form.h"
 
@@ -70,9 +71,6 @@ double ppic_find_mesh_lack(const ppic_mesh_stencil *stencil, int32_t own, bool i
 /* Turns a wisp's normal so that its plane only cuts off a corner, where it has the least area. */
 void ppic_corner_mesh_plane(const mesh_form *form, const mesh_cell *cell, double fraction,
                             ppic_plane *plane);
-
-/* Rounding the covariance hides shorter sides than this, in units of the longest. */
-#define LEAST_WIDTH 1e-7
 
 /* The box whose corners have a given covariance. It tells what "one cell" means in each direction,
  * so that neither the units nor the aspect ratio of a mesh matter. A layer's box has its last axis

@@ -2,6 +2,7 @@
 #include "patch/patch.h"
 
 #include "clip/cut_survey.h"
+#include "geometry/numbers.h"
 #include "geometry/validate.h"
 #include "geometry/vector.h"
 
@@ -10,9 +11,6 @@
 /* The patch is traced about the surface's origin. From further than this many cells away,
  * rounding would leave nothing of the cell. */
 #define FURTHEST_ORIGIN 1e15
-
-/* A patch with a smaller area, in units of the cell, is rounding noise and has no centroid. */
-#define LEAST_AREA 1e-100
 
 /* Sets the cell's unit, or makes it 0 if the surface misses the cell. */
 static ppic_status survey_patch(const ppic_paraboloid *surface, patch_cell *cell)
@@ -67,7 +65,7 @@ static ppic_status integrate_patch(patch_cell *cell, const ppic_paraboloid *give
         result.area = area * cell->unit * cell->unit;
         result.curvature_integral = framed.of[PATCH_CURVATURE] * cell->unit;
         result.gaussian_integral = framed.of[PATCH_GAUSSIAN];
-        const double share = fabs(area) > LEAST_AREA ? 1.0 / area : 0.0;
+        const double share = fabs(area) > LEAST_SUM ? 1.0 / area : 0.0;
         for (int i = 0; share != 0.0 && i < 3; ++i) {
             const double place = turn_back(&surface, framed.base, i) +
                                  share * turn_back(&surface, framed.of + PATCH_PLACE, i);

@@ -1,12 +1,11 @@
 #include "reconstruct/contact_line.h"
 
 #include "geometry/cells.h"
+#include "geometry/numbers.h"
 #include "geometry/paraboloid.h"
 #include "geometry/ring.h"
 #include "geometry/triangles.h"
 #include "geometry/validate.h"
-
-#define PI 3.14159265358979323846
 
 /* A fit is asked to turn by at most this many radians from the polygon. That already pulls the line
  * as fast as it can go, and more would bend the fit beyond what the cells resolve. */

@@ -100,7 +100,7 @@ static void add_corrections(const fit_stencil *s, const height_fit *fit,
             weights = weights + row->weight;
         }
     }
-    const wide scale = wide_max(HALF_TRUSTED_GAP * HALF_TRUSTED_GAP * weights, splat(LEAST_WEIGHT));
+    const wide scale = wide_max(HALF_TRUSTED_GAP * HALF_TRUSTED_GAP * weights, splat(LEAST_SUM));
     add_terms(QUADRATIC_TERMS, right, fade_out(squares / scale), correction);
 }
 

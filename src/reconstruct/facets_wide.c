@@ -19,7 +19,7 @@ WIDE_INLINE void place_in_frame(const fit_frame *frame, const wide point[3], wid
 WIDE_INLINE wide shorten_to_one(wide vector[3])
 {
     const wide length = wide_sqrt(wide_dot(vector, vector));
-    const wide over_length = 1.0 / wide_max(length, splat(LEAST_WEIGHT));
+    const wide over_length = 1.0 / wide_max(length, splat(LEAST_SUM));
     for (int i = 0; i < 3; ++i) {
         vector[i] = vector[i] * over_length;
     }

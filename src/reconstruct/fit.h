@@ -336,7 +336,7 @@ WIDE_INLINE wide measure_residual(const polygon_equations *sums, const wide c[QU
     find_misfit(sums, c, misfit);
     add_terms(QUADRATIC_TERMS, misfit, splat(1.0), sums->right);
     return (sums->squares - dot_terms(QUADRATIC_TERMS, c, misfit)) /
-           wide_max(sums->matrix[0], splat(LEAST_WEIGHT));
+           wide_max(sums->matrix[0], splat(LEAST_SUM));
 }
 
 WIDE_INLINE void make_trial(const lane_paraboloid *paraboloid, trial_surface *surface)

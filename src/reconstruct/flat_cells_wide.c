@@ -100,7 +100,7 @@ static void find_step(const fit_frame *frame, volume_equations sums, wide dampin
     pin_straight_terms(QUADRATIC_TERMS, frame, pinned);
     for (int i = 0; i < QUADRATIC_TERMS; ++i) {
         ENTRY(sums.matrix, i, i) = mad(damping, sums.weights, ENTRY(sums.matrix, i, i));
-        least[i] = mad(0.5 * damping, sums.weights, splat(LEAST_WEIGHT));
+        least[i] = mad(0.5 * damping, sums.weights, splat(LEAST_SUM));
         step[i] = sums.right[i];
     }
     factorise(QUADRATIC_TERMS, sums.matrix, least, pinned);
@@ -144,7 +144,7 @@ static wide fit_volumes(const fit_stencil *s, wide_mask active, wide c[QUADRATIC
         active = mask_and(active, is_greater(dot_terms(QUADRATIC_TERMS, step, step),
                                              splat(LAST_STEP * LAST_STEP)));
     }
-    return best.cost / wide_max(best.weights, splat(LEAST_WEIGHT));
+    return best.cost / wide_max(best.weights, splat(LEAST_SUM));
 }
 
 wide_mask WIDE(ppic_fit_flat_cells)(const fit_stencil *s, double most_side_sag, height_fit *fit)

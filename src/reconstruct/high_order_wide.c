@@ -117,7 +117,7 @@ static wide_mask solve_quartic(quartic_fit *fit, const fit_frame *frame,
     pin_straight_terms(QUARTIC_TERMS, frame, pinned);
     for (int i = 0; i < QUARTIC_TERMS; ++i) {
         ENTRY(fit->matrix, i, i) = ENTRY(fit->matrix, i, i) + ridges[i];
-        least[i] = mad(splat(0.5), ridges[i], splat(LEAST_WEIGHT * LEAST_WEIGHT));
+        least[i] = mad(splat(0.5), ridges[i], splat(LEAST_SUM * LEAST_SUM));
     }
     const wide_mask determined = factorise(QUARTIC_TERMS, fit->matrix, least, pinned);
 
@@ -145,7 +145,7 @@ static wide_mask solve_quartic(quartic_fit *fit, const fit_frame *frame,
         const wide pull = ridges[i] * (fit->change[i] - round[i]);
         squares = mad(-fit->change[i], fit->right[i] + pull, squares);
     }
-    *residual = wide_abs(squares) / wide_max(fit->weights, splat(LEAST_WEIGHT));
+    *residual = wide_abs(squares) / wide_max(fit->weights, splat(LEAST_SUM));
     return determined;
 }
 

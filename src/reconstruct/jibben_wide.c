@@ -21,13 +21,11 @@
  * curvature along the narrow one. */
 #define MOST_SIDE_SAG 0.3
 
-#define HALF_PI 1.5707963267948966
-
 double WIDE(ppic_weigh_as_jibben)(double fraction)
 {
     const double scarcer = fraction < 0.5 ? fraction : 1.0 - fraction;
     const double root =
-        scarcer < FULL_WEIGHT_FRACTION ? sin(HALF_PI / FULL_WEIGHT_FRACTION * scarcer) : 1.0;
+        scarcer < FULL_WEIGHT_FRACTION ? sin(0.5 * PI / FULL_WEIGHT_FRACTION * scarcer) : 1.0;
     return root * root;
 }
 
@@ -54,7 +52,7 @@ wide_mask WIDE(ppic_factorise_fit)(const fit_frame *frame, wide *matrix)
     pin_straight_terms(QUADRATIC_TERMS, frame, pinned);
     const wide_mask is_surface = mask_not(mask_or(frame->is_straight[0], frame->is_straight[1]));
     const wide share = choose(is_surface, splat(LEAST_PIVOT), splat(LEAST_CYLINDER_PIVOT));
-    const wide total = wide_max(matrix[0], splat(LEAST_WEIGHT));
+    const wide total = wide_max(matrix[0], splat(LEAST_SUM));
     wide least[QUADRATIC_TERMS];
     wide wanted[QUADRATIC_TERMS];
     evaluate_terms(QUADRATIC_TERMS, frame->chord[0] * frame->chord[0],

@@ -4,6 +4,7 @@
 #ifndef PPIC_RECONSTRUCT_LEAST_SQUARES_H
 #define PPIC_RECONSTRUCT_LEAST_SQUARES_H
 
+#include "geometry/numbers.h"
 #include "wide/wide.h"
 
 enum { QUADRATIC_TERMS = 6, QUARTIC_TERMS = 15 };
@@ -11,9 +12,6 @@ enum { QUADRATIC_TERMS = 6, QUARTIC_TERMS = 15 };
 /* A symmetric matrix is stored as its lower triangle, row after row. */
 #define TRIANGLE(terms) ((terms) * ((terms) + 1) / 2)
 #define ENTRY(matrix, i, j) (matrix)[TRIANGLE(i) + (j)]
-
-/* Sums of weights are held above this, so that they can divide. */
-#define LEAST_WEIGHT 1e-100
 
 /* The place of x^i y^j among the terms. */
 WIDE_INLINE int term_of(int i, int j)

@@ -1,6 +1,7 @@
 /* Volume matching: the surface slides along e2 until it cuts off the fraction wanted. */
 #include "clip/clip.h"
 #include "geometry/cells.h"
+#include "geometry/numbers.h"
 #include "geometry/paraboloid.h"
 #include "geometry/search.h"
 #include "geometry/validate.h"
@@ -52,7 +53,7 @@ static shift_search start_search(const ppic_box *bounds, const ppic_paraboloid *
         scale += fabs(e2[axis] * surface->origin[axis]);
     }
     const double width = range->fall + range->rise;
-    const double margin = 16.0 * AXES_TOLERANCE * width + 4.0 * DBL_EPSILON * scale;
+    const double margin = 16.0 * AXES_TOLERANCE * width + FEW_ROUNDINGS * scale;
     shift_search search = {.target = fraction,
                            .low = range->centre - range->fall - margin,
                            .high = range->centre + range->rise + margin,

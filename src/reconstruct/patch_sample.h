@@ -46,7 +46,7 @@ WIDE_INLINE section_sums start_section(const polygon_moments *polygon)
     wide_cross(sums.spread[0], sums.spread[1], across);
     wide_cross(sums.spread[1], across, sums.dual[0]);
     wide_cross(across, sums.spread[0], sums.dual[1]);
-    const wide scale = 1.0 / wide_max(wide_dot(across, across), splat(LEAST_WEIGHT));
+    const wide scale = 1.0 / wide_max(wide_dot(across, across), splat(LEAST_SUM));
     for (int n = 0; n < 6; ++n) {
         sums.dual[n / 3][n % 3] = scale * sums.dual[n / 3][n % 3];
     }

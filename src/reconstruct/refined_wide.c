@@ -87,7 +87,7 @@ static wide sum_volume_defects(const fit_stencil *s, const height_fit *fit, wide
         }
     }
     const wide scale = HALF_TRUSTED_DEFECT * HALF_TRUSTED_DEFECT * weights;
-    return fade_out(squares / wide_max(scale, splat(LEAST_WEIGHT)));
+    return fade_out(squares / wide_max(scale, splat(LEAST_SUM)));
 }
 
 /* The size of the quadratic terms, however the frame is turned. */
@@ -105,8 +105,8 @@ WIDE_INLINE wide relax(wide last_factor, wide last_change, wide change)
     const wide fall = last_change - change;
     const wide_mask converges = is_positive(fall * last_change);
     const wide step = last_factor * wide_abs(last_change);
-    const wide factor = step / wide_max(wide_abs(fall), mad(splat(1.0 / MOST_RELAXATION), step,
-                                                            splat(LEAST_WEIGHT)));
+    const wide factor =
+        step / wide_max(wide_abs(fall), mad(splat(1.0 / MOST_RELAXATION), step, splat(LEAST_SUM)));
     return choose(converges, wide_max(factor, splat(1.0 / MOST_RELAXATION)), splat(1.0));
 }
 

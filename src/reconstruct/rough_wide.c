@@ -50,15 +50,15 @@ static wide find_tip_share(const facets *all, const facet *polygon)
 {
     const wide way[3] = {polygon->normal[0], polygon->normal[1], splat(0.0)};
     const wide gap = wide_abs(wide_dot(polygon->normal, polygon->centroid));
-    const wide closing = wide_dot(way, way) / (count_cells_along(all, way) + LEAST_WEIGHT);
+    const wide closing = wide_dot(way, way) / (count_cells_along(all, way) + LEAST_SUM);
     return zero_unless(is_negative(polygon->normal[2]),
-                       ramp(gap / (closing + LEAST_WEIGHT), FAR_TIP, NEAR_TIP));
+                       ramp(gap / (closing + LEAST_SUM), FAR_TIP, NEAR_TIP));
 }
 
 static wide measure_sideways(const facets *all)
 {
     wide sideways = splat(0.0);
-    wide total = splat(LEAST_WEIGHT);
+    wide total = splat(LEAST_SUM);
     for (int n = 0; n < all->stencil->row_count; ++n) {
         facet polygon;
         WIDE(ppic_find_facet)(all, n, &polygon);

@@ -63,7 +63,7 @@ static void find_roundness(const facets *all, round_surface *surface)
         evaluate_terms(QUADRATIC_TERMS, polygon.normal[0], polygon.normal[1], terms);
         add_terms(QUADRATIC_TERMS, sums, keep_near(&polygon) * polygon.area, terms);
     }
-    const wide over = 1.0 / wide_max(sums[0], splat(LEAST_WEIGHT));
+    const wide over = 1.0 / wide_max(sums[0], splat(LEAST_SUM));
     const wide x = sums[1] * over;
     const wide y = sums[2] * over;
     principal_axes turn = find_principal_axes(
@@ -140,13 +140,12 @@ static void fit_surface(const facets *all, round_surface *surface)
                        wendland(edge.distance * (1.0 / FIT_REACH)),
                    &sums);
     }
-    const wide ridge =
-        mad(BEND_RIDGE * depth_squared * depth_squared, polygons, splat(LEAST_WEIGHT));
+    const wide ridge = mad(BEND_RIDGE * depth_squared * depth_squared, polygons, splat(LEAST_SUM));
     ENTRY(sums.matrix, 4, 4) = ENTRY(sums.matrix, 4, 4) + ridge;
     wide least[ROUND_TERMS];
     wide_mask pinned[ROUND_TERMS];
     for (int i = 0; i < ROUND_TERMS; ++i) {
-        least[i] = i < 4 ? splat(LEAST_WEIGHT) : 0.5 * ridge;
+        least[i] = i < 4 ? splat(LEAST_SUM) : 0.5 * ridge;
         pinned[i] = first_lanes(0);
         surface->u[i] = sums.right[i];
     }
@@ -163,20 +162,20 @@ round_fit WIDE(ppic_fit_round)(const facets *all)
     const wide at_origin = wide_dot(u + 1, u + 1);
     /* On the surface |grad phi|^2 is that less 4 u0 u4. */
     const wide least = 2.0 * LEAST_RADIUS_IN_CELLS * u[4] * all->stencil->frame.cell[2];
-    const wide slope = wide_sqrt(
-        wide_max(mad(-4.0 * u[0], u[4], at_origin), mad(least, least, splat(LEAST_WEIGHT))));
+    const wide slope =
+        wide_sqrt(wide_max(mad(-4.0 * u[0], u[4], at_origin), mad(least, least, splat(LEAST_SUM))));
     const wide principal = 2.0 * u[4] / slope;
 
     const wide ways[2][3] = {{surface.turn.cosine, surface.turn.sine, splat(0.0)},
                              {-surface.turn.sine, surface.turn.cosine, splat(0.0)}};
     wide chords[2];
     for (int n = 0; n < 2; ++n) {
-        chords[n] = 1.0 / wide_max(count_cells_along(all, ways[n]), splat(LEAST_WEIGHT));
+        chords[n] = 1.0 / wide_max(count_cells_along(all, ways[n]), splat(LEAST_SUM));
     }
     const wide meridian = (1.0 + surface.roundness) * principal;
 
     /* Where the line from the centre of the circle through the origin meets it. */
-    const wide length = wide_sqrt(at_origin + LEAST_WEIGHT);
+    const wide length = wide_sqrt(at_origin + LEAST_SUM);
     const wide normal[3] = {mad(u[1], ways[0][0], u[2] * ways[1][0]) / length,
                             mad(u[1], ways[0][1], u[2] * ways[1][1]) / length, u[3] / length};
     const wide step = -2.0 * u[0] / (length + slope);

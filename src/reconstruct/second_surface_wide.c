@@ -45,7 +45,7 @@ static wide find_richest(const lvira_stencil *stencil, const wide lean[3], wide 
 {
     wide best = splat(-1.0);
     wide shares = splat(0.0);
-    wide count = splat(LEAST_WEIGHT);
+    wide count = splat(LEAST_SUM);
     richest[0] = splat(1.0);
     richest[1] = richest[2] = splat(0.0);
     for (int n = 0; n < stencil->count; ++n) {

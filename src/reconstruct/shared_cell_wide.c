@@ -21,7 +21,7 @@ static wide measure_reach(const facets *all, const facet *polygon)
     for (int i = 0; i < 3; ++i) {
         const wide *axis = all->to_cells[i];
         extent = extent + 0.5 * wide_abs(wide_dot(axis, polygon->normal)) /
-                              (wide_dot(axis, axis) + LEAST_WEIGHT);
+                              (wide_dot(axis, axis) + LEAST_SUM);
     }
     return extent - wide_abs(wide_dot(polygon->normal, all->middle) -
                              wide_dot(polygon->normal, polygon->centroid));
@@ -30,7 +30,7 @@ static wide measure_reach(const facets *all, const facet *polygon)
 /* The mean reaches of the neighbours that face the cell's way, and of those that face away. */
 static void measure_reaches(const facets *all, wide reaches[2])
 {
-    wide weights[2] = {splat(LEAST_WEIGHT), splat(LEAST_WEIGHT)};
+    wide weights[2] = {splat(LEAST_SUM), splat(LEAST_SUM)};
     clear_terms(2, reaches);
     for (int n = 1; n < all->stencil->row_count; ++n) {
         facet polygon;

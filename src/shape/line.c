@@ -1,8 +1,8 @@
 #include "shape/line.h"
 
+#include "geometry/numbers.h"
 #include "geometry/vector.h"
 
-#include <float.h>
 #include <math.h>
 
 /* Enough to bisect down to rounding at every other step, for parabolas to close in on a minimum,
@@ -47,7 +47,7 @@ double ppic_find_root(const line_function *f, line_point from, line_point to)
         if (!is_inside || step > SLOW_RATIO * steps[0] || t == wet.t || t == dry.t) {
             t = 0.5 * (wet.t + dry.t);
         }
-        if (width <= 4.0 * DBL_EPSILON) {
+        if (width <= FEW_ROUNDINGS) {
             return t;
         }
         steps[0] = steps[1];

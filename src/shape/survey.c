@@ -2,6 +2,7 @@
  * bounds both how far the function can dip between samples and how much its slope can change. */
 #include "shape/survey.h"
 
+#include "geometry/numbers.h"
 #include "geometry/vector.h"
 
 #include <float.h>
@@ -218,7 +219,7 @@ void ppic_measure_noise(shape_probe *probe, piece_survey *survey)
         noise = noise > LEAST_NOISE * survey->variation ? noise : 0.0;
     }
     survey->noise = noise;
-    survey->blur = noise > 0.0 ? noise / survey->variation : 4.0 * DBL_EPSILON;
+    survey->blur = noise > 0.0 ? noise / survey->variation : FEW_ROUNDINGS;
     for (int i = 0; i < 3; ++i) {
         const double extent =
             fabs(piece->edges[0][i]) + fabs(piece->edges[1][i]) + fabs(piece->edges[2][i]);

@@ -3,6 +3,7 @@
 #define PPIC_BLOCK_FIT_BOX_LANES_H
 
 #include "block/fit/box_batch.h"
+#include "geometry/numbers.h"
 #include "geometry/ring_plane.h"
 #include "reconstruct/fit_frame.h"
 #include "reconstruct/wisps.h"
@@ -11,9 +12,6 @@
 
 /* A neighbour counts as at most this many times as wide as the centre, or as narrow. */
 #define MOST_STRETCH 1e6
-
-/* Cells flatter than this get planes: rounding would swamp their fits. */
-#define LEAST_ASPECT 1e-7
 
 /* The cells from `first` on that fill lanes. */
 typedef struct lane_group {

@@ -11,9 +11,6 @@
 #define LEAST_VARIATION 1e-14
 #define LEAST_FALL 1e-12
 
-/* Keeps a normal's component from vanishing in a cell of any aspect. */
-#define LEAST_WIDTH_RATIO 1e-200
-
 /* As shares of what a layer holds of a film: how far its mirror may differ from it, and how much
  * may lie in the layer above. */
 #define MIRROR_MISMATCH 1e-3

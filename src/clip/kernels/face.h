@@ -7,10 +7,8 @@
 #define PPIC_CLIP_FACE_H
 
 #include "clip/order.h"
+#include "geometry/numbers.h"
 #include "wide/wide.h"
-
-/* Keeps denominators off zero. Kernels scale phi and lengths to order 1, so it has no unit. */
-#define TINY 1e-130
 
 typedef struct face_point {
     wide u, v;

@@ -97,7 +97,7 @@ static bool touches_axis(const mesh_fit *s, const mesh_cell *cell)
 static void place_axis(mesh_fit *s)
 {
     const double radius = ppic_find_radius(s->form, s->centre.centre);
-    s->radius = clamp(radius / s->box.unit, LEAST_WIDTH, PPIC_MAX_MAGNITUDE);
+    s->radius = clamp(radius / s->box.unit, LEAST_ASPECT, PPIC_MAX_MAGNITUDE);
     for (int32_t n = 0; n < s->given->count && s->given->count <= INT32_MAX / 2; ++n) {
         mesh_cell room;
         const mesh_cell *cell = recall_row_cell(s, n, &room);

@@ -17,7 +17,7 @@ static ppic_paraboloid to_mesh_coordinates(const mesh_fit *s, const lane_parabol
 
 lane_paraboloid ppic_from_mesh_coordinates(const mesh_fit *s, const ppic_paraboloid *surface)
 {
-    const double most = 1.0 / LEAST_WIDTH;
+    const double most = 1.0 / LEAST_ASPECT;
     lane_paraboloid local = {.a = clamp(surface->a * s->box.unit, -most, most),
                              .b = clamp(surface->b * s->box.unit, -most, most),
                              .sx = clamp(surface->sx, -most, most),
@@ -36,7 +36,7 @@ double ppic_find_row_polygon(const mesh_fit *s, const mesh_cell *cell, double fr
 {
     *section = find_row_section(s, cell, fraction, plane);
     if (!ppic_measure_section(cell, section, s->centre.centre, s->box.unit, polygon) ||
-        largest_size(polygon->centroid) > 1.0 / LEAST_WIDTH) {
+        largest_size(polygon->centroid) > 1.0 / LEAST_ASPECT) {
         return 0.0;
     }
     polygon->density *= s->box.stretch;
@@ -166,7 +166,7 @@ static bool take_sample(const mesh_fit *s, const mesh_cell *cell, double fractio
                         const ppic_paraboloid *first, patch_sample *sample)
 {
     if (ppic_recall_sample(cell, fraction, first, s->centre.centre, s->box.unit, sample)) {
-        return largest_size(sample->points[SAMPLE_CENTRE]) <= 1.0 / LEAST_WIDTH;
+        return largest_size(sample->points[SAMPLE_CENTRE]) <= 1.0 / LEAST_ASPECT;
     }
     const lane_paraboloid surface = ppic_from_mesh_coordinates(s, first);
     const lane_quadric phi = expand_paraboloid(&surface);

@@ -1,13 +1,11 @@
 #include "mesh/flux/region.h"
 
 #include "geometry/cells.h"
+#include "geometry/numbers.h"
 #include "geometry/paraboloid.h"
 #include "geometry/triangles.h"
 
 #include <float.h>
-
-/* Of a sum of three products, as a share of its terms. */
-#define ROUNDING (4.0 * DBL_EPSILON)
 
 /* A cell or tetrahedron has a volume if it is this many times as thick as its rounding. */
 #define LEAST_CELL_DEPTH 16.0
@@ -66,7 +64,7 @@ static half_space place_half_space(const flux_view *flux, const double outward[3
 static region_outcome add_half_space(const flux_view *flux, const half_space *side,
                                      convex_region *region)
 {
-    const double noise = ROUNDING * flux->reach;
+    const double noise = FEW_ROUNDINGS * flux->reach;
     const double reach = measure_box_reach(&flux->bounds, side->normal);
     height_range range = {-reach - side->offset, reach - side->offset};
     if (range.low < 0.0 && range.high > 0.0) {
@@ -93,7 +91,7 @@ static bool is_supporting(const ppic_polyhedron *cell, const ppic_box *bounds,
     const half_space side = {{normal[0], normal[1], normal[2]}, 0.0, face_corner(cell, face, 0)};
     double noise = 0.0;
     for (int i = 0; i < 3; ++i) {
-        noise += ROUNDING * fabs(normal[i]) * larger(-bounds->lo[i], bounds->hi[i]);
+        noise += FEW_ROUNDINGS * fabs(normal[i]) * larger(-bounds->lo[i], bounds->hi[i]);
     }
     height_range own = {0.0, 0.0};
     widen_range(cell, face, &side, &own);
@@ -150,7 +148,7 @@ int ppic_bound_tetrahedron(const flux_view *flux, const double apex[3], double c
     /* The triangle, and then the side on each of its edges. */
     double normals[4][3];
     find_triangle_normal(corners[0], corners[1], corners[2], normals[0]);
-    double noise = ROUNDING;
+    double noise = FEW_ROUNDINGS;
     for (int k = 0; k < 3; ++k) {
         cross(corners[(k + 1) % 3], corners[k], normals[k + 1]);
         noise *= sqrt(dot(corners[k], corners[k]));

@@ -2,10 +2,6 @@
 
 #include <math.h>
 
-/* In cell sizes. Thousands of roundings, since a spare event is harmless and a missed one is not.
- */
-#define ROUNDING 1e-12
-
 /* Keeping such a face whole spares the patch a corner at each spoke of the fan. */
 static bool read_parallelogram(const patch_scene *scene, const face_view *face,
                                double corners[4][3])
@@ -16,7 +12,7 @@ static bool read_parallelogram(const patch_scene *scene, const face_view *face,
     }
     for (int i = 0; i < 3; ++i) {
         if (fabs(corners[0][i] - corners[1][i] + corners[2][i] - corners[3][i]) >
-            ROUNDING * scene->size) {
+            EVENT_GAP * scene->size) {
             return false;
         }
     }
@@ -79,7 +75,7 @@ static segment_root cross_segment(const patch_scene *scene, const double p[3], c
     const double t = sense * b > 0.0 ? divide_within_unit(-2.0 * c, b + root)
                                      : divide_within_unit(root - b, 2.0 * a);
     segment_root found = {.x = p[0] + t * dx, .y = p[1] + t * dy};
-    found.touches = fabs(c + t * (b + t * a)) <= ROUNDING * (1.0 + fabs(a) + fabs(b));
+    found.touches = fabs(c + t * (b + t * a)) <= EVENT_GAP * (1.0 + fabs(a) + fabs(b));
     /* The signs at the ends decide, so that facets agree along the edges they share. */
     if ((c < 0.0) != (end < 0.0)) {
         found.crosses = (c < 0.0) == (sense > 0);

@@ -7,6 +7,10 @@
 #include "geometry/paraboloid.h"
 #include "geometry/triangles.h"
 
+/* In cell sizes: places that are nearer are one. It is thousands of roundings, since a spare event
+ * is harmless and a missed one is not. */
+#define EVENT_GAP 1e-12
+
 typedef struct patch_scene {
     const ppic_polyhedron *cell;
     double centre[3], size;

@@ -18,8 +18,7 @@ enum { MAX_RESOLUTION = 1024, BATCH = 16 };
  * columns in it or rows in a column, for each unit of resolution. */
 enum { MAX_PENDING = 32, MAX_STEPS_PER_RESOLUTION = 16 };
 
-/* In cell sizes: events that are one, a column that is a point, and a height that is mere noise. */
-#define EVENT_GAP 1e-12
+/* In cell sizes: a column that is a point, and a height that is mere noise. */
 #define SHORTEST_COLUMN 1e-8
 #define GREATEST_HEIGHT 1e6
 

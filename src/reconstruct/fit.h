@@ -22,6 +22,17 @@ enum { KEPT_ROWS = 144 / WIDE_LANES };
  */
 #define TURNED_COSINE 0.7
 
+/* The rms miss in fraction that means a sheet too thin for one paraboloid. There the corrections
+ * are halved, the plane may stay, and a fit in flat cells that sags by their depth is refused. */
+#define LARGE_DEFECT 0.02
+
+/* The least say of a cell's own polygon. It still settles what the others leave open. */
+#define LEAST_OWN_SAY 1e-3
+
+/* Of a cell's section by its own plane: over this range the weights become those of thin layers. */
+#define LEAST_LAYER_ASPECT 2.0
+#define FULL_LAYER_ASPECT 4.0
+
 /* A mixed cell's polygon, projected on z = 0. */
 typedef struct fit_row {
     wide x, y, z;      /* Of its centroid. */

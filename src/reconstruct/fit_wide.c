@@ -3,9 +3,8 @@
 
 #include <string.h>
 
-/* The plane stays where the paraboloid misses the nearest fractions by this rms, and by this many
- * times the plane's squared error. Less loses accuracy in deformed drops; more sheds wisps. */
-#define LARGE_FRACTION_ERROR 0.02
+/* The plane stays where the paraboloid misses the nearest fractions by LARGE_DEFECT, and by this
+ * many times the plane's squared error. Less loses accuracy in deformed drops; more sheds wisps. */
 #define MOST_ERROR_RATIO 1.2
 
 /* That test takes 27 cuts, so it is spared where the polygons lie within this rms of the fit and
@@ -13,14 +12,9 @@
 #define SMOOTH_RESIDUAL 0.015
 #define SMOOTH_BEND 0.15
 
-/* A sliver's own polygon counts as having this say and share of a cell's section. It is then too
- * weak to bend a fit, but is the third point that a curve through two neighbours lacks. */
-#define LEAST_OWN_SAY 1e-3
+/* A sliver's own polygon counts as having LEAST_OWN_SAY and this share of a cell's section. It is
+ * then too weak to bend a fit, but is the third point that a curve through two neighbours lacks. */
 #define LEAST_OWN_AREA 3e-3
-
-/* Of a cell's section by its own plane: over this range the weights become those of thin layers. */
-#define LEAST_LAYER_ASPECT 2.0
-#define FULL_LAYER_ASPECT 4.0
 
 /* A nearly pure cell is a wisp if the surface that its neighbours agree on passes it by. `miss` is
  * how far, and the fit's own doubt is its residual, what a polygon cannot show of its sag, and the
@@ -29,7 +23,7 @@ static wide_mask find_wisps(const fit_stencil *s, const height_fit *fit, wide mi
 {
     const wide doubt = mad(splat(3.0), wide_sqrt(wide_abs(fit->residual)),
                            mad(splat(0.25), measure_sag(&s->frame, fit->c),
-                               2.0 * PPIC_MAX_OVERSHOOT * s->frame.cell[2]));
+                               2.0 * NEGLIGIBLE_SHARE * s->frame.cell[2]));
     const wide_mask is_passed_by =
         mask_and(is_nearly_pure(s->fraction), is_greater(wide_abs(miss), doubt));
     return mask_or(is_passed_by, is_unsupported(s->fraction, s->lack));
@@ -50,8 +44,8 @@ static wide_mask find_better_planes(const fit_stencil *s, const height_fit *fit,
     trial_surface trial;
     make_trial(surface, &trial);
     const fraction_errors errors = s->cells->compare(s, &trial, doubted);
-    const wide most = wide_max(LARGE_FRACTION_ERROR * LARGE_FRACTION_ERROR * errors.count,
-                               MOST_ERROR_RATIO * errors.of_plane);
+    const wide most =
+        wide_max(LARGE_DEFECT * LARGE_DEFECT * errors.count, MOST_ERROR_RATIO * errors.of_plane);
     return mask_and(doubted, is_greater(errors.of_surface, most));
 }
 

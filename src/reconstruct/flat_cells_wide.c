@@ -20,10 +20,6 @@ enum { MOST_STEPS = 24 };
 #define FIRST_DAMPING 1e-3
 #define DAMPING_FACTOR 8.0
 
-/* A fit that still misses the fractions by this rms, and sags by more than the depth, is refused.
- */
-#define MOST_DEFECT 0.02
-
 /* The weighted squares of the defects, and the equations for the step that would remove them. */
 typedef struct volume_equations {
     wide cost, weights;
@@ -162,7 +158,7 @@ wide_mask WIDE(ppic_fit_flat_cells)(const fit_stencil *s, double most_side_sag, 
     const wide_mask is_flat = mask_and(fit->trusted, mask_or(is_shallow, is_narrow));
     if (any_lane(is_flat)) {
         const wide defects = fit_volumes(s, is_flat, fit->c);
-        const wide_mask is_lost = mask_and(is_greater(defects, splat(MOST_DEFECT * MOST_DEFECT)),
+        const wide_mask is_lost = mask_and(is_greater(defects, splat(LARGE_DEFECT * LARGE_DEFECT)),
                                            is_greater(sag, cell[2]));
         fit->trusted = mask_but(fit->trusted, mask_and(is_flat, is_lost));
         WIDE(ppic_reject_unresolved)(frame, fit);

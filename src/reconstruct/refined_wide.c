@@ -2,10 +2,6 @@
  * only the right-hand side, and so reuse his factorised matrix. */
 #include "reconstruct/fit.h"
 
-/* The rms defect in fraction at which half of each correction is made. Large defects mean a thin
- * sheet, where correcting does harm. */
-#define HALF_TRUSTED_DEFECT 0.02
-
 /* See ppic_fit_flat_cells. The volume correction copes with more than Jibben's fit does. */
 #define MOST_SIDE_SAG 1.0
 
@@ -86,7 +82,7 @@ static wide sum_volume_defects(const fit_stencil *s, const height_fit *fit, wide
             weights = weights + row->weight;
         }
     }
-    const wide scale = HALF_TRUSTED_DEFECT * HALF_TRUSTED_DEFECT * weights;
+    const wide scale = LARGE_DEFECT * LARGE_DEFECT * weights;
     return fade_out(squares / wide_max(scale, splat(LEAST_SUM)));
 }
 

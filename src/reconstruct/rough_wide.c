@@ -42,9 +42,6 @@
 /* What the square of the miss at the cell's own polygon counts beside the mean square of all. */
 #define OWN_MISS_WEIGHT 0.1
 
-/* Of a cell's section. What a fit misses along thinner layers drops out: see weigh_by_distance. */
-#define MOST_ASPECT 4.0
-
 /* A sharp wedge that lies along a face has no polygon that stands sideways. */
 static wide find_tip_share(const facets *all, const facet *polygon)
 {
@@ -114,7 +111,7 @@ static wide measure_standard_error(const fit_stencil *s, wide miss, const height
     const wide narrow = wide_min(frame->chord[0], frame->chord[1]);
     const wide broad = wide_max(frame->chord[0], frame->chord[1]);
     const wide area = narrow * choose(is_positive(frame->narrowness),
-                                      wide_min(broad, MOST_ASPECT * narrow), broad);
+                                      wide_min(broad, FULL_LAYER_ASPECT * narrow), broad);
     return 2.0 * area * frame->cell[2] * wide_sqrt(noise) * wide_sqrt(gain);
 }
 

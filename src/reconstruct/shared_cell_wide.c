@@ -11,9 +11,6 @@
 #define GAP_DEPTH 0.25
 #define SHEET_DEPTH 0.4
 
-/* It still settles what the others leave open. */
-#define LEAST_SHARED_SAY 1e-3
-
 /* How far the plane of a polygon reaches into the fitted cell, from the nearer corner. */
 static wide measure_reach(const facets *all, const facet *polygon)
 {
@@ -67,7 +64,7 @@ shared_cell WIDE(ppic_share_cell)(const fit_stencil *s)
     const wide d = wide_max(measure_reach(&all, &own), splat(0.0));
     const wide g = wide_clamp(reaches[0] - reaches[1], -d, d);
     const wide a = 0.5 * (g + wide_sqrt(mad(2.0 * d, d, -g * g)));
-    const shared_cell found = {mad(splat(1.0 - LEAST_SHARED_SAY), trust, splat(LEAST_SHARED_SAY)),
+    const shared_cell found = {mad(splat(1.0 - LEAST_OWN_SAY), trust, splat(LEAST_OWN_SAY)),
                                (1.0 - trust) * wide_copysign(d - a, -all.middle[2])};
     return found;
 }

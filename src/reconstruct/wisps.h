@@ -2,19 +2,22 @@
 #ifndef PPIC_RECONSTRUCT_WISPS_H
 #define PPIC_RECONSTRUCT_WISPS_H
 
+#include "ppic.h"
 #include "wide/wide.h"
 
-/* A cell with more of each phase than this is never a wisp. It is ten times the noise that hosts
- * may leave, PPIC_MAX_OVERSHOOT. */
-#define WISP_FRACTION 1e-3
+/* How little of a phase is negligible: the noise that hosts may leave. */
+#define NEGLIGIBLE_SHARE PPIC_MAX_OVERSHOOT
 
-/* A polygon has half of its say where its cell holds this share of the scarcer phase. Noise of 1e-4
+/* A cell with more of each phase than this is never a wisp. It stays well clear of that noise. */
+#define WISP_FRACTION (10.0 * NEGLIGIBLE_SHARE)
+
+/* A polygon has half of its say where its cell holds this share of the scarcer phase. That noise
  * then bends a fit by about 1e-3 per cell at most. */
-#define HALF_WEIGHT_FRACTION 2e-3
+#define HALF_WEIGHT_FRACTION (20.0 * NEGLIGIBLE_SHARE)
 
 /* At a wall the support may lie behind it. A neighbour that holds this much then shows that the
  * cell is the tip of a wedge. */
-#define WEDGE_FRACTION 5e-3
+#define WEDGE_FRACTION (50.0 * NEGLIGIBLE_SHARE)
 
 WIDE_INLINE wide scarcer_share(wide fraction)
 {

@@ -241,10 +241,10 @@ static void add_segment(const point *from, const point *to, const quadrant *wher
 
 /* Two cuts leave a triangle five corners, or six if rounding makes it zigzag. Each edge then gives
  * the region q < 0 a corner and two roots at most. */
-enum { MOST_CORNERS = 6, MOST_REGION_CORNERS = 3 * MOST_CORNERS };
+enum { MOST_PIECE_CORNERS = 6, MOST_REGION_CORNERS = 3 * MOST_PIECE_CORNERS };
 
 typedef struct polygon {
-    point corners[MOST_CORNERS];
+    point corners[MOST_PIECE_CORNERS];
     int count;
 } polygon;
 
@@ -273,7 +273,7 @@ static void add_region(const polygon *piece, const quadrant *where, phase *part)
 {
     point region[MOST_REGION_CORNERS];
     bool is_exit[MOST_REGION_CORNERS];
-    precise q[MOST_CORNERS];
+    precise q[MOST_PIECE_CORNERS];
     int count = 0;
     for (int i = 0; i < piece->count; ++i) {
         q[i] = phi_at(&part->phi, &piece->corners[i]);
@@ -309,8 +309,8 @@ static void add_region(const polygon *piece, const quadrant *where, phase *part)
 static void keep_side(const polygon *whole, const height_function *phi, const quadrant *where,
                       int axis, polygon *kept)
 {
-    precise rise[MOST_CORNERS];
-    bool is_kept[MOST_CORNERS];
+    precise rise[MOST_PIECE_CORNERS];
+    bool is_kept[MOST_PIECE_CORNERS];
     for (int i = 0; i < whole->count; ++i) {
         rise[i] = rise_of_q(phi, where, axis, &whole->corners[i]);
         is_kept[i] = where->sign[axis] > 0 ? rise[i] >= 0 : rise[i] > 0;

@@ -9,7 +9,7 @@
 /* Beyond this weight an arc is its control polygon, to rounding. */
 #define LARGEST_WEIGHT 1e9
 
-enum { MOST_OWN_ENDS = 4 * MOST_CORNERS };
+enum { MOST_OWN_ENDS = 4 * MOST_POLYGON_CORNERS };
 
 typedef struct arc_tracer {
     conic_frame frame;

@@ -26,7 +26,7 @@
 #define WEIGHT_REACH 0.1
 
 /* Halving an arc this often leaves nothing of it. */
-enum { MOST_HALVINGS = 52, ARC_NODES = 8 };
+enum { MOST_PANEL_HALVINGS = 52, ARC_NODES = 8 };
 
 typedef struct gauss_rule {
     int count;
@@ -196,7 +196,7 @@ static void add_arc(patch_sums *sums, const flat_arc *arc, int halvings)
     /* The lines to the base may pass p = 0, so only r counts towards the N that r is held to. */
     const double room = WIDEST_TURN * WIDEST_TURN * (1.0 + r.least * r.least);
     const double p_room = room + WIDEST_TURN * WIDEST_TURN * p.least * p.least;
-    if (halvings == MOST_HALVINGS ||
+    if (halvings == MOST_PANEL_HALVINGS ||
         (r.change * r.change * p_room + p.change * p.change * room <= room * p_room &&
          fabs(arc->weight - 1.0) <= WEIGHT_REACH)) {
         add_smooth_arc(sums, arc, r.least);

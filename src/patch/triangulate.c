@@ -12,11 +12,11 @@
 #include <float.h>
 
 /* The header's limit, and how many crossings of a line are sorted in one walk over the faces. */
-enum { MAX_RESOLUTION = 1024, BATCH = 16 };
+enum { MAX_RESOLUTION = 1024, CROSSING_BATCH = 16 };
 
 /* These bound the work on the steepest surfaces: the depth to which a band is halved, and the most
  * columns in it or rows in a column, for each unit of resolution. */
-enum { MAX_PENDING = 32, MAX_STEPS_PER_RESOLUTION = 16 };
+enum { MAX_PENDING_COLUMNS = 32, MAX_STEPS_PER_RESOLUTION = 16 };
 
 /* In cell sizes: a column that is a point, and a height that is mere noise. */
 #define SHORTEST_COLUMN 1e-8
@@ -209,13 +209,14 @@ static bool is_fine_enough(const sweep *s, const column *left, const column *mid
 static void fill_band(sweep *s, const band *b)
 {
     column left = make_column(s, b, s->from);
-    column pending[MAX_PENDING];
+    column pending[MAX_PENDING_COLUMNS];
     pending[0] = make_column(s, b, s->to);
     int32_t halvings = MAX_STEPS_PER_RESOLUTION * s->resolution;
     for (int count = 1; count > 0;) {
         const column *right = &pending[count - 1];
         const column middle = make_column(s, b, 0.5 * (left.points[0][0] + right->points[0][0]));
-        if (count < MAX_PENDING && halvings > 0 && !is_fine_enough(s, &left, &middle, right)) {
+        if (count < MAX_PENDING_COLUMNS && halvings > 0 &&
+            !is_fine_enough(s, &left, &middle, right)) {
             pending[count++] = middle;
             --halvings;
         } else {
@@ -231,23 +232,23 @@ static bool precedes(const crossing *p, const crossing *q)
 }
 
 /* Keeps the batch in order, dropping its last entry if it is full. Returns the new count. */
-static int insert_crossing(crossing batch[BATCH], int count, const crossing *found)
+static int insert_crossing(crossing batch[CROSSING_BATCH], int count, const crossing *found)
 {
     int slot = count;
     for (; slot > 0 && precedes(found, &batch[slot - 1]); --slot) {
-        if (slot < BATCH) {
+        if (slot < CROSSING_BATCH) {
             batch[slot] = batch[slot - 1];
         }
     }
-    if (slot < BATCH) {
+    if (slot < CROSSING_BATCH) {
         batch[slot] = *found;
     }
-    return count < BATCH ? count + 1 : count;
+    return count < CROSSING_BATCH ? count + 1 : count;
 }
 
 /* The first crossings of the line x that come after `last`, in order. */
 static int find_crossings(const patch_scene *scene, double x, const crossing *last,
-                          crossing batch[BATCH])
+                          crossing batch[CROSSING_BATCH])
 {
     triangle_walk walk = start_triangle_walk(scene->cell, scene->centre);
     crossing found = {.serial = 0};
@@ -266,10 +267,10 @@ static int find_crossings(const patch_scene *scene, double x, const crossing *la
 static void fill_strip(sweep *s)
 {
     const double x = s->from + OFF_CENTRE * (s->to - s->from);
-    crossing batch[BATCH];
+    crossing batch[CROSSING_BATCH];
     crossing last = {.y = -HUGE_VAL};
     int64_t winding = 0;
-    for (int count = BATCH; count == BATCH;) {
+    for (int count = CROSSING_BATCH; count == CROSSING_BATCH;) {
         count = find_crossings(&s->scene, x, &last, batch);
         for (int n = 0; n < count; ++n) {
             if (winding != 0 && batch[n].y > last.y) {

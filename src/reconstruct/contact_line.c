@@ -12,7 +12,7 @@
 #define MOST_TURN 0.35
 
 /* A conic crosses a triangle in at most three pieces, and each is a few arcs. */
-enum { MOST_ARCS = 48 };
+enum { MOST_CONTACT_ARCS = 48 };
 
 ppic_status ppic_validate_angle(double angle)
 {
@@ -206,9 +206,9 @@ ppic_status ppic_add_contact(const ppic_polyhedron *face, const ppic_paraboloid 
             continue;
         }
         ppic_normalise(wall, wall);
-        ppic_arc arcs[MOST_ARCS];
+        ppic_arc arcs[MOST_CONTACT_ARCS];
         size_t count = 0;
-        TRY(ppic_trace_patch(&triangle, surface, MOST_ARCS, arcs, &count));
+        TRY(ppic_trace_patch(&triangle, surface, MOST_CONTACT_ARCS, arcs, &count));
         for (size_t n = 0; n < count; ++n) {
             add_arc(&arcs[n], surface, wall, angle_integral, length);
         }

@@ -63,7 +63,7 @@ static lane_paraboloid match_surface(fit_stencil *s, height_fit *fit)
 static void write_results(const fit_stencil *s, const height_fit *fit, lane_paraboloid surface,
                           wide_mask flattened, wide_mask wisps, fit_results *results)
 {
-    enum { NUMBERS = sizeof(lane_paraboloid) / sizeof(wide) };
+    enum { PARABOLOID_NUMBERS = sizeof(lane_paraboloid) / sizeof(wide) };
     const wide unit = choose(fit->trusted, s->unit, splat(1.0));
     for (int i = 0; i < 3; ++i) {
         surface.origin[i] = surface.origin[i] * unit;
@@ -75,12 +75,12 @@ static void write_results(const fit_stencil *s, const height_fit *fit, lane_para
     wide_store(results->round_shares, fit->round_share);
     wide_store(results->round_curvatures, fit->round_curvature / s->unit);
     wide_store(results->hoop_curvatures, fit->hoop_curvature / unit);
-    double numbers[NUMBERS][WIDE_LANES];
+    double numbers[PARABOLOID_NUMBERS][WIDE_LANES];
     memcpy(numbers, &surface, sizeof numbers);
     for (unsigned lane = 0; lane < WIDE_LANES; ++lane) {
-        double own[NUMBERS];
+        double own[PARABOLOID_NUMBERS];
         UNROLLED
-        for (int n = 0; n < NUMBERS; ++n) {
+        for (int n = 0; n < PARABOLOID_NUMBERS; ++n) {
             own[n] = numbers[n][lane];
         }
         memcpy(&results->surfaces[lane], own, sizeof own);

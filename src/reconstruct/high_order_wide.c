@@ -39,7 +39,7 @@
  * are cut from the sides inwards, so the cubic terms are weighted for the line halfway between. */
 #define CUBIC_EMPHASIS RATIO(4, 3)
 
-enum { ROUNDNESS_PASSES = 3 };
+enum { QUARTIC_ROUNDNESS_PASSES = 3 };
 
 /* Moves the frame to the centre of the cell's own patch, and finds the first pass's heights. */
 static void centre_frame(fit_frame *frame, const patch_sample *own, const lane_paraboloid *first,
@@ -125,7 +125,7 @@ static wide_mask solve_quartic(quartic_fit *fit, const fit_frame *frame,
     wide round[QUARTIC_TERMS];
     expand_standoff(fit->first, first_round);
     clear_terms(QUARTIC_TERMS, fit->change);
-    for (int pass = 0; pass < ROUNDNESS_PASSES; ++pass) {
+    for (int pass = 0; pass < QUARTIC_ROUNDNESS_PASSES; ++pass) {
         wide c[QUADRATIC_TERMS];
         for (int i = 0; i < QUADRATIC_TERMS; ++i) {
             c[i] =

@@ -6,11 +6,11 @@
 #include "reconstruct/wisps.h"
 
 /* Within this many cells of the axis, n_r / r is a quotient of two errors. */
-#define AXIS_REACH 0.1
+#define HOOP_REACH 0.1
 
 /* At a point of a meridian with this unit normal, both in the frame, in a cell of this fraction.
  * With k the meridian's curvature, which is the limit where a surface crosses the axis, and
- * e = AXIS_REACH h |n_axial|, it is
+ * e = HOOP_REACH h |n_axial|, it is
  *
  *     k + (n_r / r - k) r^4 / (r^4 + e^4).
  *
@@ -30,7 +30,7 @@ WIDE_INLINE wide find_hoop_at(const fit_frame *frame, const wide point[3], const
     const wide r =
         wide_max(wide_dot(point, rise) + (1.0 + wide_dot(frame->outward, frame->origin)), least);
     const wide e =
-        AXIS_REACH * mad(wide_abs(rise[0]), frame->chord[0], wide_abs(rise[1]) * frame->chord[1]);
+        HOOP_REACH * mad(wide_abs(rise[0]), frame->chord[0], wide_abs(rise[1]) * frame->chord[1]);
     const wide r3 = r * r * r;
     return mad(mad(-k, r, wide_dot(normal, rise)), r3 / mad(r3, r, (e * e) * (e * e)), k);
 }

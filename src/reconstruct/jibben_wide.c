@@ -19,7 +19,7 @@
 
 /* A sag across a cell's long side that exceeds this share of its narrow side would show as a false
  * curvature along the narrow one. */
-#define MOST_SIDE_SAG 0.3
+#define JIBBEN_SIDE_SAG 0.3
 
 double WIDE(ppic_weigh_as_jibben)(double fraction)
 {
@@ -111,7 +111,7 @@ void WIDE(ppic_fit_polygons)(const fit_stencil *s, height_fit *fit)
 void WIDE(ppic_fit_jibben)(const fit_stencil *s, height_fit *fit)
 {
     WIDE(ppic_fit_polygons)(s, fit);
-    const wide_mask is_flat = WIDE(ppic_fit_flat_cells)(s, MOST_SIDE_SAG, fit);
+    const wide_mask is_flat = WIDE(ppic_fit_flat_cells)(s, JIBBEN_SIDE_SAG, fit);
     if (any_lane(is_flat)) {
         WIDE(ppic_correct_roundness)(s, zero_unless(is_flat, splat(1.0)), fit);
     }

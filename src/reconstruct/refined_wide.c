@@ -3,7 +3,7 @@
 #include "reconstruct/fit.h"
 
 /* See ppic_fit_flat_cells. The volume correction copes with more than Jibben's fit does. */
-#define MOST_SIDE_SAG 1.0
+#define REFINED_SIDE_SAG 1.0
 
 /* Volumes are corrected again while that changes the bend by more than the first share, and by more
  * than the second amount per cell. */
@@ -142,7 +142,7 @@ static wide correct_volumes(const fit_stencil *s, height_fit *fit)
 void WIDE(ppic_fit_refined)(const fit_stencil *s, height_fit *fit)
 {
     WIDE(ppic_fit_polygons)(s, fit);
-    WIDE(ppic_fit_flat_cells)(s, MOST_SIDE_SAG, fit);
+    WIDE(ppic_fit_flat_cells)(s, REFINED_SIDE_SAG, fit);
     const wide share = correct_volumes(s, fit);
     const wide_mask is_surface = mask_but(s->usable, find_curves(&s->frame));
     if (any_lane(is_surface)) {

@@ -6,7 +6,7 @@
 #define RICHNESS_MARGIN 0.01
 
 /* Of a place, or of a fraction. */
-#define ROUNDING 1e-9
+#define TIE_GAP 1e-9
 
 /* A neighbour lies in a gap if its way has less than the first across that. None there holds more
  * than the second between two drops a cell apart, but one does ahead of a film's edge. */
@@ -30,9 +30,9 @@ static neighbour find_neighbour(const lvira_stencil *stencil, int n)
     neighbour found;
     const wide fraction = stencil->locate(stencil, n, found.way);
     const wide length = wide_sqrt(wide_dot(found.way, found.way));
-    found.counts = is_greater(length, splat(ROUNDING));
+    found.counts = is_greater(length, splat(TIE_GAP));
     found.share = choose(is_less(splat(0.5), stencil->fraction), 1.0 - fraction, fraction);
-    const wide scale = zero_unless(found.counts, 1.0 / wide_max(length, splat(ROUNDING)));
+    const wide scale = zero_unless(found.counts, 1.0 / wide_max(length, splat(TIE_GAP)));
     for (int i = 0; i < 3; ++i) {
         found.way[i] = scale * found.way[i];
     }
@@ -51,7 +51,7 @@ static wide find_richest(const lvira_stencil *stencil, const wide lean[3], wide 
     for (int n = 0; n < stencil->count; ++n) {
         const neighbour cell = find_neighbour(stencil, n);
         const wide score = mad(splat(RICHNESS_MARGIN), wide_dot(cell.way, lean), cell.share);
-        const wide_mask wins = mask_and(cell.counts, is_greater(score, best + ROUNDING));
+        const wide_mask wins = mask_and(cell.counts, is_greater(score, best + TIE_GAP));
         best = choose(wins, score, best);
         for (int i = 0; i < 3; ++i) {
             richest[i] = choose(wins, cell.way[i], richest[i]);
@@ -83,7 +83,7 @@ static void find_way_across(const lvira_stencil *stencil, wide mean, wide sign, 
     const wide shift =
         0.5 * wide_sqrt(wide_dot(moments[0], moments[0]) + wide_dot(moments[1], moments[1]) +
                         wide_dot(moments[2], moments[2])) +
-        ROUNDING;
+        TIE_GAP;
     for (int step = 0; step < POWER_STEPS; ++step) {
         const wide image[3] = {wide_dot(moments[0], across), wide_dot(moments[1], across),
                                wide_dot(moments[2], across)};
@@ -91,7 +91,7 @@ static void find_way_across(const lvira_stencil *stencil, wide mean, wide sign, 
         add_terms(3, across, zero_unless(is_kept, 1.0 / shift), image);
         normalise_lanes(across);
     }
-    const wide sense = wide_copysign(splat(1.0), wide_dot(first, across) + ROUNDING);
+    const wide sense = wide_copysign(splat(1.0), wide_dot(first, across) + TIE_GAP);
     for (int i = 0; i < 3; ++i) {
         across[i] = sense * across[i];
     }

@@ -9,7 +9,7 @@
 enum { SLICE_HALVINGS = 16, COLUMN_HALVINGS = 3, MAX_BREAKS = 12 };
 
 /* No smooth graph takes this many calls. Slight creases do, and another rule suits them better. */
-enum { MAX_CALLS = 100000 };
+enum { MAX_GRAPH_CALLS = 100000 };
 
 /* A column whose end is further from zero than this share of the variation has no room to dip. */
 #define DIP_REACH 0.25
@@ -139,7 +139,7 @@ bool ppic_integrate_graph(shape_probe *probe, const piece_survey *survey, double
                           double *share)
 {
     cursor c = {.probe = probe, .survey = survey, .tolerance = tolerance};
-    c.last_call = probe->call_count + MAX_CALLS;
+    c.last_call = probe->call_count + MAX_GRAPH_CALLS;
     const line_function edge = {along_u, &c, survey->noise};
     line_break breaks[MAX_BREAKS];
     int count = 0;

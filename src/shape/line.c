@@ -7,13 +7,14 @@
 
 /* Enough to bisect down to rounding at every other step, for parabolas to close in on a minimum,
  * and to halve a panel until a kink in it is as small as the rule's own error. */
-enum { MAX_ROOT_STEPS = 120, MAX_LOWEST_STEPS = 8, MAX_PENDING = 12 };
+enum { MAX_ROOT_STEPS = 120, MAX_LOWEST_STEPS = 8, MAX_PENDING_PANELS = 12 };
 
 /* A root search bisects unless its step has shrunk by SLOW_RATIO since the one before last. After
- * two that did, one below LAST_STEP that shrank by FAST_RATIO leaves an error far shorter still. */
+ * two that did, one below LAST_ROOT_STEP that shrank by FAST_RATIO leaves an error far shorter
+ * still. */
 #define SLOW_RATIO 0.25
 #define FAST_RATIO 1e-3
-#define LAST_STEP 1e-10
+#define LAST_ROOT_STEP 1e-10
 
 /* Trials for a minimum stay this far from the ends, so that a dip just inside one still shows, and
  * this far from each other, so that rounding does not decide the parabola through them. */
@@ -40,7 +41,7 @@ double ppic_find_root(const line_function *f, line_point from, line_point to)
         const double step = fabs(t - recent[2].t);
         const double width = fabs(dry.t - wet.t);
         const bool is_inside = (t - wet.t) * (t - dry.t) <= 0.0;
-        if (is_inside && n >= 2 && step < LAST_STEP && step < FAST_RATIO * steps[1] &&
+        if (is_inside && n >= 2 && step < LAST_ROOT_STEP && step < FAST_RATIO * steps[1] &&
             steps[1] < SLOW_RATIO * steps[0]) {
             return t;
         }
@@ -196,14 +197,14 @@ static bool integrate_panel(const stretch *s, double from, double to, double tol
 
 static double integrate_stretch(const stretch *s, line_effort effort)
 {
-    double ends[MAX_PENDING] = {1.0};
+    double ends[MAX_PENDING_PANELS] = {1.0};
     double from = 0.0;
     double total = 0.0;
     for (int pending = 1; pending > 0;) {
         const double to = ends[pending - 1];
         double part = 0.0;
         if (integrate_panel(s, from, to, effort.tolerance, &part) || effort.halvings == 0 ||
-            pending == MAX_PENDING) {
+            pending == MAX_PENDING_PANELS) {
             total += part;
             from = to;
             --pending;

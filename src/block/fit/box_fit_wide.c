@@ -106,11 +106,11 @@ WIDE_INLINE wide measure_distance(const box_stencil *s, const wide from[3], cons
 /* Returns its say: 0 where there is none. */
 WIDE_INLINE wide gather_polygon(const box_stencil *s, int n, polygon_moments *polygon, wide even[3])
 {
-    enum { NUMBERS = sizeof(box_polygon) / sizeof(double) };
+    enum { POLYGON_NUMBERS = sizeof(box_polygon) / sizeof(double) };
     neighbours cells;
     find_neighbours(s, n, sizeof(box_polygon), &cells);
-    wide numbers[NUMBERS];
-    load_records(cells.patches, NUMBERS, numbers);
+    wide numbers[POLYGON_NUMBERS];
+    load_records(cells.patches, POLYGON_NUMBERS, numbers);
     UNROLLED
     for (int i = 0; i < 3; ++i) {
         polygon->centroid[i] = mad(numbers[i], cells.half[i], cells.centre[i]);
@@ -145,14 +145,14 @@ static void gather_contact(const fit_stencil *fit, int n, contact_row *row)
 {
     const box_stencil *s = (const box_stencil *)fit;
     static const box_contact none = {.line = {.wall = {1.0, 0.0, 0.0}, .sine = 1.0}};
-    enum { NUMBERS = sizeof(contact_line) / sizeof(double) };
-    double numbers[NUMBERS][WIDE_LANES];
+    enum { LINE_NUMBERS = sizeof(contact_line) / sizeof(double) };
+    double numbers[LINE_NUMBERS][WIDE_LANES];
     double positions[3][WIDE_LANES];
     for (int lane = 0; lane < WIDE_LANES; ++lane) {
         const int cell = s->group.first + lane;
         const bool has_one = lane < s->group.count && n < s->batch->contact_counts[cell];
         const box_contact *contact = has_one ? &s->batch->contacts[cell][n] : &none;
-        for (int k = 0; k < NUMBERS; ++k) {
+        for (int k = 0; k < LINE_NUMBERS; ++k) {
             memcpy(&numbers[k][lane], (const char *)&contact->line + (size_t)k * sizeof(double),
                    sizeof(double));
         }
@@ -186,7 +186,10 @@ static wide gather_sample(const fit_stencil *fit, int n, const wide from[3], pat
     const box_stencil *s = (const box_stencil *)fit;
     neighbours cells;
     find_neighbours(s, n, sizeof(box_sample), &cells);
-    enum { POINT_NUMBERS = 3 * SAMPLE_POINTS, NUMBERS = sizeof(box_sample) / sizeof(double) };
+    enum {
+        POINT_NUMBERS = 3 * SAMPLE_POINTS,
+        BOX_SAMPLE_NUMBERS = sizeof(box_sample) / sizeof(double)
+    };
     const double *each[WIDE_LANES];
     memcpy(each, cells.patches, sizeof each);
     wide *numbers = (wide *)sample;
@@ -203,7 +206,7 @@ static wide gather_sample(const fit_stencil *fit, int n, const wide from[3], pat
         }
     }
     UNROLLED
-    for (int k = POINT_NUMBERS + POINT_NUMBERS % 2; k < NUMBERS; k += 2) {
+    for (int k = POINT_NUMBERS + POINT_NUMBERS % 2; k < BOX_SAMPLE_NUMBERS; k += 2) {
         wide_gather_pairs(each, k, numbers + k);
     }
     const wide longest = 2.0 * largest_size(cells.half);

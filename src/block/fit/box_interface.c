@@ -7,7 +7,7 @@
 #include <math.h>
 
 /* A few roundings of a number of order 1. */
-#define ROUNDING 4e-15
+#define SETTLED_PLANE 4e-15
 
 /* A normal that leans less than this may do so by rounding, which must not choose the corner. */
 #define LEAST_LEAN 1e-3
@@ -30,14 +30,14 @@ void ppic_settle_plane(const double widths[3], unsigned flat_axes, const double 
                        double fraction, ppic_plane *plane)
 {
     ppic_drop_flat_parts(flat_axes, plane->normal);
-    if (fabs(dot(plane->normal, plane->normal) - 1.0) > ROUNDING) {
+    if (fabs(dot(plane->normal, plane->normal) - 1.0) > SETTLED_PLANE) {
         ppic_normalise(plane->normal, plane->normal);
     }
     double mapped[3];
     const double unit = map_normal_to_cube(plane->normal, widths, mapped);
     if (fabs(plane->offset) >= 3.0 * unit ||
         fabs(cut_cell_by_plane(mapped, plane->offset / unit, taper).fraction - fraction) >
-            ROUNDING) {
+            SETTLED_PLANE) {
         plane->offset = unit * place_cell_plane(mapped, fraction, taper);
     }
 }
@@ -74,7 +74,7 @@ bool ppic_is_corner_plane(const double widths[3], unsigned flat_axes, double fra
         product *= has_axis(flat_axes, axis) ? 1.0 : fabs(mapped[axis]);
     }
     /* With two flat axes a cell has no corner to cut off. */
-    return count_bits(flat_axes) < 2 && product > 1.0 - 4.0 * ROUNDING;
+    return count_bits(flat_axes) < 2 && product > 1.0 - 4.0 * SETTLED_PLANE;
 }
 
 void ppic_flatten_interface(ppic_interface *interface, const ppic_plane *plane, bool fell_back)

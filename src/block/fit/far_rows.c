@@ -23,7 +23,7 @@
 #define MOST_SHIFT 1.0
 
 /* A neighbour with less of a phase does not make a layer of its own. */
-#define TELLING_SHARE 0.02
+#define LEAST_LAYER_SHARE 0.02
 
 static bool is_free_edge(const grid_view *grid, const int32_t cell[3], int face)
 {
@@ -216,7 +216,7 @@ static bool runs_on(const fit_batch *batch, int lane, int axis, int32_t side)
     for (int n = 0; n < LAYER_CELLS; ++n) {
         int32_t at[3];
         if (find_layer_cell(batch, lane, axis, side, n, at) &&
-            scarcer_share(batch->boxes.fractions[near_index(at)][lane]) > TELLING_SHARE) {
+            scarcer_share(batch->boxes.fractions[near_index(at)][lane]) > LEAST_LAYER_SHARE) {
             return true;
         }
     }

@@ -14,7 +14,7 @@ typedef struct ordered_face {
 
 /* Corners relative to the origin, not yet turned into the frame. */
 typedef struct face_batch {
-    double corners[MOST_CORNERS][3][WIDE_LANES];
+    double corners[MOST_POLYGON_CORNERS][3][WIDE_LANES];
     double sign[WIDE_LANES], corner_counts[WIDE_LANES];
     int count, most_corners;
 } face_batch;
@@ -156,7 +156,7 @@ static void pack_fan(face_packer *packer, const ordered_face *face)
 
 /* A lane with fewer corners repeats its first. */
 typedef struct spatial_polygon {
-    wide corners[MOST_CORNERS][3];
+    wide corners[MOST_POLYGON_CORNERS][3];
     wide centre[3];
     int corner_count;
 } spatial_polygon;
@@ -337,7 +337,7 @@ WIDE_INLINE void pack_faces(const face_stream *stream, const ppic_polyhedron *ce
         if (face.view.corner_count == 3) {
             put_face(&packer, &face, &packer.triangles);
             finish_triangle(&packer, sign_of(&face));
-        } else if (face.view.corner_count > MOST_CORNERS) {
+        } else if (face.view.corner_count > MOST_POLYGON_CORNERS) {
             pack_fan(&packer, &face);
         } else {
             pack_polygon(&packer, &face);

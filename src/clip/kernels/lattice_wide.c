@@ -15,11 +15,11 @@ typedef struct waiting_face {
     wide place; /* Among the integrals. */
 } waiting_face;
 
-enum { FACE_WIDTH = WIDTH_OF(waiting_face), PLACE_ROW = FACE_WIDTH - 1 };
+enum { LATTICE_FACE_WIDTH = WIDTH_OF(waiting_face), PLACE_ROW = LATTICE_FACE_WIDTH - 1 };
 
 /* The queue's padding has place 0, so the faces start after one spare vector. */
 typedef struct lattice_faces {
-    queue_row waiting[FACE_WIDTH];
+    queue_row waiting[LATTICE_FACE_WIDTH];
     double integrals[(1 + 3 * AXIS_FACES) * WIDE_LANES]; /* Of q over the wet part of [-1, 1]^2. */
     int count;
 } lattice_faces;
@@ -72,7 +72,7 @@ static void serve_faces(lattice_faces *faces)
             integrate_faces(faces, first - WIDE_LANES, &posed[1 - turn]);
         }
     }
-    faces->count = close_up_queue(faces->waiting, FACE_WIDTH, faces->count);
+    faces->count = close_up_queue(faces->waiting, LATTICE_FACE_WIDTH, faces->count);
 }
 
 /* The faces across axis i, in the column through the cells `at` along the other two. */
@@ -114,7 +114,7 @@ WIDE_INLINE void sort_column(const lattice_quadric *phi, int i, const int at[2],
         const wide mean = mad(auu + avv, splat(RATIO(1, 3)), face.q.c);
         wide_store(faces->integrals + place + plane * WIDE_LANES, 4.0 * wide_min(mean, splat(0.0)));
         const wide_mask may_cut = mask_and(active, is_less(wide_abs(middle), spread));
-        join_queue(faces->waiting, FACE_WIDTH, count, may_cut, &face);
+        join_queue(faces->waiting, LATTICE_FACE_WIDTH, count, may_cut, &face);
         count += count_lanes(may_cut);
     }
     faces->count = count;
@@ -151,7 +151,7 @@ void WIDE(ppic_cut_lattices)(const lattice_quadric *phi, wide_mask active,
             weights[i][v] = phi->axis[i] / (8.0 * phi->halves[i][v]);
         }
     }
-    faces.count = pad_queue(faces.waiting, FACE_WIDTH, faces.count);
+    faces.count = pad_queue(faces.waiting, LATTICE_FACE_WIDTH, faces.count);
     serve_faces(&faces);
     for (int z = 0; z < 3; ++z) {
         UNROLLED

@@ -256,13 +256,14 @@ WIDE_INLINE void write_moments(const batch_source *source, size_t first, cell_la
 
 static NOT_INLINED void clip_source(const batch_source *source, ppic_moments *moments)
 {
-    enum { CHUNK = QUEUE_CELLS * WIDE_LANES };
+    enum { POLYHEDRON_CHUNK = QUEUE_CELLS * WIDE_LANES };
     const ppic_polyhedron *known = NULL;
     moment_queue queue;
     cell_lanes started[QUEUE_CELLS];
     queue.lists[USUAL_TIPS].count = queue.lists[GENERAL_TIPS].count = 0;
-    for (size_t chunk = 0; chunk < source->count; chunk += CHUNK) {
-        const size_t end = source->count - chunk < CHUNK ? source->count : chunk + CHUNK;
+    for (size_t chunk = 0; chunk < source->count; chunk += POLYHEDRON_CHUNK) {
+        const size_t end =
+            source->count - chunk < POLYHEDRON_CHUNK ? source->count : chunk + POLYHEDRON_CHUNK;
         int place = 0;
         for (size_t first = chunk; first < end; first += WIDE_LANES, ++place) {
             const ppic_polyhedron *given = cells_from(source, first);

@@ -59,7 +59,7 @@ WIDE_INLINE face_point deepest_corner(const face_polygon *polygon, wide *value)
 /* The origin is on the conic's axis if that is near. Else it is the deepest corner, so that the
  * wedges of a tiny region are tiny too. */
 WIDE_INLINE void align_with_conic(const face_polygon *polygon, wide_mask bent, face_point along,
-                                  conic_frame *frame, face_point corners[MOST_CORNERS])
+                                  conic_frame *frame, face_point corners[MOST_POLYGON_CORNERS])
 {
     const face_quadratic *q = &polygon->q;
     wide depth;
@@ -325,8 +325,8 @@ WIDE_INLINE void list_ends(const face_polygon *polygon, const face_point *corner
 void WIDE(ppic_outline_polygons)(const face_polygon *polygon, wide_mask active, moment_order order,
                                  conic_frame *frame, arc_ends *ends, face_integrals *wedges)
 {
-    face_point corners[MOST_CORNERS];
-    edge_roots roots[MOST_CORNERS];
+    face_point corners[MOST_POLYGON_CORNERS];
+    edge_roots roots[MOST_POLYGON_CORNERS];
     /* Arcs that follow rounding noise may leave the face. They add nothing to the moments, but they
      * would to the patch, which therefore gets straight arcs in a noisy face, and nearer anchors.
      */

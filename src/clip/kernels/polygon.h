@@ -8,15 +8,16 @@
 
 #include "clip/kernels/conic.h"
 
-enum { MOST_CORNERS = 8 };
+enum { MOST_POLYGON_CORNERS = 8 };
 
 /* A lane with fewer corners repeats its first. */
 typedef struct face_polygon {
     face_quadratic q;
-    face_point corners[MOST_CORNERS];
-    wide values[MOST_CORNERS]; /* Of q at each corner. */
-    wide bends[MOST_CORNERS];  /* The second-order term of q along the edge that starts there. */
-    double radius;             /* No corner is further from (0, 0). */
+    face_point corners[MOST_POLYGON_CORNERS];
+    wide values[MOST_POLYGON_CORNERS]; /* Of q at each corner. */
+    wide bends[MOST_POLYGON_CORNERS];  /* The second-order term of q along the edge that starts
+                                          there. */
+    double radius;                     /* No corner is further from (0, 0). */
     int corner_count;
 } face_polygon;
 
@@ -54,7 +55,7 @@ typedef struct conic_frame {
 } conic_frame;
 
 /* An edge has up to two roots, and may cross u = 0 in a gap between the conic's two halves. */
-enum { MOST_ENDS = (4 * MOST_CORNERS + 1) * WIDE_LANES };
+enum { MOST_ENDS = (4 * MOST_POLYGON_CORNERS + 1) * WIDE_LANES };
 
 /* The size of an end's kind says on which half of the conic it lies: u >= 0, or u < 0. */
 #define HIGH_HALF 1.0

@@ -13,8 +13,8 @@
 
 /* The ratio of a point's edges at which its layer begins to hold the trace, and at which it does so
  * fully. Elsewhere the smooth trace is the better one. */
-#define LEAST_LAYER_ASPECT 3.0
-#define FULL_LAYER_ASPECT 6.0
+#define LEAST_EDGE_RATIO 3.0
+#define FULL_EDGE_RATIO 6.0
 
 /* A sheet whose normal has less than this across those before it is one of them. */
 #define LEAST_FREEDOM 0.3
@@ -134,12 +134,12 @@ void ppic_follow_sheets(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32
             hold_to_sheet(&trace, seed, true, 1.0);
         }
     }
-    if (edges->most > LEAST_LAYER_ASPECT * LEAST_LAYER_ASPECT * edges->least) {
+    if (edges->most > LEAST_EDGE_RATIO * LEAST_EDGE_RATIO * edges->least) {
         const double aspect = sqrt(edges->most / larger(edges->least, DBL_EPSILON * edges->most));
         memcpy(seed, edges->shortest, sizeof seed);
         normalise_any(seed);
         hold_to_sheet(
             &trace, seed, false,
-            smaller((aspect - LEAST_LAYER_ASPECT) / (FULL_LAYER_ASPECT - LEAST_LAYER_ASPECT), 1.0));
+            smaller((aspect - LEAST_EDGE_RATIO) / (FULL_EDGE_RATIO - LEAST_EDGE_RATIO), 1.0));
     }
 }

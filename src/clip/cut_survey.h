@@ -6,14 +6,16 @@
 
 #include <stdbool.h>
 
-/* Rounding errors grow with the steepness: the range of phi over the cell, in half-widths.
- * Steeper cuts than this go to reference.c, which works in long double. */
+/* Rounding errors grow with the steepness: the range of phi over the cell, in half-widths. Steeper
+ * cuts than this go to reference.c, which works in long double. With ten times this, the steep cuts
+ * of the sweep in docs/accuracy.md fail. */
 #define STEEP 128.0
 
-/* Here even long double leaves too few digits, so the cut is refused. */
+/* Here even a long double of 19 digits is left with about 7, so the cut is refused. */
 #define TOO_STEEP 1e12
 
-/* Smaller cells count as this wide, which keeps phi finite when it is scaled. */
+/* Smaller cells count as this wide. Valid input gives a phi of up to about 1e150, which then stays
+ * finite when it is scaled. */
 #define LEAST_HALF_WIDTH 1e-150
 
 typedef struct cut_survey {

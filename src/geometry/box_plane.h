@@ -10,7 +10,8 @@
 #include "geometry/numbers.h"
 #include "wide/wide.h"
 
-/* Smaller components than this share of the largest change no result, and are raised to it. */
+/* Smaller components than this share of the largest change no result, and are raised to it. A
+ * product of three, and its inverse, then stay in range. */
 #define LEAST_COMPONENT 1e-30
 
 typedef struct sorted_normal {
@@ -184,7 +185,8 @@ WIDE_INLINE wide guess_alpha(const sorted_normal *sorted, wide volume)
     return choose(is_tetrahedron, m[0] * rough_cube_root(share), guess);
 }
 
-/* An empty corner has no slope to divide by, so it is given this volume. */
+/* An empty corner has no slope to divide by, so it is given this volume. It is far below rounding,
+ * and far above underflow. */
 #define LEAST_VOLUME 1e-60
 
 /* Newton's error is the square of its last step, so a step of this share leaves only rounding. */

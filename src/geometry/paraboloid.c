@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-/* The sine of the angle below which a direction is taken to lie along the normal. */
+/* The sine of the angle below which a direction is taken to lie along the normal. It is thousands
+ * of roundings, and tenfold either way passes the tests. */
 #define PARALLEL_SINE 1e-12
 
 static bool is_zero(const double vector[3])

@@ -7,7 +7,8 @@
 #include "geometry/validate.h"
 
 /* Beyond these a plane misses any valid box, for a normal whose largest component is 1: the first
- * in the world, and the second in the cube [-1, 1]^3. */
+ * in the world, and the second in the cube [-1, 1]^3. Three components reach at most 3 times as far
+ * as one. */
 #define OFFSET_PAST_ALL_BOXES (8.0 * PPIC_MAX_MAGNITUDE)
 #define OFFSET_PAST_THE_CUBE 4.0
 

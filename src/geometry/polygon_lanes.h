@@ -31,7 +31,8 @@ typedef struct principal_axes {
     wide values[2];
 } principal_axes;
 
-/* Keeps the tangent's denominator off zero, for a matrix of order 1. */
+/* Keeps the tangent's denominator off zero, for a matrix of order 1. It is just above the root of
+ * the least normal number, below which the squares underflow. */
 #define LEAST_RADIUS 1e-150
 
 /* Jacobi's rotation, of at most 45 degrees. */
@@ -72,7 +73,8 @@ WIDE_INLINE void add_planar_triangle(planar_sums *sums, const wide x[3], const w
     sums->yy = mad(twelfth, mad(sum_y, sum_y, wide_dot(y, y)), sums->yy);
 }
 
-/* The determinant's rounding hides a sliver that is thinner than this, relative to its extent. */
+/* The determinant's rounding hides a sliver that is thinner than this, relative to its extent. It
+ * is about the root of epsilon. */
 #define LEAST_THICKNESS 1e-8
 
 /* The region as a polygon in z = 0 that faces up. Lengths are of order 1 or less. */

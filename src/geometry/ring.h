@@ -9,7 +9,8 @@
 #include <math.h>
 #include <stdbool.h>
 
-/* A node this near to the axis, in widths of its cell, is on it but for rounding. */
+/* A node this near to the axis, in widths of its cell, is on it but for rounding. The tests pass
+ * with tenfold either way. */
 #define AXIS_ROUNDING 1e-9
 
 static inline bool is_axisymmetry(int64_t value)

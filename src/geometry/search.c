@@ -14,7 +14,8 @@
  * times, which is past rounding. */
 enum { MOST_SLOW_CUTS = 3, MOST_CUTS = 100 * (MOST_SLOW_CUTS + 1) };
 
-/* A smooth volume has k <= 1. Two cuts that give more than this have a kink between them. */
+/* A smooth volume has k <= 1. Two cuts that give more than this have a kink between them. The tests
+ * pass with threefold either way. */
 #define LARGEST_RATE 4.0
 
 /* For a smaller relative change, Halley's step is within 1e-5 of the power's, and k is less sure.

@@ -16,7 +16,8 @@
         }                                                                                          \
     } while (0)
 
-/* How far the products of a frame's axes may be from 0 and 1. It admits single precision. */
+/* How far the products of a frame's axes may be from 0 and 1. It is 8 epsilons of a float, and so
+ * admits single precision. */
 #define AXES_TOLERANCE 1e-6
 
 /* Ordered as |x| is, with infinity and then the NaNs on top. */

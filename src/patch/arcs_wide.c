@@ -6,7 +6,7 @@
 
 #include "clip/kernels/face_stream.h"
 
-/* Beyond this weight an arc is its control polygon, to rounding. */
+/* Beyond this weight an arc is its control polygon: 1 + xi = 1 / weight^2 is lost in rounding. */
 #define LARGEST_WEIGHT 1e9
 
 enum { MOST_OWN_ENDS = 4 * MOST_POLYGON_CORNERS };

@@ -17,12 +17,15 @@
 #define SHORT_TURN 0.25
 #define WIDEST_TURN 0.6
 
-/* As shares of WIDEST_TURN. Inner panels are shorter, since N may fall along them. The last panel
- * starts this near the arc's middle. */
+/* As a share of WIDEST_TURN. Inner panels are shorter, since N may fall along them. With twice
+ * this, the quad-precision cases exceed the patch's bound 600 times. */
 #define INNER_PANEL 0.75
+
+/* Likewise: the last panel starts this near the arc's middle. The tests pass with twice or half. */
 #define LAST_PANEL 0.25
 
-/* An arc's parameter is smooth enough for the long rule while its weight is this near 1. */
+/* An arc's parameter is smooth enough for the long rule while its weight is this near 1. With three
+ * times this, the quad-precision cases just exceed the patch's bound. */
 #define WEIGHT_REACH 0.1
 
 /* Halving an arc this often leaves nothing of it. */

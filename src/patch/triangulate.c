@@ -18,22 +18,29 @@ enum { MAX_RESOLUTION = 1024, CROSSING_BATCH = 16 };
  * columns in it or rows in a column, for each unit of resolution. */
 enum { MAX_PENDING_COLUMNS = 32, MAX_STEPS_PER_RESOLUTION = 16 };
 
-/* In cell sizes: a column that is a point, and a height that is mere noise. */
+/* In cell sizes: a column that is a point, and a height that is mere noise. The tests pass with
+ * tenfold either way. */
 #define SHORTEST_COLUMN 1e-8
 #define GREATEST_HEIGHT 1e6
 
-/* As shares of a strip's width. At an event itself an arc may join one that runs along y, and have
- * no single y. In the very middle a symmetric patch may touch itself. */
+/* As a share of a strip's width. At an event itself an arc may join one that runs along y, and have
+ * no single y. The inset is lost area: with ten times this, 1.5e-9 of a holed cube's section. */
 #define EVENT_INSET 1e-10
+
+/* Likewise. In the very middle a symmetric patch may touch itself, so this is no simple
+ * fraction. */
 #define OFF_CENTRE 0.4871
 
-/* A row nearer than this share of a step to the end of a column would only make a sliver. */
+/* A row nearer than this share of a step to the end of a column would only make a sliver. The tests
+ * pass with threefold either way. */
 #define ROW_CLEARANCE 0.1
 
-/* An arc bulges by at most this share of its chord, over the resolution. */
+/* An arc bulges by at most this share of its chord, over the resolution. With three times this, a
+ * rim of 0.02 cells in radius loses a third of its area at a resolution of 4. */
 #define MOST_BULGE 0.25
 
-/* The cosine of the largest angle between a triangle and the surface under it: 60 degrees. */
+/* The cosine of the largest angle between a triangle and the surface under it: 60 degrees. With
+ * 0.1, slivers stand nearly on edge. */
 #define LEAST_ALIGNMENT 0.5
 
 typedef struct crossing {

@@ -4,10 +4,11 @@
 
 #include "clip/kernels/box_in_lanes.h"
 
-/* Of phi at a corner, over its range; and of a half-width, over the unit. */
+/* Of phi at a corner, over its range; and of a half-width, over the unit. The tests pass with
+ * tenfold either way. */
 #define LEAST_SHARE 1e-3
 
-/* Arcs that are nearly a pair of lines have no bounded weight. */
+/* Arcs that are nearly a pair of lines have no bounded weight. This holds it to 10. */
 #define LEAST_XI (-0.99)
 
 /* A face that the surface grazes may be usual in one of its cells and not in the other, which would

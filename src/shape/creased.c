@@ -19,21 +19,28 @@ enum { AXIS_U, AXIS_V, AXIS_W };
 
 /* Room to close in on a dip or two, and on a few steps, down to NARROWEST. */
 enum { MAX_SAMPLES = 96, MAX_PANELS = 128 };
+
+/* The tests pass with tenfold either way. */
 #define NARROWEST 1e-9
 
-/* The error allowed in each panel: as a share of the piece, and of a thin body's own volume. */
+/* The error allowed in each panel, as a share of the piece. With ten times this, a drop 0.1 in
+ * radius in a tetrahedron is 1e-6 off. With a tenth, edges and corners take over 4 million
+ * calls. */
 #define PANEL_TOLERANCE 1e-9
+
+/* The same, as a share of a thin body's own volume. The tests pass with tenfold either way. */
 #define THIN_TOLERANCE 1e-6
 
 /* The widest gap left near the surface between points, and between lines, first in a plain piece
  * and then in a crowded one. Simpson's rule quarters the gaps between lines. */
 static const double widest_gaps[2][2] = {{1.0 / 15.0, 1.0}, {1.0 / 60.0, 1.0 / 15.0}};
 
-/* The function may be this much steeper than it has been seen to be. */
+/* The function may be this much steeper than it has been seen to be. With half of this, two
+ * features in one cell add up 2.5e-3 of it wrong. */
 #define SLOPE_MARGIN 1.25
 
 /* A change of slope, in variations, that counts as a crease, and the least gap that gives a slope.
- */
+ * The tests pass with fourfold either way in the first, and tenfold in the second. */
 #define CREASE_ANGLE 0.25
 #define SLOPE_GAP (1.0 / 256.0)
 

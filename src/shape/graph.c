@@ -5,13 +5,15 @@
 #include "shape/line.h"
 
 /* The most panels to halve between two breaks. A line of slices can break at two roots on each of
- * four edges, and at two tangencies on the floor and on the roof. */
+ * four edges, and at two tangencies on the floor and on the roof. The tests pass with half the
+ * halvings. */
 enum { SLICE_HALVINGS = 16, COLUMN_HALVINGS = 3, MAX_BREAKS = 12 };
 
 /* No smooth graph takes this many calls. Slight creases do, and another rule suits them better. */
 enum { MAX_GRAPH_CALLS = 100000 };
 
-/* A column whose end is further from zero than this share of the variation has no room to dip. */
+/* A column whose end is further from zero than this share of the variation has no room to dip. The
+ * tests pass with fourfold either way. */
 #define DIP_REACH 0.25
 
 typedef struct cursor {

@@ -11,13 +11,14 @@ enum { MAX_ROOT_STEPS = 120, MAX_LOWEST_STEPS = 8, MAX_PENDING_PANELS = 12 };
 
 /* A root search bisects unless its step has shrunk by SLOW_RATIO since the one before last. After
  * two that did, one below LAST_ROOT_STEP that shrank by FAST_RATIO leaves an error far shorter
- * still. */
+ * still. The tests pass with tenfold either way in the last two. */
 #define SLOW_RATIO 0.25
 #define FAST_RATIO 1e-3
 #define LAST_ROOT_STEP 1e-10
 
 /* Trials for a minimum stay this far from the ends, so that a dip just inside one still shows, and
- * this far from each other, so that rounding does not decide the parabola through them. */
+ * this far from each other, so that rounding does not decide the parabola through them. The tests
+ * pass with tenfold either way. */
 #define END_CLEARANCE 1e-3
 #define TRIAL_CLEARANCE 1e-6
 

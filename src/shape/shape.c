@@ -12,20 +12,24 @@
 /* Enough for a drop 1e-5 of a cell across, which takes some thousand pieces. */
 enum { MAX_DEPTH = 54, MAX_SURVEYS = 4096, MAX_CALLS = 10000000 };
 
-/* A graph this near to linear was halved for a crease beside it, not for its own curvature. More
- * than a few such cost more than the slower rule does. */
+/* A graph this near to linear was halved for a crease beside it, not for its own curvature. With
+ * ten times this, a shallow cap through one face is 2e-10 off instead of under 1e-12. */
 #define FLAT_NONLINEARITY (1.0 / 64.0)
+
+/* More than a few such cost more than the slower rule does. The tests pass with half as many. */
 enum { MAX_FLAT_GRAPHS = 32 };
 
-/* The error wanted of a cell, as a share of it, and the most allowed of a piece, however small. */
+/* The error wanted of a cell, as a share of it, and the most allowed of a piece, however small. The
+ * tests pass with tenfold either way. */
 #define CELL_TOLERANCE 1e-14
 #define LOOSEST_TOLERANCE 1e-10
 
-/* Liquid outside a cell that is not convex cancels only as well as it was integrated. */
+/* Liquid outside a cell that is not convex cancels only as well as it was integrated. The tests
+ * pass with tenfold either way. */
 #define CANCELLING_ERROR 1e-12
 
 /* A cell is pure if its corners and centre are further from zero than this many times their range.
- */
+ * With a quarter of this, a cap that just pokes through one face is missed. */
 #define FAR_MARGIN 2.0
 
 /* A share that differs from 0 or 1 by no more than its own error is that of a pure cell. */

@@ -13,10 +13,12 @@
 #define MONOTONE_MARGIN 8.0
 
 /* A smooth graph's slope is closer to a parabola's than its nonlinearity, which a crease doubles.
- * Near an inflection it is still closer than this share of the variation. */
+ * Near an inflection it is still closer than this share of the variation. With a tenth of this, a
+ * tiny drop is 2e-6 of itself off; with ten times, a double cone is 2e-7 off. */
 #define INFLECTION_SLOPE (1.0 / 64.0)
 
-/* As shares of the variation: less noise is a double's rounding, and more is a jump or a crease. */
+/* As shares of the variation: less noise is a double's rounding, and more is a jump or a crease.
+ * The tests pass with tenfold either way. */
 #define LEAST_NOISE 1e-12
 #define MOST_NOISE 1e-3
 

@@ -23,7 +23,8 @@ typedef struct piece_survey {
     shape_piece halves[2]; /* Set if it is unresolved. */
 } piece_survey;
 
-/* A change of this many blurs is not rounding. */
+/* A change of this many blurs is not rounding. With ten times this, a function in floats gives a
+ * fraction that is 2e-6 off. */
 #define BLUR_MARGIN 8.0
 
 static inline double bound_rounding(const piece_survey *survey)

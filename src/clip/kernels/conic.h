@@ -31,7 +31,7 @@ WIDE_INLINE face_point gradient_at(const face_quadratic *q, face_point p)
 }
 
 /* A face is usual if q's slope across it keeps this share of its mean, so that mu keeps its digits.
- */
+ * The tests pass with tenfold either way. */
 #define LEAST_SLOPE_SHARE 0.125
 
 /* The gradient at m is normal to the chord: (-d.v, d.u) = mu grad q. The caller finds mu from
@@ -52,7 +52,8 @@ WIDE_INLINE void bend_chord(const face_quadratic *q, wide mu, conic_chord *chord
 #define SERIES_RADIUS 0.125
 enum { SERIES_TERMS = 12, MOST_HALVINGS = 3 };
 
-/* What is still below this after the last halving is raised to it, to keep the series finite. */
+/* What is still below this after the last halving is raised to it, which is well within the series'
+ * radius of convergence, 1. */
 #define LEAST_HALVED_XI (-0.5)
 
 WIDE_INLINE void short_arc_integrals(wide xi, wide K[4])

@@ -3,7 +3,8 @@
 #include "geometry/faces.h"
 #include "geometry/vector.h"
 
-/* A face is plane if no corner is off it by more than the rounding of this many coordinates. */
+/* A face is plane if no corner is off it by more than the rounding of this many coordinates. With
+ * ten times this, a cube with one corner moved by 1e-14 or so exceeds its error bound. */
 #define PLANE_ROUNDINGS 2.0
 
 /* A face's corners, starting anywhere and running either way. */

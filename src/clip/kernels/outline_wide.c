@@ -5,7 +5,8 @@
 /* Smaller second-order terms are dropped: they change no result, and their squares underflow. */
 #define FLAT 1e-100
 
-/* The patch believes second-order terms that are this many times the noise in q. */
+/* The patch believes second-order terms that are this many times the noise in q. The tests pass
+ * with tenfold either way. */
 #define NOISE_MARGIN 8.0
 
 /* In polygon radii. Beyond sqrt(2), no disc around the polygon meets two branches of a conic. */

@@ -7,19 +7,25 @@
 
 #include <string.h>
 
-/* Gauss-Newton steps: the first on the polygons alone, and the rest on the cells' volumes too. */
+/* Gauss-Newton steps: the first on the polygons alone, and the rest on the cells' volumes too. With
+ * 2 in all, a cap of 6.4 cells a radius is 5% off at the wall. */
 enum { POLYGON_STEPS = 1, ALL_STEPS = 4 };
 
-/* Newton steps that find the line on the model. At a shallow angle it is far from the polygon's. */
+/* Newton steps that find the line on the model. At a shallow angle it is far from the polygon's.
+ * With one, that cap is over 2% off. */
 enum { LINE_STEPS = 2 };
 
-/* What an angle counts beside a height, in cells. */
+/* What an angle counts beside a height, in cells. With a tenth of this, a hemisphere's line is
+ * pulled too weakly towards 150 degrees. With ten times, a half disc's is no longer pulled by 0.25
+ * to 1.2 of Young's force. */
 #define ANGLE_WEIGHT 0.2
 
-/* The rms gap between a cell's volume and its polygon's, at which half of it is corrected. */
+/* The rms gap between a cell's volume and its polygon's, at which half of it is corrected. With a
+ * tenth of this, a cap of 6.4 cells a radius is over 1% off at the wall. */
 #define HALF_TRUSTED_GAP 0.04
 
-/* A surface that meets the wall at less than this sine does not say where. */
+/* A surface that meets the wall at less than this sine does not say where. It is that of 3 degrees.
+ * With ten times this, a cap that grazes the wall is 18% off there. */
 #define LEAST_SINE 0.05
 
 /* The point of the wall that is on the model, nearest to the polygon's edge: one Newton step, of

@@ -6,7 +6,8 @@
 #include "reconstruct/fit.h"
 
 /* A polygon stands wholly sideways where the cosine to the cell's own is smaller than this in size,
- * and not at all from TURNED_COSINE on. So the far side of a film or a gap raises no doubt. */
+ * and not at all from TURNED_COSINE on. So the far side of a film or a gap raises no doubt. The
+ * tests pass with twice or half. */
 #define SIDEWAYS_COSINE 0.3
 
 /* Along a straight axis all is at 0. */

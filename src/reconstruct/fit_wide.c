@@ -8,12 +8,13 @@
 #define MOST_ERROR_RATIO 1.2
 
 /* That test takes 27 cuts, so it is spared where the polygons lie within this rms of the fit and
- * the fit bends less than this, both in cells. */
+ * the fit bends less than this, both in cells. The tests pass with threefold either way. */
 #define SMOOTH_RESIDUAL 0.015
 #define SMOOTH_BEND 0.15
 
 /* A sliver's own polygon counts as having LEAST_OWN_SAY and this share of a cell's section. It is
- * then too weak to bend a fit, but is the third point that a curve through two neighbours lacks. */
+ * then the third point that a curve through two neighbours lacks, but too weak to bend a fit: ten
+ * times this gives a level pool a curvature of 5e-4 per cell. */
 #define LEAST_OWN_AREA 3e-3
 
 /* A nearly pure cell is a wisp if the surface that its neighbours agree on passes it by. `miss` is

@@ -5,18 +5,22 @@
 
 #include <string.h>
 
+/* The tests pass with half as many. */
 enum { MOST_STEPS = 24 };
 
 /* It is needed where the sag exceeds this share of the depth, and would be this many times less in
- * a cube. A surface that is sharp in itself would gain nothing. */
+ * a cube. A surface that is sharp in itself would gain nothing. Crowns of radius 10 on cells of
+ * aspect 16 and 32 are up to 31% off with ten times the first, and 2% with twice the second. */
 #define LEAST_SAG 0.05
 #define LEAST_FLATNESS 2.5
 
-/* In units of the depth: the step of the differences, and a change that ends the search. */
+/* In units of the depth: the step of the differences, and a change that ends the search. The tests
+ * pass with tenfold either way. */
 #define DIFFERENCE_STEP 1e-5
 #define LAST_STEP 1e-4
 
-/* Levenberg's damping, as a share of a cell's own pivot, and its factor after each step. */
+/* Levenberg's damping, as a share of a cell's own pivot, and its factor after each step. The tests
+ * pass with tenfold either way in the first, and fourfold in the second. */
 #define FIRST_DAMPING 1e-3
 #define DAMPING_FACTOR 8.0
 

@@ -6,17 +6,20 @@
 #include <string.h>
 
 /* The ridges that hold the terms to a round shape's, as shares of the total weight. The quartic's
- * stiffens as (k h)^4: where the surface bends within a few cells, those terms only feed noise. */
+ * stiffens as (k h)^4: where the surface bends within a few cells, those terms only feed noise. On
+ * a wave, radius 1 loses to the first pass with ten times the first, or a tenth of another. */
 #define CUBIC_RIDGE 1e-4
 #define QUARTIC_RIDGE 1e-4
 #define QUARTIC_STIFFENING 2e5
 
 /* The rms residual, and the curvature per cell, at which the quartic and the first pass count
- * equally. A surface that turns a right angle within the stencil is no quartic. */
+ * equally. A surface that turns a right angle within the stencil is no quartic. With a tenth of
+ * that residual, the quartic gains next to nothing on a ball of 2.4 cells a radius on a mesh. */
 #define HALF_TRUSTED_BEND 0.4
 #define HALF_TRUSTED_RESIDUAL 0.02
 
-/* The same for the change of curvature, per cell, where the quartic extrapolates. */
+/* The same for the change of curvature, per cell, where the quartic extrapolates. With a tenth of
+ * this, a cap of 6.4 cells a radius is 2.4% off at a free edge, instead of under 1%. */
 #define HALF_TRUSTED_LEAP 0.05
 
 /* See measure_noise_gain. It is about 4 in a whole stencil, and seldom over 8. From 14 on, a level
@@ -28,7 +31,8 @@
 #define SMOOTH_GAP 0.03
 #define ROUGH_GAP 0.1
 
-/* Too weak to bias a fit, it settles what too few patches leave open in the first pass's favour. */
+/* Too weak to bias a fit, it settles what too few patches leave open in the first pass's favour.
+ * The tests pass with tenfold either way. */
 #define QUADRATIC_RIDGE 1e-8
 #define PROJECTION_RIDGE 1e-7
 
@@ -39,6 +43,7 @@
  * are cut from the sides inwards, so the cubic terms are weighted for the line halfway between. */
 #define CUBIC_EMPHASIS RATIO(4, 3)
 
+/* The tests pass even with one. */
 enum { QUARTIC_ROUNDNESS_PASSES = 3 };
 
 /* Moves the frame to the centre of the cell's own patch, and finds the first pass's heights. */

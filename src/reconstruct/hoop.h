@@ -5,7 +5,8 @@
 #include "reconstruct/fit_frame.h"
 #include "reconstruct/wisps.h"
 
-/* Within this many cells of the axis, n_r / r is a quotient of two errors. */
+/* Within this many cells of the axis, n_r / r is a quotient of two errors. With ten times this, a
+ * cone's curvature is 6e-4 off at 4.5 cells from the axis. */
 #define HOOP_REACH 0.1
 
 /* At a point of a meridian with this unit normal, both in the frame, in a cell of this fraction.

@@ -4,38 +4,49 @@
 #include "geometry/box_plane.h"
 #include "reconstruct/second_surface.h"
 
+/* A guard: the second or third step is usually the last. The tests pass with half as many. */
 enum { MOST_TRIALS = 24 };
 
-/* The search ends with a step that promises less than this share of the cost, or is this short.
- * On a plane the cost vanishes and the error squares at each step, so the second rule holds. */
+/* The search ends with a step that promises less than this share of the cost, or is this short. On
+ * a plane the cost vanishes and the error squares at each step, so the second rule holds. The tests
+ * pass with tenfold either way in the first, and threefold in the longest step. */
 #define LEAST_GAIN 1e-3
 #define LEAST_STEP 1e-9
 #define LONGEST_STEP 0.5
 
 /* Gauss-Newton leaves out a term as large as the residuals, so a share of the cost damps it. The
- * other two shares only keep the equations regular where no neighbour is cut. */
+ * other two shares only keep the equations regular where no neighbour is cut. The tests pass with
+ * tenfold either way in the first. */
 #define COST_DAMPING 0.1
 #define TRACE_DAMPING 1e-10
 #define LEAST_DAMPING 1e-30
 
-/* A step that raised the cost is tried again at this share of its length. */
+/* A step that raised the cost is tried again at this share of its length. The tests pass with
+ * threefold either way. */
 #define BACKTRACK 0.25
 
-/* A cost above the first suggests a second interface in the stencil. The cells on its side are left
- * out, if that lowers the cost to the second share. */
+/* A higher cost suggests a second interface in the stencil. With a third of this, a lone cylinder
+ * in a layer of hexahedra is taken for two, and its normal is 0.16 off. */
 #define SUSPECT_COST 0.3
+
+/* The cells on its side are left out, if that lowers the cost to this share. With a third of it,
+ * drops a cell apart get curvatures of the wrong sign. With three times, a flat film among
+ * tetrahedra is flagged as rough. */
 #define ONE_SIDED_GAIN 0.1
 
-/* A mirror is surely a second interface, and a sharp edge of its film fits no plane well. */
+/* A mirror is surely a second interface, and a sharp edge of its film fits no plane well. The tests
+ * pass with twice or half. */
 #define MIRRORED_GAIN 0.5
 
-/* A film runs on through its neighbours, which a plane then gives to within this share of the
- * square of its depth. A speck does not, and a plane along a face would only smear it. On a mirror
- * the plane only has to give them better than none would, so that a film's edge lies flat too. */
+/* A film runs on through its neighbours, which a plane then gives to within this share of its depth
+ * squared. A speck does not, and a plane would only smear it. On a mirror the plane need only beat
+ * none, so that a film's edge lies flat too. The tests pass with threefold either way. */
 #define FILM_COST 0.25
 
 /* Of 25 degrees. The way across a gap is within 15 of the normal of either side. */
 #define GAP_COSINE 0.9
+
+/* Of 8 degrees: two searches agree. The tests pass with 0.9 and with 0.999. */
 #define SAME_COSINE 0.99
 
 /* Lengthening the normal changes nothing, so J J' is singular along it. Adding a multiple of

@@ -6,10 +6,13 @@
 
 #include <string.h>
 
-/* Patches further away than this many cells have no weight. */
+/* Patches further away than this many cells have no weight. With 2.5, a carried ellipse keeps 0.21
+ * of the first pass's error instead of under 0.15. With 4, the quartic gains little on a ball of
+ * 2.4 cells a radius on a mesh. */
 #define REFIT_REACH 3.15
 
-/* A patch fades out as the cosine between its normal and the cell's falls through this range. */
+/* A patch fades out as the cosine between its normal and the cell's falls through this range. The
+ * tests pass with about twice or half. */
 #define FULL_FACING 0.5
 #define LEAST_FACING 0.2
 

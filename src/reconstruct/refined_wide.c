@@ -2,11 +2,13 @@
  * only the right-hand side, and so reuse his factorised matrix. */
 #include "reconstruct/fit.h"
 
-/* See ppic_fit_flat_cells. The volume correction copes with more than Jibben's fit does. */
+/* See ppic_fit_flat_cells. The volume correction copes with more than Jibben's fit does. The tests
+ * pass with threefold either way. */
 #define REFINED_SIDE_SAG 1.0
 
 /* Volumes are corrected again while that changes the bend by more than the first share, and by more
- * than the second amount per cell. */
+ * than the second amount per cell. With ten times the first, a drop on the axis of a polar mesh is
+ * over 1% off. The tests pass with tenfold either way in the second. */
 #define SETTLED_CHANGE 0.02
 #define NEGLIGIBLE_BEND 1e-9
 
@@ -14,6 +16,9 @@
  * lies far from its patch, as where it skims a face. So its volumes are corrected for longer, and
  * against the round curve itself. */
 enum { MOST_MERIDIAN_PASSES = 12, MOST_CYLINDER_PASSES = 4 };
+
+/* The tests pass with half those passes, tenfold either way in these changes, and threefold in the
+ * relaxation. */
 #define SETTLED_MERIDIAN 1e-4
 #define SETTLED_CYLINDER 3e-3
 #define MOST_RELAXATION 4.0

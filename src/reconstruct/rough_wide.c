@@ -23,10 +23,12 @@
 #define SOME_SIDEWAYS 0.02
 #define MANY_SIDEWAYS 0.1
 
-/* Added to the cosine of a polygon that faces away, since a small drop nearby curves off. */
+/* Added to the cosine of a polygon that faces away, since a small drop nearby curves off. The tests
+ * pass with threefold either way. */
 #define FAR_SIDE_ALLOWANCE 0.1
 
-/* In cells: that share counts the polygons within this of the cell's middle. */
+/* In cells: that share counts the polygons within this of the cell's middle. With 1.07, the weakest
+ * tenth of the tips of a wedge get a third of their pull instead of over half. */
 #define SIDEWAYS_REACH 1.6
 
 /* In cells: a polygon that faces away is a wedge's other side if its plane meets the cell's this
@@ -39,7 +41,8 @@
 #define SOME_ERROR 0.2
 #define GREAT_ERROR 0.7
 
-/* What the square of the miss at the cell's own polygon counts beside the mean square of all. */
+/* What the square of the miss at the cell's own polygon counts beside the mean square of all. With
+ * ten times this, a drop of 3 cells a radius is flagged as rough. */
 #define OWN_MISS_WEIGHT 0.1
 
 /* A sharp wedge that lies along a face has no polygon that stands sideways. */

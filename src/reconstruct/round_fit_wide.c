@@ -10,10 +10,12 @@
 
 enum { ROUND_TERMS = 5 };
 
-/* What a normal counts beside a height, in cells. LVIRA's are 20 degrees off on such a drop. */
+/* What a normal counts beside a height, in cells. LVIRA's are 20 degrees off on such a drop. With
+ * ten times this, a drop 2 cells across is no longer flagged throughout. */
 #define NORMAL_WEIGHT 0.01
 
-/* The variance of the normals along y, over that along x: on a cylinder, and on a sphere. */
+/* The variance of the normals along y, over that along x: on a cylinder, and on a sphere. With
+ * three times these, a ball of 2.4 cells a radius on a mesh is 3% off. */
 #define CYLINDER_VARIANCE 0.1
 #define SPHERE_VARIANCE 0.2
 
@@ -25,16 +27,20 @@ enum { ROUND_TERMS = 5 };
 #define NEAR_OFFSET 1.7
 #define FAR_OFFSET 2.2
 
-/* What a contact line's normal counts beside all the polygons together. */
+/* What a contact line's normal counts beside all the polygons together. The tests pass with tenfold
+ * either way. */
 #define CONTACT_WEIGHT 0.1
 
-/* Of the variance of the normals: parallel polygons have none but rounding, and make a sphere. */
+/* Of the variance of the normals: parallel polygons have none but rounding, and make a sphere. The
+ * tests pass with tenfold either way. */
 #define LEAST_VARIANCE 1e-6
 
-/* Of the total weight: one polygon alone leaves u4 open, and is then a plane. */
+/* Of the total weight: one polygon alone leaves u4 open, and is then a plane. The tests pass with
+ * tenfold either way. */
 #define BEND_RIDGE 1e-9
 
-/* In cells: a smaller radius is noise, whose pull would outrun the capillary time step. */
+/* In cells: a smaller radius is noise, whose pull would outrun the capillary time step. With ten
+ * times this, a wedge of 30 degrees along a face gets just 0.28 of its pull. */
 #define LEAST_RADIUS_IN_CELLS 0.1
 
 typedef struct round_surface {

@@ -4,7 +4,8 @@
 
 #include "reconstruct/least_squares.h"
 
-/* |grad Z|^2 reaches 1 at a sphere's equator, where the standoff's slope is infinite. */
+/* |grad Z|^2 reaches 1 at a sphere's equator, where the standoff's slope is infinite. With 0.5 or
+ * 0.99, the quartic does worse than the first pass on a ball of 2.4 cells a radius on a mesh. */
 #define MOST_SQUARED_SLOPE 0.9
 
 /* How far a sphere or cylinder lies above the paraboloid c that osculates it at x = y = 0. With Z

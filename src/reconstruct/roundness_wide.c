@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+/* With one, a drop of 3.2 cells a radius is over 1% off. */
 enum { ROUNDNESS_PASSES = 2 };
 
 void WIDE(ppic_correct_roundness)(const fit_stencil *s, wide share, height_fit *fit)

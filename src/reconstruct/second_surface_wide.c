@@ -2,7 +2,8 @@
 
 #include "geometry/box_plane.h"
 
-/* Neighbours whose fractions differ by less than this are equally rich. */
+/* Neighbours whose fractions differ by less than this are equally rich. With ten times this, drops
+ * a cell apart get curvatures of the wrong sign. */
 #define RICHNESS_MARGIN 0.01
 
 /* Of a place, or of a fraction. */
@@ -13,7 +14,8 @@
 #define GAP_WIDTH 0.4
 #define GAP_SHARE 0.55
 
-/* Both sides of a gap hold this much more than it, so that noise makes none. */
+/* Both sides of a gap hold this much more than it, so that noise makes none. The tests pass with
+ * threefold either way. */
 #define GAP_CONTRAST 0.1
 
 /* Each shrinks the error of a gap's direction about sixfold. */

@@ -7,7 +7,8 @@
 #define HALF_SHARED_DEPTH 0.02
 
 /* It has all its say again from the second on. The cell then lies in a sheet, whose other polygons
- * are just as far off. */
+ * are just as far off. With twice these, a carried sheet thinner than a cell gets a mean curvature
+ * of 0.06. */
 #define GAP_DEPTH 0.25
 #define SHEET_DEPTH 0.4
 

@@ -1,11 +1,15 @@
 /* Rejecting the fits that are too far off, too steep or too bent for their cells. */
 #include "reconstruct/fit.h"
 
-/* The largest slope and quadratic coefficient to be believed, with lengths in cells. */
+/* The largest slope to be believed, with lengths in cells. The tests pass with twice or half. */
 #define MOST_SLOPE 2.0
+
+/* The same for a quadratic coefficient. With twice this, a drop 1 cell across passes for resolved.
+ * With half, drops 2 to 4 cells across fall back too often. */
 #define MOST_BEND 2.0
 
-/* A flat cell counts as up to this many times as deep as it is. */
+/* A flat cell counts as up to this many times as deep as it is. The tests pass with fourfold either
+ * way. */
 #define MOST_FLATNESS 8.0
 
 void WIDE(ppic_reject_unresolved)(const fit_frame *frame, height_fit *fit)

@@ -16,7 +16,7 @@
 #define HALF_WEIGHT_FRACTION (20.0 * NEGLIGIBLE_SHARE)
 
 /* At a wall the support may lie behind it. A neighbour that holds this much then shows that the
- * cell is the tip of a wedge. */
+ * cell is the tip of a wedge. The tests pass with tenfold either way. */
 #define WEDGE_FRACTION (50.0 * NEGLIGIBLE_SHARE)
 
 WIDE_INLINE wide scarcer_share(wide fraction)

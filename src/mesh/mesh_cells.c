@@ -11,7 +11,9 @@
 #include "geometry/vector.h"
 #include "reconstruct/wisps.h"
 
-/* Jacobi's sweeps converge quadratically, and the box only sets scales. */
+/* Jacobi's sweeps converge quadratically, and the box only sets scales. With two, moving, turning
+ * or scaling a mesh changes a curvature by 4e-5 of itself. The tests pass with tenfold either way
+ * in the skew. */
 enum { JACOBI_SWEEPS = 5 };
 #define LEAST_SKEW 1e-9
 

@@ -13,7 +13,8 @@
 /* Of 45 degrees: a face that is turned less than this from a side belongs to it. */
 #define SIDE_COSINE 0.7
 
-/* Seen from one face of a side, no other rises more steeply. A cell on top of it does. */
+/* Seen from one face of a side, no other rises more steeply. A cell on top of it does. The tests
+ * pass with threefold either way. */
 #define MOST_SIDE_SLOPE 0.2
 
 /* How far a corner may miss both sides, as a share of the thickness. Six digits cost a layer that
@@ -25,11 +26,13 @@
 #define LEAST_TAPER_MISSES 8.0
 #define LEAST_TAPER 1e-4
 
-/* The same for a layer that is said to be flat: beyond this, the host is mistaken. */
+/* The same for a layer that is said to be flat: beyond this, the host is mistaken. The tests pass
+ * with tenfold either way. */
 #define MOST_FLAT_TAPER 0.1
 
 /* In cells. The interface of a layer has no such part across it, but one that grazes a layer of a
- * 3D mesh, and so mixes no other, has. */
+ * 3D mesh, and so mixes no other, has. With three times this, a cap on a slanted wall of hexahedra
+ * misses its angle. */
 #define MOST_NORMAL_ACROSS 0.15
 
 /* A unit normal with more than this across the layer keeps too few digits in its mid-plane. */

@@ -6,10 +6,12 @@
 
 #include <string.h>
 
-/* Smaller polygons than this, in units of the cell, are rounding noise. */
+/* Smaller polygons than this, in units of the cell, are rounding noise. The tests pass with tenfold
+ * either way. */
 #define LEAST_AREA 1e-14
 
-/* A plane is moved if it misses the volume of its cell's scarcer phase by more than this share. */
+/* A plane is moved if it misses the volume of its cell's scarcer phase by more than this share. The
+ * tests pass with tenfold either way. */
 #define LARGEST_MISS 1e-6
 
 static void cut_section(const mesh_cell *cell, double fraction, cell_section *found)

@@ -6,10 +6,12 @@
 
 #include <math.h>
 
-/* A few roundings of a number of order 1. */
+/* A few roundings of a number of order 1. With a tenth of this, stencils no longer get the bits of
+ * their block. */
 #define SETTLED_PLANE 4e-15
 
-/* A normal that leans less than this may do so by rounding, which must not choose the corner. */
+/* A normal that leans less than this may do so by rounding, which must not choose the corner. The
+ * tests pass with tenfold either way. */
 #define LEAST_LEAN 1e-3
 
 void ppic_drop_flat_parts(unsigned flat_axes, double normal[3])

@@ -10,7 +10,8 @@
 
 #include <string.h>
 
-/* A neighbour counts as at most this many times as wide as the centre, or as narrow. */
+/* A neighbour counts as at most this many times as wide as the centre, or as narrow. The tests pass
+ * with tenfold either way. */
 #define MOST_STRETCH 1e6
 
 /* The cells from `first` on that fill lanes. */

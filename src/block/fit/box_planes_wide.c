@@ -7,12 +7,13 @@
 #include "reconstruct/thin_axes.h"
 
 /* Shares of the largest variation along an axis, below which another is only rounding, and below
- * which Youngs' normal is. */
+ * which Youngs' normal is. The tests pass with tenfold either way. */
 #define LEAST_VARIATION 1e-14
 #define LEAST_FALL 1e-12
 
 /* As shares of what a layer holds of a film: how far its mirror may differ from it, and how much
- * may lie in the layer above. */
+ * may lie in the layer above. The tests pass with tenfold either way in the first, and twofold in
+ * the second. */
 #define MIRROR_MISMATCH 1e-3
 #define FILM_OVERFLOW 0.25
 

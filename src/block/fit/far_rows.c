@@ -16,13 +16,16 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Enough to outweigh the preference for a sphere, and too little to disturb a fit that stands. */
+/* Enough to outweigh the preference for a sphere, and too little to disturb a fit that stands. The
+ * tests pass with tenfold either way. */
 #define INFERRED_SAY 3e-4
 
-/* In half cells: a plane that misses the far cells by more says nothing of them. */
+/* In half cells: a plane that misses the far cells by more says nothing of them. The tests pass
+ * with threefold either way. */
 #define MOST_SHIFT 1.0
 
-/* A neighbour with less of a phase does not make a layer of its own. */
+/* A neighbour with less of a phase does not make a layer of its own. The tests pass with tenfold
+ * either way. */
 #define LEAST_LAYER_SHARE 0.02
 
 static bool is_free_edge(const grid_view *grid, const int32_t cell[3], int face)

@@ -6,6 +6,7 @@
 #include "reconstruct/contact_line.h"
 #include "reconstruct/methods.h"
 
+/* A dome that skims the faces of tetrahedra is 20% off after one, and 8% after two. */
 enum { MOST_VOLUME_PASSES = 4 };
 
 /* Fourth powers of smaller cells underflow, and their curvatures would not be valid numbers. */
@@ -15,10 +16,12 @@ enum { MOST_VOLUME_PASSES = 4 };
  * about 1e-2 of a cell, a thousand cells from the origin. */
 #define AXIS_GAP 0.05
 
-/* Of 3 degrees: a normal that turns by less leaves a sliver where it is. */
+/* Of 3 degrees: a normal that turns by less leaves a sliver where it is. The tests pass with 2 and
+ * with 6 degrees. */
 #define SAME_CORNER_COSINE 0.9986
 
-/* Of tetrahedra. A cap on those of aspect 5 has cells that are wrong tenfold. */
+/* Of tetrahedra. A cap on those of aspect 5 has cells that are wrong tenfold. With half of these, a
+ * drop on ordinary tetrahedra is flagged as rough. */
 #define STOUT_ASPECT 3.0
 #define THIN_ASPECT 4.5
 

@@ -19,7 +19,8 @@ enum { KEPT_CELLS = 96 };
 #define GRID_NEIGHBOURS 26.0
 #define LAYER_NEIGHBOURS 8.0
 
-/* Seen along an axis, the middles of stacked cells are within this share of a cell. */
+/* Seen along an axis, the middles of stacked cells are within this share of a cell. The tests pass
+ * with threefold either way. */
 #define STACKED_GAP 0.25
 
 typedef struct measured_stencil {

@@ -7,7 +7,8 @@
 #include <math.h>
 
 /* The speed of a surface along its normal, over what the flow along the inlet alone would give it.
- * It is 0 on a level stream through a slanted inlet, and 1 on a level that rises. */
+ * It is 0 on a level stream through a slanted inlet, and 1 on a level that rises. The tests pass
+ * with threefold either way. */
 #define STEADY_RATIO 0.1
 #define RISING_RATIO 0.3
 

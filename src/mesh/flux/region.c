@@ -7,7 +7,8 @@
 
 #include <float.h>
 
-/* A cell or tetrahedron has a volume if it is this many times as thick as its rounding. */
+/* A cell or tetrahedron has a volume if it is this many times as thick as its rounding. The tests
+ * pass with tenfold either way. */
 #define LEAST_CELL_DEPTH 16.0
 #define LEAST_TETRAHEDRON_DEPTH 4.0
 

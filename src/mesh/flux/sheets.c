@@ -8,15 +8,18 @@
 
 #include <math.h>
 
-/* Of 40 degrees: faces that are turned further apart meet in a corner, and are two sheets. */
+/* Of 40 degrees: faces that are turned further apart meet in a corner, and are two sheets. The
+ * tests pass with 20 and with 80 degrees. */
 #define SHEET_COSINE 0.77
 
 /* The ratio of a point's edges at which its layer begins to hold the trace, and at which it does so
- * fully. Elsewhere the smooth trace is the better one. */
+ * fully. Elsewhere the smooth trace is the better one. With a third of these, renumbering a mesh
+ * changes its fractions by 7e-4. */
 #define LEAST_EDGE_RATIO 3.0
 #define FULL_EDGE_RATIO 6.0
 
-/* A sheet whose normal has less than this across those before it is one of them. */
+/* A sheet whose normal has less than this across those before it is one of them. The tests pass
+ * with threefold either way. */
 #define LEAST_FREEDOM 0.3
 
 typedef struct sheet {

@@ -4,7 +4,8 @@
 
 #include <math.h>
 
-/* A surface that leans further than this from a cell's own is another surface. */
+/* A surface that leans further than this from a cell's own is another surface. The tests pass with
+ * 0.3 and with 0.95. */
 #define LEAST_LIKE_COSINE 0.8
 
 /* The cosine between a normal and the flow, on a steady surface and on one that the flow moves. At
@@ -12,7 +13,8 @@
 #define STEADY_COSINE 0.2
 #define MOVING_COSINE 0.4
 
-/* Of a patch along the flow, over its cell's: over this range the ring takes over. */
+/* Of a patch along the flow, over its cell's: over this range the ring takes over. The tests pass
+ * with twice or half. */
 #define FULL_LENGTH 0.95
 #define TAPERED_LENGTH 0.8
 

@@ -12,7 +12,7 @@
 
 /* After this many slow cuts the bracket is halved. The limit on all cuts lets it be halved 100
  * times, which is past rounding. */
-enum { MOST_SLOW_CUTS = 3, MOST_CUTS = 100 * (MOST_SLOW_CUTS + 1) };
+enum { MOST_SLOW_CUTS = 3, MOST_SEARCH_CUTS = 100 * (MOST_SLOW_CUTS + 1) };
 
 /* A smooth volume has k <= 1. Two cuts that give more than this have a kink between them. The tests
  * pass with threefold either way. */
@@ -86,7 +86,7 @@ bool ppic_continue_search(shift_search *search, double volume, double slope, dou
     }
     if (gap <= larger(search->tolerance, FEW_ROUNDINGS) ||
         (is_slow && search->best_gap <= CUT_ROUNDING) ||
-        search->high - search->low <= search->resolution || search->cut_count == MOST_CUTS) {
+        search->high - search->low <= search->resolution || search->cut_count == MOST_SEARCH_CUTS) {
         return false;
     }
 

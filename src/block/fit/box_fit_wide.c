@@ -165,7 +165,7 @@ static void gather_contact(const fit_stencil *fit, int n, contact_row *row)
     } line;
     memcpy(&line, numbers, sizeof line);
     neighbours cells;
-    const wide most = MOST_STRETCH * fit->unit;
+    const wide most = MOST_WIDTH_RATIO * fit->unit;
     for (int i = 0; i < 3; ++i) {
         locate_along(s, i, wide_load(positions[i]), &cells);
         row->point[i] = cells.centre[i] + wide_clamp(line.middle[i], -most, most) / fit->unit;

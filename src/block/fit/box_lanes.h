@@ -12,7 +12,7 @@
 
 /* A neighbour counts as at most this many times as wide as the centre, or as narrow. The tests pass
  * with tenfold either way. */
-#define MOST_STRETCH 1e6
+#define MOST_WIDTH_RATIO 1e6
 
 /* The cells from `first` on that fill lanes. */
 typedef struct lane_group {
@@ -91,8 +91,8 @@ WIDE_INLINE void lay_out_cells(const lane_group *group, const double (*widths)[B
     halves[0] = splat(1.0);
     for (int side = -1; side <= 1; side += 2) {
         for (int n = side; n * side <= radius; n += side) {
-            const wide width = wide_min(load_lanes(group, widths[n], 1.0), MOST_STRETCH * own);
-            halves[n] = wide_max(width / own, splat(1.0 / MOST_STRETCH));
+            const wide width = wide_min(load_lanes(group, widths[n], 1.0), MOST_WIDTH_RATIO * own);
+            halves[n] = wide_max(width / own, splat(1.0 / MOST_WIDTH_RATIO));
             centres[n] = mad(splat(side), halves[n - side] + halves[n], centres[n - side]);
         }
     }

@@ -21,10 +21,10 @@ typedef struct waiting_face {
     wide cell, number; /* Its cell's place in the chunk, and which of the six it is. */
 } waiting_face;
 
-enum { FACE_WIDTH = WIDTH_OF(waiting_face), CELL_ROW = FACE_WIDTH - 2, NUMBER_ROW };
+enum { BOX_FACE_WIDTH = WIDTH_OF(waiting_face), CELL_ROW = BOX_FACE_WIDTH - 2, NUMBER_ROW };
 
 typedef struct face_queue {
-    queue_row faces[FACE_WIDTH];
+    queue_row faces[BOX_FACE_WIDTH];
     /* By vector of cells: the sums of each one's usual faces, then of its others in order. */
     double (*sums)[CUBE_SUMS][WIDE_LANES];
     int count;
@@ -57,9 +57,9 @@ WIDE_INLINE void add_served_face(double of[][WIDE_LANES], int n, moment_order or
 static void serve_queue(face_queue *queue, moment_order order)
 {
     const int count = queue->count < WIDE_LANES ? queue->count : WIDE_LANES;
-    (void)pad_queue(queue->faces, FACE_WIDTH, queue->count);
+    (void)pad_queue(queue->faces, BOX_FACE_WIDTH, queue->count);
     waiting_face waiting;
-    read_queue(queue->faces, FACE_WIDTH, 0, &waiting);
+    read_queue(queue->faces, BOX_FACE_WIDTH, 0, &waiting);
     face_integrals face;
     clear_integrals(ORDER_FIRST, &face);
     integrate_any_squares(&waiting.q, first_lanes(count), order, &face);
@@ -71,13 +71,14 @@ static void serve_queue(face_queue *queue, moment_order order)
     for (int n = 0; n < count; ++n) {
         add_served_face(weighted, n, order, queue);
     }
-    queue->count = count < WIDE_LANES ? 0 : close_up_queue(queue->faces, FACE_WIDTH, queue->count);
+    queue->count =
+        count < WIDE_LANES ? 0 : close_up_queue(queue->faces, BOX_FACE_WIDTH, queue->count);
 }
 
 static void queue_faces(face_queue *queue, wide_mask lanes, const waiting_face *face,
                         moment_order order)
 {
-    join_queue(queue->faces, FACE_WIDTH, queue->count, lanes, face);
+    join_queue(queue->faces, BOX_FACE_WIDTH, queue->count, lanes, face);
     queue->count += count_lanes(lanes);
     if (queue->count >= WIDE_LANES) {
         serve_queue(queue, order);

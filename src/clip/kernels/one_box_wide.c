@@ -33,8 +33,8 @@ WIDE_INLINE void integrate_in_place(const cube_quadric *phi, posed_square *posed
 WIDE_INLINE void integrate_unusual_faces(const cube_quadric *phi, posed_square posed[PASSES],
                                          moment_order order, face_integrals faces[PASSES])
 {
-    enum { WIDTH = WIDTH_OF(face_quadratic) };
-    queue_row waiting[WIDTH];
+    enum { QUADRATIC_WIDTH = WIDTH_OF(face_quadratic) };
+    queue_row waiting[QUADRATIC_WIDTH];
     queue_row integrals[OF_UUQ];
     wide_mask unusual[PASSES];
     face_integrals general;
@@ -44,16 +44,16 @@ WIDE_INLINE void integrate_unusual_faces(const cube_quadric *phi, posed_square p
         const int first = pass * FACE_LANES;
         const face_quadratic q = cube_face(phi, first % 3, face_side(first));
         unusual[pass] = mask_and(first_lanes(FACE_LANES), clear_uncut_faces(&posed[pass]));
-        join_queue(waiting, WIDTH, count, unusual[pass], &q);
+        join_queue(waiting, QUADRATIC_WIDTH, count, unusual[pass], &q);
         count += count_lanes(unusual[pass]);
     }
     if (count == 0) {
         return;
     }
-    (void)pad_queue(waiting, WIDTH, count);
+    (void)pad_queue(waiting, QUADRATIC_WIDTH, count);
     for (int first = 0; first < count; first += WIDE_LANES) {
         face_quadratic q;
-        read_queue(waiting, WIDTH, first, &q);
+        read_queue(waiting, QUADRATIC_WIDTH, first, &q);
         integrate_any_squares(&q, first_lanes(count - first), order, &general);
         UNROLLED
         for (int i = 0; i < count_integrands(order); ++i) {

@@ -6,6 +6,7 @@
  * quadrants, and in each the region q < 0 is a polygon and a few conic segments. */
 #include "clip/reference.h"
 
+#include "geometry/numbers.h"
 #include "geometry/triangles.h"
 
 #include <float.h>
@@ -181,16 +182,13 @@ static precise rise_of_q(const height_function *phi, const quadrant *where, int 
            (2 * phi->bend[axis] * p->at[axis] + phi->slope[axis] + where->tilt[axis]);
 }
 
-/* Keeps mu finite where q is constant. Lengths and phi are scaled, so it has no unit. */
-#define LEAST_RISE 1e-130
-
 /* The gradient of q at a chord's midpoint m is normal to the chord: (-d_y, d_x) = mu grad q(m).
  * Its components keep their signs from m - d to m + d, which bounds them from below. Imposing that
  * keeps an arc small even if its ends are only rounding noise. */
 static precise find_mu(const height_function *phi, const quadrant *where, const point *m,
                        const precise d[3])
 {
-    precise rise = LEAST_RISE;
+    precise rise = TINY; /* Keeps mu finite where q is constant. */
     for (int i = X; i <= Y; ++i) {
         rise += fmaxl(rise_of_q(phi, where, i, m), fabsl(2 * phi->bend[i] * d[i]));
     }
@@ -243,10 +241,10 @@ static void add_segment(const point *from, const point *to, const quadrant *wher
 
 /* Two cuts leave a triangle five corners, or six if rounding makes it zigzag. Each edge then gives
  * the region q < 0 a corner and two roots at most. */
-enum { MOST_CORNERS = 6, MOST_REGION_CORNERS = 3 * MOST_CORNERS };
+enum { MOST_PIECE_CORNERS = 6, MOST_REGION_CORNERS = 3 * MOST_PIECE_CORNERS };
 
 typedef struct polygon {
-    point corners[MOST_CORNERS];
+    point corners[MOST_PIECE_CORNERS];
     int count;
 } polygon;
 
@@ -275,7 +273,7 @@ static void add_region(const polygon *piece, const quadrant *where, phase *part)
 {
     point region[MOST_REGION_CORNERS];
     bool is_exit[MOST_REGION_CORNERS];
-    precise q[MOST_CORNERS];
+    precise q[MOST_PIECE_CORNERS];
     int count = 0;
     for (int i = 0; i < piece->count; ++i) {
         q[i] = phi_at(&part->phi, &piece->corners[i]);
@@ -311,8 +309,8 @@ static void add_region(const polygon *piece, const quadrant *where, phase *part)
 static void keep_side(const polygon *whole, const height_function *phi, const quadrant *where,
                       int axis, polygon *kept)
 {
-    precise rise[MOST_CORNERS];
-    bool is_kept[MOST_CORNERS];
+    precise rise[MOST_PIECE_CORNERS];
+    bool is_kept[MOST_PIECE_CORNERS];
     for (int i = 0; i < whole->count; ++i) {
         rise[i] = rise_of_q(phi, where, axis, &whole->corners[i]);
         is_kept[i] = where->sign[axis] > 0 ? rise[i] >= 0 : rise[i] > 0;

@@ -7,9 +7,11 @@
 #ifndef PPIC_GEOMETRY_BOX_PLANE_H
 #define PPIC_GEOMETRY_BOX_PLANE_H
 
+#include "geometry/numbers.h"
 #include "wide/wide.h"
 
-/* Smaller components than this share of the largest change no result, and are raised to it. */
+/* Smaller components than this share of the largest change no result, and are raised to it. A
+ * product of three, and its inverse, then stay in range. */
 #define LEAST_COMPONENT 1e-30
 
 typedef struct sorted_normal {
@@ -183,7 +185,8 @@ WIDE_INLINE wide guess_alpha(const sorted_normal *sorted, wide volume)
     return choose(is_tetrahedron, m[0] * rough_cube_root(share), guess);
 }
 
-/* An empty corner has no slope to divide by, so it is given this volume. */
+/* An empty corner has no slope to divide by, so it is given this volume. It is far below rounding,
+ * and far above underflow. */
 #define LEAST_VOLUME 1e-60
 
 /* Newton's error is the square of its last step, so a step of this share leaves only rounding. */
@@ -234,9 +237,6 @@ WIDE_INLINE void normalise_lanes(wide x[3])
     }
 }
 
-/* Keeps the mapped normal from underflowing to zero in a very thin box. */
-#define LEAST_WIDTH_SHARE 1e-200
-
 /* Maps a box of positive widths onto the cube, and with it a normal of order 1.
  * Returns the factor that takes an offset in the cube back to one about the box's centre. */
 WIDE_INLINE wide map_normal_to_cube(const wide normal[3], const wide widths[3], wide mapped[3])
@@ -244,7 +244,7 @@ WIDE_INLINE wide map_normal_to_cube(const wide normal[3], const wide widths[3], 
     const wide longest = largest_size(widths);
     UNROLLED
     for (int i = 0; i < 3; ++i) {
-        mapped[i] = normal[i] * wide_max(widths[i] / longest, splat(LEAST_WIDTH_SHARE));
+        mapped[i] = normal[i] * wide_max(widths[i] / longest, splat(LEAST_WIDTH_RATIO));
     }
     return 0.5 * longest * scale_to_one(mapped);
 }

@@ -2,6 +2,7 @@
 #ifndef PPIC_GEOMETRY_POLYGON_LANES_H
 #define PPIC_GEOMETRY_POLYGON_LANES_H
 
+#include "geometry/numbers.h"
 #include "wide/wide.h"
 
 /* With u and v the spreads, the covariance is u u' + v v', and the normal times the area is
@@ -30,7 +31,8 @@ typedef struct principal_axes {
     wide values[2];
 } principal_axes;
 
-/* Keeps the tangent's denominator off zero, for a matrix of order 1. */
+/* Keeps the tangent's denominator off zero, for a matrix of order 1. It is just above the root of
+ * the least normal number, below which the squares underflow. */
 #define LEAST_RADIUS 1e-150
 
 /* Jacobi's rotation, of at most 45 degrees. */
@@ -71,20 +73,18 @@ WIDE_INLINE void add_planar_triangle(planar_sums *sums, const wide x[3], const w
     sums->yy = mad(twelfth, mad(sum_y, sum_y, wide_dot(y, y)), sums->yy);
 }
 
-/* An empty region gets this area and variance, which can be divided by and multiplied together. */
-#define LEAST_MOMENT 1e-100
-
-/* The determinant's rounding hides a sliver that is thinner than this, relative to its extent. */
+/* The determinant's rounding hides a sliver that is thinner than this, relative to its extent. It
+ * is about the root of epsilon. */
 #define LEAST_THICKNESS 1e-8
 
 /* The region as a polygon in z = 0 that faces up. Lengths are of order 1 or less. */
 WIDE_INLINE polygon_moments planar_polygon(const planar_sums *sums)
 {
-    const wide over_area = 1.0 / wide_max(sums->area, splat(LEAST_MOMENT));
+    const wide over_area = 1.0 / wide_max(sums->area, splat(LEAST_SUM));
     const wide x = sums->x * over_area;
     const wide y = sums->y * over_area;
-    const wide xx = wide_max(mad(sums->xx, over_area, -x * x), splat(LEAST_MOMENT));
-    const wide yy = wide_max(mad(sums->yy, over_area, -y * y), splat(LEAST_MOMENT));
+    const wide xx = wide_max(mad(sums->xx, over_area, -x * x), splat(LEAST_SUM));
+    const wide yy = wide_max(mad(sums->yy, over_area, -y * y), splat(LEAST_SUM));
     const wide bound = wide_sqrt(xx * yy);
     const wide xy = wide_clamp(mad(sums->xy, over_area, -x * y), -bound, bound);
     /* The covariance C has the symmetric square root (C + root I) / sqrt(trace C + 2 root), where

@@ -2,15 +2,15 @@
 #ifndef PPIC_GEOMETRY_RING_H
 #define PPIC_GEOMETRY_RING_H
 
+#include "geometry/numbers.h"
 #include "geometry/vector.h"
 #include "ppic.h"
 
 #include <math.h>
 #include <stdbool.h>
 
-#define TWO_PI 6.283185307179586
-
-/* A node this near to the axis, in widths of its cell, is on it but for rounding. */
+/* A node this near to the axis, in widths of its cell, is on it but for rounding. The tests pass
+ * with tenfold either way. */
 #define AXIS_ROUNDING 1e-9
 
 static inline bool is_axisymmetry(int64_t value)

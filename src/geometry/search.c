@@ -1,13 +1,10 @@
 #include "geometry/search.h"
 
+#include "geometry/numbers.h"
 #include "geometry/vector.h"
 
 #include <float.h>
 #include <math.h>
-
-/* Gaps in the fraction: one that no cut can improve on, and one that may be a cut's rounding. */
-#define EXACT_GAP (4.0 * DBL_EPSILON)
-#define NOISY_GAP (16.0 * DBL_EPSILON)
 
 /* A cut is slow unless it shrinks the gap to this share, as a bisection would shrink the bracket.
  */
@@ -15,9 +12,10 @@
 
 /* After this many slow cuts the bracket is halved. The limit on all cuts lets it be halved 100
  * times, which is past rounding. */
-enum { MOST_SLOW_CUTS = 3, MOST_CUTS = 100 * (MOST_SLOW_CUTS + 1) };
+enum { MOST_SLOW_CUTS = 3, MOST_SEARCH_CUTS = 100 * (MOST_SLOW_CUTS + 1) };
 
-/* A smooth volume has k <= 1. Two cuts that give more than this have a kink between them. */
+/* A smooth volume has k <= 1. Two cuts that give more than this have a kink between them. The tests
+ * pass with threefold either way. */
 #define LARGEST_RATE 4.0
 
 /* For a smaller relative change, Halley's step is within 1e-5 of the power's, and k is less sure.
@@ -86,8 +84,9 @@ bool ppic_continue_search(shift_search *search, double volume, double slope, dou
     } else {
         search->high = search->shift;
     }
-    if (gap <= larger(search->tolerance, EXACT_GAP) || (is_slow && search->best_gap <= NOISY_GAP) ||
-        search->high - search->low <= search->resolution || search->cut_count == MOST_CUTS) {
+    if (gap <= larger(search->tolerance, FEW_ROUNDINGS) ||
+        (is_slow && search->best_gap <= CUT_ROUNDING) ||
+        search->high - search->low <= search->resolution || search->cut_count == MOST_SEARCH_CUTS) {
         return false;
     }
 

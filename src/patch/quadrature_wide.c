@@ -17,16 +17,19 @@
 #define SHORT_TURN 0.25
 #define WIDEST_TURN 0.6
 
-/* As shares of WIDEST_TURN. Inner panels are shorter, since N may fall along them. The last panel
- * starts this near the arc's middle. */
+/* As a share of WIDEST_TURN. Inner panels are shorter, since N may fall along them. With twice
+ * this, the quad-precision cases exceed the patch's bound 600 times. */
 #define INNER_PANEL 0.75
+
+/* Likewise: the last panel starts this near the arc's middle. The tests pass with twice or half. */
 #define LAST_PANEL 0.25
 
-/* An arc's parameter is smooth enough for the long rule while its weight is this near 1. */
+/* An arc's parameter is smooth enough for the long rule while its weight is this near 1. With three
+ * times this, the quad-precision cases just exceed the patch's bound. */
 #define WEIGHT_REACH 0.1
 
 /* Halving an arc this often leaves nothing of it. */
-enum { MOST_HALVINGS = 52, ARC_NODES = 8 };
+enum { MOST_PANEL_HALVINGS = 52, ARC_NODES = 8 };
 
 typedef struct gauss_rule {
     int count;
@@ -196,7 +199,7 @@ static void add_arc(patch_sums *sums, const flat_arc *arc, int halvings)
     /* The lines to the base may pass p = 0, so only r counts towards the N that r is held to. */
     const double room = WIDEST_TURN * WIDEST_TURN * (1.0 + r.least * r.least);
     const double p_room = room + WIDEST_TURN * WIDEST_TURN * p.least * p.least;
-    if (halvings == MOST_HALVINGS ||
+    if (halvings == MOST_PANEL_HALVINGS ||
         (r.change * r.change * p_room + p.change * p.change * room <= room * p_room &&
          fabs(arc->weight - 1.0) <= WEIGHT_REACH)) {
         add_smooth_arc(sums, arc, r.least);

@@ -1,19 +1,19 @@
 #include "reconstruct/contact_line.h"
 
 #include "geometry/cells.h"
+#include "geometry/numbers.h"
 #include "geometry/paraboloid.h"
 #include "geometry/ring.h"
 #include "geometry/triangles.h"
 #include "geometry/validate.h"
 
-#define PI 3.14159265358979323846
-
 /* A fit is asked to turn by at most this many radians from the polygon. That already pulls the line
- * as fast as it can go, and more would bend the fit beyond what the cells resolve. */
+ * as fast as it can go, and more would bend the fit beyond what the cells resolve. With a third of
+ * it, a cap on the wall of a wedge has a cell that is 4% off. */
 #define MOST_TURN 0.35
 
 /* A conic crosses a triangle in at most three pieces, and each is a few arcs. */
-enum { MOST_ARCS = 48 };
+enum { MOST_CONTACT_ARCS = 48 };
 
 ppic_status ppic_validate_angle(double angle)
 {
@@ -207,9 +207,9 @@ ppic_status ppic_add_contact(const ppic_polyhedron *face, const ppic_paraboloid 
             continue;
         }
         ppic_normalise(wall, wall);
-        ppic_arc arcs[MOST_ARCS];
+        ppic_arc arcs[MOST_CONTACT_ARCS];
         size_t count = 0;
-        TRY(ppic_trace_patch(&triangle, surface, MOST_ARCS, arcs, &count));
+        TRY(ppic_trace_patch(&triangle, surface, MOST_CONTACT_ARCS, arcs, &count));
         for (size_t n = 0; n < count; ++n) {
             add_arc(&arcs[n], surface, wall, angle_integral, length);
         }

@@ -1,56 +1,21 @@
-/* Running a method, and every reason for which its fit is rejected. */
+/* Running a method, judging its fit and matching its volume. */
 #include "reconstruct/fit.h"
 
 #include <string.h>
 
-/* The largest slope and quadratic coefficient to be believed, with lengths in cells. */
-#define MOST_SLOPE 2.0
-#define MOST_BEND 2.0
-
-/* A flat cell counts as up to this many times as deep as it is. */
-#define MOST_FLATNESS 8.0
-
-/* The plane stays where the paraboloid misses the nearest fractions by this rms, and by this many
- * times the plane's squared error. Less loses accuracy in deformed drops; more sheds wisps. */
-#define LARGE_FRACTION_ERROR 0.02
+/* The plane stays where the paraboloid misses the nearest fractions by LARGE_DEFECT, and by this
+ * many times the plane's squared error. Less loses accuracy in deformed drops; more sheds wisps. */
 #define MOST_ERROR_RATIO 1.2
 
 /* That test takes 27 cuts, so it is spared where the polygons lie within this rms of the fit and
- * the fit bends less than this, both in cells. */
+ * the fit bends less than this, both in cells. The tests pass with threefold either way. */
 #define SMOOTH_RESIDUAL 0.015
 #define SMOOTH_BEND 0.15
 
-/* A sliver's own polygon counts as having this say and share of a cell's section. It is then too
- * weak to bend a fit, but is the third point that a curve through two neighbours lacks. */
-#define LEAST_OWN_SAY 1e-3
+/* A sliver's own polygon counts as having LEAST_OWN_SAY and this share of a cell's section. It is
+ * then the third point that a curve through two neighbours lacks, but too weak to bend a fit: ten
+ * times this gives a level pool a curvature of 5e-4 per cell. */
 #define LEAST_OWN_AREA 3e-3
-
-/* Of a cell's section by its own plane: over this range the weights become those of thin layers. */
-#define LEAST_LAYER_ASPECT 2.0
-#define FULL_LAYER_ASPECT 4.0
-
-void WIDE(ppic_reject_unresolved)(const fit_frame *frame, height_fit *fit)
-{
-    const wide *cell = frame->cell;
-    const wide rise_x = wide_min(cell[0], MOST_FLATNESS * cell[2]);
-    const wide rise_y = wide_min(cell[1], MOST_FLATNESS * cell[2]);
-    const wide limits[QUADRATIC_TERMS] = {FIT_REACH * wide_max(rise_x, wide_max(rise_y, cell[2])),
-                                          MOST_SLOPE * rise_x,
-                                          MOST_SLOPE * rise_y,
-                                          MOST_BEND * rise_x,
-                                          MOST_BEND * (rise_x + rise_y),
-                                          MOST_BEND * rise_y};
-    wide sizes[QUADRATIC_TERMS];
-    evaluate_terms(QUADRATIC_TERMS, cell[0], cell[1], sizes);
-    UNROLLED
-    for (int i = 0; i < QUADRATIC_TERMS; ++i) {
-        fit->trusted = mask_and(fit->trusted, is_less(wide_abs(fit->c[i]) * sizes[i], limits[i]));
-    }
-    UNROLLED
-    for (int i = 0; i < QUADRATIC_TERMS; ++i) {
-        fit->c[i] = zero_unless(fit->trusted, fit->c[i]);
-    }
-}
 
 /* A nearly pure cell is a wisp if the surface that its neighbours agree on passes it by. `miss` is
  * how far, and the fit's own doubt is its residual, what a polygon cannot show of its sag, and the
@@ -59,7 +24,7 @@ static wide_mask find_wisps(const fit_stencil *s, const height_fit *fit, wide mi
 {
     const wide doubt = mad(splat(3.0), wide_sqrt(wide_abs(fit->residual)),
                            mad(splat(0.25), measure_sag(&s->frame, fit->c),
-                               2.0 * PPIC_MAX_OVERSHOOT * s->frame.cell[2]));
+                               2.0 * NEGLIGIBLE_SHARE * s->frame.cell[2]));
     const wide_mask is_passed_by =
         mask_and(is_nearly_pure(s->fraction), is_greater(wide_abs(miss), doubt));
     return mask_or(is_passed_by, is_unsupported(s->fraction, s->lack));
@@ -80,8 +45,8 @@ static wide_mask find_better_planes(const fit_stencil *s, const height_fit *fit,
     trial_surface trial;
     make_trial(surface, &trial);
     const fraction_errors errors = s->cells->compare(s, &trial, doubted);
-    const wide most = wide_max(LARGE_FRACTION_ERROR * LARGE_FRACTION_ERROR * errors.count,
-                               MOST_ERROR_RATIO * errors.of_plane);
+    const wide most =
+        wide_max(LARGE_DEFECT * LARGE_DEFECT * errors.count, MOST_ERROR_RATIO * errors.of_plane);
     return mask_and(doubted, is_greater(errors.of_surface, most));
 }
 
@@ -99,7 +64,7 @@ static lane_paraboloid match_surface(fit_stencil *s, height_fit *fit)
 static void write_results(const fit_stencil *s, const height_fit *fit, lane_paraboloid surface,
                           wide_mask flattened, wide_mask wisps, fit_results *results)
 {
-    enum { NUMBERS = sizeof(lane_paraboloid) / sizeof(wide) };
+    enum { PARABOLOID_NUMBERS = sizeof(lane_paraboloid) / sizeof(wide) };
     const wide unit = choose(fit->trusted, s->unit, splat(1.0));
     for (int i = 0; i < 3; ++i) {
         surface.origin[i] = surface.origin[i] * unit;
@@ -111,12 +76,12 @@ static void write_results(const fit_stencil *s, const height_fit *fit, lane_para
     wide_store(results->round_shares, fit->round_share);
     wide_store(results->round_curvatures, fit->round_curvature / s->unit);
     wide_store(results->hoop_curvatures, fit->hoop_curvature / unit);
-    double numbers[NUMBERS][WIDE_LANES];
+    double numbers[PARABOLOID_NUMBERS][WIDE_LANES];
     memcpy(numbers, &surface, sizeof numbers);
     for (unsigned lane = 0; lane < WIDE_LANES; ++lane) {
-        double own[NUMBERS];
+        double own[PARABOLOID_NUMBERS];
         UNROLLED
-        for (int n = 0; n < NUMBERS; ++n) {
+        for (int n = 0; n < PARABOLOID_NUMBERS; ++n) {
             own[n] = numbers[n][lane];
         }
         memcpy(&results->surfaces[lane], own, sizeof own);

@@ -5,24 +5,24 @@
 
 #include <string.h>
 
+/* The tests pass with half as many. */
 enum { MOST_STEPS = 24 };
 
 /* It is needed where the sag exceeds this share of the depth, and would be this many times less in
- * a cube. A surface that is sharp in itself would gain nothing. */
+ * a cube. A surface that is sharp in itself would gain nothing. Crowns of radius 10 on cells of
+ * aspect 16 and 32 are up to 31% off with ten times the first, and 2% with twice the second. */
 #define LEAST_SAG 0.05
 #define LEAST_FLATNESS 2.5
 
-/* In units of the depth: the step of the differences, and a change that ends the search. */
+/* In units of the depth: the step of the differences, and a change that ends the search. The tests
+ * pass with tenfold either way. */
 #define DIFFERENCE_STEP 1e-5
 #define LAST_STEP 1e-4
 
-/* Levenberg's damping, as a share of a cell's own pivot, and its factor after each step. */
+/* Levenberg's damping, as a share of a cell's own pivot, and its factor after each step. The tests
+ * pass with tenfold either way in the first, and fourfold in the second. */
 #define FIRST_DAMPING 1e-3
 #define DAMPING_FACTOR 8.0
-
-/* A fit that still misses the fractions by this rms, and sags by more than the depth, is refused.
- */
-#define MOST_DEFECT 0.02
 
 /* The weighted squares of the defects, and the equations for the step that would remove them. */
 typedef struct volume_equations {
@@ -100,7 +100,7 @@ static void find_step(const fit_frame *frame, volume_equations sums, wide dampin
     pin_straight_terms(QUADRATIC_TERMS, frame, pinned);
     for (int i = 0; i < QUADRATIC_TERMS; ++i) {
         ENTRY(sums.matrix, i, i) = mad(damping, sums.weights, ENTRY(sums.matrix, i, i));
-        least[i] = mad(0.5 * damping, sums.weights, splat(LEAST_WEIGHT));
+        least[i] = mad(0.5 * damping, sums.weights, splat(LEAST_SUM));
         step[i] = sums.right[i];
     }
     factorise(QUADRATIC_TERMS, sums.matrix, least, pinned);
@@ -144,7 +144,7 @@ static wide fit_volumes(const fit_stencil *s, wide_mask active, wide c[QUADRATIC
         active = mask_and(active, is_greater(dot_terms(QUADRATIC_TERMS, step, step),
                                              splat(LAST_STEP * LAST_STEP)));
     }
-    return best.cost / wide_max(best.weights, splat(LEAST_WEIGHT));
+    return best.cost / wide_max(best.weights, splat(LEAST_SUM));
 }
 
 wide_mask WIDE(ppic_fit_flat_cells)(const fit_stencil *s, double most_side_sag, height_fit *fit)
@@ -162,7 +162,7 @@ wide_mask WIDE(ppic_fit_flat_cells)(const fit_stencil *s, double most_side_sag, 
     const wide_mask is_flat = mask_and(fit->trusted, mask_or(is_shallow, is_narrow));
     if (any_lane(is_flat)) {
         const wide defects = fit_volumes(s, is_flat, fit->c);
-        const wide_mask is_lost = mask_and(is_greater(defects, splat(MOST_DEFECT * MOST_DEFECT)),
+        const wide_mask is_lost = mask_and(is_greater(defects, splat(LARGE_DEFECT * LARGE_DEFECT)),
                                            is_greater(sag, cell[2]));
         fit->trusted = mask_but(fit->trusted, mask_and(is_flat, is_lost));
         WIDE(ppic_reject_unresolved)(frame, fit);

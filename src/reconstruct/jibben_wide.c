@@ -5,29 +5,29 @@
 #include <math.h>
 #include <string.h>
 
-/* A term is determined if, with lengths in cells, its pivot is this share of the first.
- * A cylinder often has just three polygons, and then even a tiny one is worth having. */
+/* A term is determined if, with lengths in cells, its pivot is this share of the first. A cylinder
+ * often has just three polygons, and then even a tiny one is worth having. The tests pass with
+ * tenfold either way. */
 #define LEAST_PIVOT 1e-5
 #define LEAST_CYLINDER_PIVOT 1e-10
 
 /* Below this, as at a sliver, an open side or the rim of a small cap, a sphere decides more and
- * more. */
+ * more. With a tenth of it, a stream that fills a channel ends 0.03 cells off level. */
 #define SURE_PIVOT 1e-4
 
 /* The paper fades out the cells that hold less of either phase than this. */
 #define FULL_WEIGHT_FRACTION 0.1
 
 /* A sag across a cell's long side that exceeds this share of its narrow side would show as a false
- * curvature along the narrow one. */
-#define MOST_SIDE_SAG 0.3
-
-#define HALF_PI 1.5707963267948966
+ * curvature along the narrow one. With three times this, a cap on thin wall layers has a cell that
+ * is 21% off. */
+#define JIBBEN_SIDE_SAG 0.3
 
 double WIDE(ppic_weigh_as_jibben)(double fraction)
 {
     const double scarcer = fraction < 0.5 ? fraction : 1.0 - fraction;
     const double root =
-        scarcer < FULL_WEIGHT_FRACTION ? sin(HALF_PI / FULL_WEIGHT_FRACTION * scarcer) : 1.0;
+        scarcer < FULL_WEIGHT_FRACTION ? sin(0.5 * PI / FULL_WEIGHT_FRACTION * scarcer) : 1.0;
     return root * root;
 }
 
@@ -54,7 +54,7 @@ wide_mask WIDE(ppic_factorise_fit)(const fit_frame *frame, wide *matrix)
     pin_straight_terms(QUADRATIC_TERMS, frame, pinned);
     const wide_mask is_surface = mask_not(mask_or(frame->is_straight[0], frame->is_straight[1]));
     const wide share = choose(is_surface, splat(LEAST_PIVOT), splat(LEAST_CYLINDER_PIVOT));
-    const wide total = wide_max(matrix[0], splat(LEAST_WEIGHT));
+    const wide total = wide_max(matrix[0], splat(LEAST_SUM));
     wide least[QUADRATIC_TERMS];
     wide wanted[QUADRATIC_TERMS];
     evaluate_terms(QUADRATIC_TERMS, frame->chord[0] * frame->chord[0],
@@ -113,7 +113,7 @@ void WIDE(ppic_fit_polygons)(const fit_stencil *s, height_fit *fit)
 void WIDE(ppic_fit_jibben)(const fit_stencil *s, height_fit *fit)
 {
     WIDE(ppic_fit_polygons)(s, fit);
-    const wide_mask is_flat = WIDE(ppic_fit_flat_cells)(s, MOST_SIDE_SAG, fit);
+    const wide_mask is_flat = WIDE(ppic_fit_flat_cells)(s, JIBBEN_SIDE_SAG, fit);
     if (any_lane(is_flat)) {
         WIDE(ppic_correct_roundness)(s, zero_unless(is_flat, splat(1.0)), fit);
     }

@@ -2,19 +2,13 @@
  * only the right-hand side, and so reuse his factorised matrix. */
 #include "reconstruct/fit.h"
 
-#include <string.h>
-
-enum { ROUNDNESS_PASSES = 2 };
-
-/* The rms defect in fraction at which half of each correction is made. Large defects mean a thin
- * sheet, where correcting does harm. */
-#define HALF_TRUSTED_DEFECT 0.02
-
-/* See ppic_fit_flat_cells. The volume correction copes with more than Jibben's fit does. */
-#define MOST_SIDE_SAG 1.0
+/* See ppic_fit_flat_cells. The volume correction copes with more than Jibben's fit does. The tests
+ * pass with threefold either way. */
+#define REFINED_SIDE_SAG 1.0
 
 /* Volumes are corrected again while that changes the bend by more than the first share, and by more
- * than the second amount per cell. */
+ * than the second amount per cell. With ten times the first, a drop on the axis of a polar mesh is
+ * over 1% off. The tests pass with tenfold either way in the second. */
 #define SETTLED_CHANGE 0.02
 #define NEGLIGIBLE_BEND 1e-9
 
@@ -22,6 +16,9 @@ enum { ROUNDNESS_PASSES = 2 };
  * lies far from its patch, as where it skims a face. So its volumes are corrected for longer, and
  * against the round curve itself. */
 enum { MOST_MERIDIAN_PASSES = 12, MOST_CYLINDER_PASSES = 4 };
+
+/* The tests pass with half those passes, tenfold either way in these changes, and threefold in the
+ * relaxation. */
 #define SETTLED_MERIDIAN 1e-4
 #define SETTLED_CYLINDER 3e-3
 #define MOST_RELAXATION 4.0
@@ -90,8 +87,8 @@ static wide sum_volume_defects(const fit_stencil *s, const height_fit *fit, wide
             weights = weights + row->weight;
         }
     }
-    const wide scale = HALF_TRUSTED_DEFECT * HALF_TRUSTED_DEFECT * weights;
-    return fade_out(squares / wide_max(scale, splat(LEAST_WEIGHT)));
+    const wide scale = LARGE_DEFECT * LARGE_DEFECT * weights;
+    return fade_out(squares / wide_max(scale, splat(LEAST_SUM)));
 }
 
 /* The size of the quadratic terms, however the frame is turned. */
@@ -109,8 +106,8 @@ WIDE_INLINE wide relax(wide last_factor, wide last_change, wide change)
     const wide fall = last_change - change;
     const wide_mask converges = is_positive(fall * last_change);
     const wide step = last_factor * wide_abs(last_change);
-    const wide factor = step / wide_max(wide_abs(fall), mad(splat(1.0 / MOST_RELAXATION), step,
-                                                            splat(LEAST_WEIGHT)));
+    const wide factor =
+        step / wide_max(wide_abs(fall), mad(splat(1.0 / MOST_RELAXATION), step, splat(LEAST_SUM)));
     return choose(converges, wide_max(factor, splat(1.0 / MOST_RELAXATION)), splat(1.0));
 }
 
@@ -147,29 +144,10 @@ static wide correct_volumes(const fit_stencil *s, height_fit *fit)
     return share;
 }
 
-void WIDE(ppic_correct_roundness)(const fit_stencil *s, wide share, height_fit *fit)
-{
-    wide base[QUADRATIC_TERMS];
-    memcpy(base, fit->c, sizeof base);
-    for (int pass = 0; pass < ROUNDNESS_PASSES; ++pass) {
-        wide change[QUADRATIC_TERMS];
-        clear_terms(QUADRATIC_TERMS, change);
-        for (int n = 0; n < s->row_count; ++n) {
-            fit_row room;
-            const fit_row *row = stencil_row(s, n, &room);
-            add_to_right_side(change, row, -integrate_standoff(row, fit->c));
-        }
-        solve(QUADRATIC_TERMS, fit->factors, change);
-        memcpy(fit->c, base, sizeof base);
-        add_terms(QUADRATIC_TERMS, fit->c, share, change);
-        WIDE(ppic_reject_unresolved)(&s->frame, fit);
-    }
-}
-
 void WIDE(ppic_fit_refined)(const fit_stencil *s, height_fit *fit)
 {
     WIDE(ppic_fit_polygons)(s, fit);
-    WIDE(ppic_fit_flat_cells)(s, MOST_SIDE_SAG, fit);
+    WIDE(ppic_fit_flat_cells)(s, REFINED_SIDE_SAG, fit);
     const wide share = correct_volumes(s, fit);
     const wide_mask is_surface = mask_but(s->usable, find_curves(&s->frame));
     if (any_lane(is_surface)) {

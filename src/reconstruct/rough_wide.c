@@ -23,10 +23,12 @@
 #define SOME_SIDEWAYS 0.02
 #define MANY_SIDEWAYS 0.1
 
-/* Added to the cosine of a polygon that faces away, since a small drop nearby curves off. */
+/* Added to the cosine of a polygon that faces away, since a small drop nearby curves off. The tests
+ * pass with threefold either way. */
 #define FAR_SIDE_ALLOWANCE 0.1
 
-/* In cells: that share counts the polygons within this of the cell's middle. */
+/* In cells: that share counts the polygons within this of the cell's middle. With 1.07, the weakest
+ * tenth of the tips of a wedge get a third of their pull instead of over half. */
 #define SIDEWAYS_REACH 1.6
 
 /* In cells: a polygon that faces away is a wedge's other side if its plane meets the cell's this
@@ -39,26 +41,24 @@
 #define SOME_ERROR 0.2
 #define GREAT_ERROR 0.7
 
-/* What the square of the miss at the cell's own polygon counts beside the mean square of all. */
+/* What the square of the miss at the cell's own polygon counts beside the mean square of all. With
+ * ten times this, a drop of 3 cells a radius is flagged as rough. */
 #define OWN_MISS_WEIGHT 0.1
-
-/* Of a cell's section. What a fit misses along thinner layers drops out: see weigh_by_distance. */
-#define MOST_ASPECT 4.0
 
 /* A sharp wedge that lies along a face has no polygon that stands sideways. */
 static wide find_tip_share(const facets *all, const facet *polygon)
 {
     const wide way[3] = {polygon->normal[0], polygon->normal[1], splat(0.0)};
     const wide gap = wide_abs(wide_dot(polygon->normal, polygon->centroid));
-    const wide closing = wide_dot(way, way) / (count_cells_along(all, way) + LEAST_WEIGHT);
+    const wide closing = wide_dot(way, way) / (count_cells_along(all, way) + LEAST_SUM);
     return zero_unless(is_negative(polygon->normal[2]),
-                       ramp(gap / (closing + LEAST_WEIGHT), FAR_TIP, NEAR_TIP));
+                       ramp(gap / (closing + LEAST_SUM), FAR_TIP, NEAR_TIP));
 }
 
 static wide measure_sideways(const facets *all)
 {
     wide sideways = splat(0.0);
-    wide total = splat(LEAST_WEIGHT);
+    wide total = splat(LEAST_SUM);
     for (int n = 0; n < all->stencil->row_count; ++n) {
         facet polygon;
         WIDE(ppic_find_facet)(all, n, &polygon);
@@ -114,7 +114,7 @@ static wide measure_standard_error(const fit_stencil *s, wide miss, const height
     const wide narrow = wide_min(frame->chord[0], frame->chord[1]);
     const wide broad = wide_max(frame->chord[0], frame->chord[1]);
     const wide area = narrow * choose(is_positive(frame->narrowness),
-                                      wide_min(broad, MOST_ASPECT * narrow), broad);
+                                      wide_min(broad, FULL_LAYER_ASPECT * narrow), broad);
     return 2.0 * area * frame->cell[2] * wide_sqrt(noise) * wide_sqrt(gain);
 }
 

@@ -10,10 +10,12 @@
 
 enum { ROUND_TERMS = 5 };
 
-/* What a normal counts beside a height, in cells. LVIRA's are 20 degrees off on such a drop. */
+/* What a normal counts beside a height, in cells. LVIRA's are 20 degrees off on such a drop. With
+ * ten times this, a drop 2 cells across is no longer flagged throughout. */
 #define NORMAL_WEIGHT 0.01
 
-/* The variance of the normals along y, over that along x: on a cylinder, and on a sphere. */
+/* The variance of the normals along y, over that along x: on a cylinder, and on a sphere. With
+ * three times these, a ball of 2.4 cells a radius on a mesh is 3% off. */
 #define CYLINDER_VARIANCE 0.1
 #define SPHERE_VARIANCE 0.2
 
@@ -25,16 +27,20 @@ enum { ROUND_TERMS = 5 };
 #define NEAR_OFFSET 1.7
 #define FAR_OFFSET 2.2
 
-/* What a contact line's normal counts beside all the polygons together. */
+/* What a contact line's normal counts beside all the polygons together. The tests pass with tenfold
+ * either way. */
 #define CONTACT_WEIGHT 0.1
 
-/* Of the variance of the normals: parallel polygons have none but rounding, and make a sphere. */
+/* Of the variance of the normals: parallel polygons have none but rounding, and make a sphere. The
+ * tests pass with tenfold either way. */
 #define LEAST_VARIANCE 1e-6
 
-/* Of the total weight: one polygon alone leaves u4 open, and is then a plane. */
+/* Of the total weight: one polygon alone leaves u4 open, and is then a plane. The tests pass with
+ * tenfold either way. */
 #define BEND_RIDGE 1e-9
 
-/* In cells: a smaller radius is noise, whose pull would outrun the capillary time step. */
+/* In cells: a smaller radius is noise, whose pull would outrun the capillary time step. With ten
+ * times this, a wedge of 30 degrees along a face gets just 0.28 of its pull. */
 #define LEAST_RADIUS_IN_CELLS 0.1
 
 typedef struct round_surface {
@@ -63,7 +69,7 @@ static void find_roundness(const facets *all, round_surface *surface)
         evaluate_terms(QUADRATIC_TERMS, polygon.normal[0], polygon.normal[1], terms);
         add_terms(QUADRATIC_TERMS, sums, keep_near(&polygon) * polygon.area, terms);
     }
-    const wide over = 1.0 / wide_max(sums[0], splat(LEAST_WEIGHT));
+    const wide over = 1.0 / wide_max(sums[0], splat(LEAST_SUM));
     const wide x = sums[1] * over;
     const wide y = sums[2] * over;
     principal_axes turn = find_principal_axes(
@@ -140,13 +146,12 @@ static void fit_surface(const facets *all, round_surface *surface)
                        wendland(edge.distance * (1.0 / FIT_REACH)),
                    &sums);
     }
-    const wide ridge =
-        mad(BEND_RIDGE * depth_squared * depth_squared, polygons, splat(LEAST_WEIGHT));
+    const wide ridge = mad(BEND_RIDGE * depth_squared * depth_squared, polygons, splat(LEAST_SUM));
     ENTRY(sums.matrix, 4, 4) = ENTRY(sums.matrix, 4, 4) + ridge;
     wide least[ROUND_TERMS];
     wide_mask pinned[ROUND_TERMS];
     for (int i = 0; i < ROUND_TERMS; ++i) {
-        least[i] = i < 4 ? splat(LEAST_WEIGHT) : 0.5 * ridge;
+        least[i] = i < 4 ? splat(LEAST_SUM) : 0.5 * ridge;
         pinned[i] = first_lanes(0);
         surface->u[i] = sums.right[i];
     }
@@ -163,20 +168,20 @@ round_fit WIDE(ppic_fit_round)(const facets *all)
     const wide at_origin = wide_dot(u + 1, u + 1);
     /* On the surface |grad phi|^2 is that less 4 u0 u4. */
     const wide least = 2.0 * LEAST_RADIUS_IN_CELLS * u[4] * all->stencil->frame.cell[2];
-    const wide slope = wide_sqrt(
-        wide_max(mad(-4.0 * u[0], u[4], at_origin), mad(least, least, splat(LEAST_WEIGHT))));
+    const wide slope =
+        wide_sqrt(wide_max(mad(-4.0 * u[0], u[4], at_origin), mad(least, least, splat(LEAST_SUM))));
     const wide principal = 2.0 * u[4] / slope;
 
     const wide ways[2][3] = {{surface.turn.cosine, surface.turn.sine, splat(0.0)},
                              {-surface.turn.sine, surface.turn.cosine, splat(0.0)}};
     wide chords[2];
     for (int n = 0; n < 2; ++n) {
-        chords[n] = 1.0 / wide_max(count_cells_along(all, ways[n]), splat(LEAST_WEIGHT));
+        chords[n] = 1.0 / wide_max(count_cells_along(all, ways[n]), splat(LEAST_SUM));
     }
     const wide meridian = (1.0 + surface.roundness) * principal;
 
     /* Where the line from the centre of the circle through the origin meets it. */
-    const wide length = wide_sqrt(at_origin + LEAST_WEIGHT);
+    const wide length = wide_sqrt(at_origin + LEAST_SUM);
     const wide normal[3] = {mad(u[1], ways[0][0], u[2] * ways[1][0]) / length,
                             mad(u[1], ways[0][1], u[2] * ways[1][1]) / length, u[3] / length};
     const wide step = -2.0 * u[0] / (length + slope);

@@ -7,12 +7,10 @@
 #define HALF_SHARED_DEPTH 0.02
 
 /* It has all its say again from the second on. The cell then lies in a sheet, whose other polygons
- * are just as far off. */
+ * are just as far off. With twice these, a carried sheet thinner than a cell gets a mean curvature
+ * of 0.06. */
 #define GAP_DEPTH 0.25
 #define SHEET_DEPTH 0.4
-
-/* It still settles what the others leave open. */
-#define LEAST_SHARED_SAY 1e-3
 
 /* How far the plane of a polygon reaches into the fitted cell, from the nearer corner. */
 static wide measure_reach(const facets *all, const facet *polygon)
@@ -21,7 +19,7 @@ static wide measure_reach(const facets *all, const facet *polygon)
     for (int i = 0; i < 3; ++i) {
         const wide *axis = all->to_cells[i];
         extent = extent + 0.5 * wide_abs(wide_dot(axis, polygon->normal)) /
-                              (wide_dot(axis, axis) + LEAST_WEIGHT);
+                              (wide_dot(axis, axis) + LEAST_SUM);
     }
     return extent - wide_abs(wide_dot(polygon->normal, all->middle) -
                              wide_dot(polygon->normal, polygon->centroid));
@@ -30,7 +28,7 @@ static wide measure_reach(const facets *all, const facet *polygon)
 /* The mean reaches of the neighbours that face the cell's way, and of those that face away. */
 static void measure_reaches(const facets *all, wide reaches[2])
 {
-    wide weights[2] = {splat(LEAST_WEIGHT), splat(LEAST_WEIGHT)};
+    wide weights[2] = {splat(LEAST_SUM), splat(LEAST_SUM)};
     clear_terms(2, reaches);
     for (int n = 1; n < all->stencil->row_count; ++n) {
         facet polygon;
@@ -67,7 +65,7 @@ shared_cell WIDE(ppic_share_cell)(const fit_stencil *s)
     const wide d = wide_max(measure_reach(&all, &own), splat(0.0));
     const wide g = wide_clamp(reaches[0] - reaches[1], -d, d);
     const wide a = 0.5 * (g + wide_sqrt(mad(2.0 * d, d, -g * g)));
-    const shared_cell found = {mad(splat(1.0 - LEAST_SHARED_SAY), trust, splat(LEAST_SHARED_SAY)),
+    const shared_cell found = {mad(splat(1.0 - LEAST_OWN_SAY), trust, splat(LEAST_OWN_SAY)),
                                (1.0 - trust) * wide_copysign(d - a, -all.middle[2])};
     return found;
 }

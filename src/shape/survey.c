@@ -2,6 +2,7 @@
  * bounds both how far the function can dip between samples and how much its slope can change. */
 #include "shape/survey.h"
 
+#include "geometry/numbers.h"
 #include "geometry/vector.h"
 
 #include <float.h>
@@ -12,10 +13,12 @@
 #define MONOTONE_MARGIN 8.0
 
 /* A smooth graph's slope is closer to a parabola's than its nonlinearity, which a crease doubles.
- * Near an inflection it is still closer than this share of the variation. */
+ * Near an inflection it is still closer than this share of the variation. With a tenth of this, a
+ * tiny drop is 2e-6 of itself off; with ten times, a double cone is 2e-7 off. */
 #define INFLECTION_SLOPE (1.0 / 64.0)
 
-/* As shares of the variation: less noise is a double's rounding, and more is a jump or a crease. */
+/* As shares of the variation: less noise is a double's rounding, and more is a jump or a crease.
+ * The tests pass with tenfold either way. */
 #define LEAST_NOISE 1e-12
 #define MOST_NOISE 1e-3
 
@@ -218,7 +221,7 @@ void ppic_measure_noise(shape_probe *probe, piece_survey *survey)
         noise = noise > LEAST_NOISE * survey->variation ? noise : 0.0;
     }
     survey->noise = noise;
-    survey->blur = noise > 0.0 ? noise / survey->variation : 4.0 * DBL_EPSILON;
+    survey->blur = noise > 0.0 ? noise / survey->variation : FEW_ROUNDINGS;
     for (int i = 0; i < 3; ++i) {
         const double extent =
             fabs(piece->edges[0][i]) + fabs(piece->edges[1][i]) + fabs(piece->edges[2][i]);

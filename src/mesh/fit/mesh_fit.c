@@ -6,6 +6,7 @@
 #include "reconstruct/contact_line.h"
 #include "reconstruct/methods.h"
 
+/* A dome that skims the faces of tetrahedra is 20% off after one, and 8% after two. */
 enum { MOST_VOLUME_PASSES = 4 };
 
 /* Fourth powers of smaller cells underflow, and their curvatures would not be valid numbers. */
@@ -15,10 +16,12 @@ enum { MOST_VOLUME_PASSES = 4 };
  * about 1e-2 of a cell, a thousand cells from the origin. */
 #define AXIS_GAP 0.05
 
-/* Of 3 degrees: a normal that turns by less leaves a sliver where it is. */
+/* Of 3 degrees: a normal that turns by less leaves a sliver where it is. The tests pass with 2 and
+ * with 6 degrees. */
 #define SAME_CORNER_COSINE 0.9986
 
-/* Of tetrahedra. A cap on those of aspect 5 has cells that are wrong tenfold. */
+/* Of tetrahedra. A cap on those of aspect 5 has cells that are wrong tenfold. With half of these, a
+ * drop on ordinary tetrahedra is flagged as rough. */
 #define STOUT_ASPECT 3.0
 #define THIN_ASPECT 4.5
 
@@ -97,10 +100,10 @@ static bool touches_axis(const mesh_fit *s, const mesh_cell *cell)
 static void place_axis(mesh_fit *s)
 {
     const double radius = ppic_find_radius(s->form, s->centre.centre);
-    s->radius = clamp(radius / s->box.unit, LEAST_WIDTH, PPIC_MAX_MAGNITUDE);
+    s->radius = clamp(radius / s->box.unit, LEAST_ASPECT, PPIC_MAX_MAGNITUDE);
     for (int32_t n = 0; n < s->given->count && s->given->count <= INT32_MAX / 2; ++n) {
         mesh_cell room;
-        const mesh_cell *cell = ppic_recall_row_cell(s, n, &room);
+        const mesh_cell *cell = recall_row_cell(s, n, &room);
         if (cell != NULL && touches_axis(s, cell)) {
             s->fit.row_count = 2 * s->given->count;
             return;

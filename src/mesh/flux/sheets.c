@@ -8,15 +8,18 @@
 
 #include <math.h>
 
-/* Of 40 degrees: faces that are turned further apart meet in a corner, and are two sheets. */
+/* Of 40 degrees: faces that are turned further apart meet in a corner, and are two sheets. The
+ * tests pass with 20 and with 80 degrees. */
 #define SHEET_COSINE 0.77
 
 /* The ratio of a point's edges at which its layer begins to hold the trace, and at which it does so
- * fully. Elsewhere the smooth trace is the better one. */
-#define LEAST_LAYER_ASPECT 3.0
-#define FULL_LAYER_ASPECT 6.0
+ * fully. Elsewhere the smooth trace is the better one. With a third of these, renumbering a mesh
+ * changes its fractions by 7e-4. */
+#define LEAST_EDGE_RATIO 3.0
+#define FULL_EDGE_RATIO 6.0
 
-/* A sheet whose normal has less than this across those before it is one of them. */
+/* A sheet whose normal has less than this across those before it is one of them. The tests pass
+ * with threefold either way. */
 #define LEAST_FREEDOM 0.3
 
 typedef struct sheet {
@@ -134,12 +137,12 @@ void ppic_follow_sheets(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32
             hold_to_sheet(&trace, seed, true, 1.0);
         }
     }
-    if (edges->most > LEAST_LAYER_ASPECT * LEAST_LAYER_ASPECT * edges->least) {
+    if (edges->most > LEAST_EDGE_RATIO * LEAST_EDGE_RATIO * edges->least) {
         const double aspect = sqrt(edges->most / larger(edges->least, DBL_EPSILON * edges->most));
         memcpy(seed, edges->shortest, sizeof seed);
         normalise_any(seed);
         hold_to_sheet(
             &trace, seed, false,
-            smaller((aspect - LEAST_LAYER_ASPECT) / (FULL_LAYER_ASPECT - LEAST_LAYER_ASPECT), 1.0));
+            smaller((aspect - LEAST_EDGE_RATIO) / (FULL_EDGE_RATIO - LEAST_EDGE_RATIO), 1.0));
     }
 }

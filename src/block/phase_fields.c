@@ -10,7 +10,7 @@ enum { VOLUME = 0, CENTROID = 1, FIRST_OCTANT = 4, PHASE_VALUES = FIRST_OCTANT +
 enum { LIQUID = 0, GAS = 1 };
 
 /* Of cells in a row, whose numbers wait on the stack. */
-enum { LONGEST_RUN = 64 };
+enum { CELLS_AT_ONCE = 64 };
 
 typedef struct cell_phases {
     double values[2][PHASE_VALUES];
@@ -216,7 +216,7 @@ static void write_pure_rings(const grid_view *grid, const ppic_field *fraction,
 static void write_pure_run(const grid_view *grid, const ppic_field *fraction,
                            const phase_outputs *outputs, const cell_row *run)
 {
-    double volumes[2][LONGEST_RUN], eighths[2][LONGEST_RUN], centres[3][LONGEST_RUN];
+    double volumes[2][CELLS_AT_ONCE], eighths[2][CELLS_AT_ONCE], centres[3][CELLS_AT_ONCE];
     int32_t cell[3];
     for (ptrdiff_t n = 0; n < run->length; ++n) {
         double shares[2];
@@ -252,7 +252,7 @@ static void write_pure_boxes(const grid_view *grid, const ppic_field *fraction,
         cell_row run = row;
         for (ptrdiff_t done = 0; done < row.length; done += run.length) {
             find_row_cell(&row, done, run.first);
-            run.length = row.length - done < LONGEST_RUN ? row.length - done : LONGEST_RUN;
+            run.length = row.length - done < CELLS_AT_ONCE ? row.length - done : CELLS_AT_ONCE;
             write_pure_run(grid, fraction, outputs, &run);
         }
     } while (next_row(&row));

@@ -6,7 +6,7 @@
 #include "transport/update.h"
 
 /* Rings of cells in which an excess may seek room. Thin layers on a wall take the most. */
-enum { WIDEST_REACH = 12 };
+enum { MOST_RINGS = 12 };
 
 static ppic_status open_stage(ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions)
 {
@@ -27,7 +27,7 @@ static ppic_status update(ppic_mesh *mesh, const ppic_mesh_flow *flow, double *f
     band cells = ppic_start_graph_band(&graph, &mesh->memory.band);
     TRY(ppic_fill_graph_band(&cells, volumes));
     TRY(undo_on_failure(&cells, ppic_update_band(&cells, &rule)));
-    TRY(undo_on_failure(&cells, ppic_spread_within_rank(&cells, WIDEST_REACH)));
+    TRY(undo_on_failure(&cells, ppic_spread_within_rank(&cells, MOST_RINGS)));
     ppic_add_transfers(&cells, volumes);
     mesh->stage = STAGE_NONE;
     return PPIC_OK;

@@ -49,11 +49,25 @@ cell_graph ppic_view_mesh_graph(ppic_mesh *mesh)
                         .sweep_count = 1};
 }
 
-/* From the pyramids between one of its corners and each face. */
+static void find_mean_hub(const ppic_mesh *mesh, int32_t cell, double mean[3])
+{
+    const double origin[3] = {0.0, 0.0, 0.0};
+    mean[0] = mean[1] = mean[2] = 0.0;
+    FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
+        double hub[3];
+        ppic_find_face_hub(mesh, *face, origin, hub);
+        for (int i = 0; i < 3; ++i) {
+            mean[i] += hub[i] / list_length(&mesh->cell_faces, cell);
+        }
+    }
+}
+
+/* From the pyramids on its faces. Where those are warped the apex matters, so it must not depend
+ * on how a rank numbers them. */
 static void find_centroid(const ppic_mesh *mesh, int32_t cell, double centroid[3])
 {
-    const int32_t first = mesh->cell_faces.items[mesh->cell_faces.starts[cell]];
-    const double *apex = mesh_point(mesh, mesh->face_points.items[mesh->face_points.starts[first]]);
+    double apex[3];
+    find_mean_hub(mesh, cell, apex);
     double volume = 0.0, moment[3] = {0.0, 0.0, 0.0};
     FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
         double hub[3], area[3];

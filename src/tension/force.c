@@ -1,9 +1,9 @@
 /* The force on a host's own face, and the time step that tension allows. */
 #include "tension/force.h"
 
-#include <math.h>
+#include "geometry/numbers.h"
 
-#define FOUR_PI 12.566370614359172
+#include <math.h>
 
 ppic_status ppic_compute_face_force(double tension, double distance, const double fractions[2],
                                     const double curvatures[2], const double areas[2],
@@ -36,6 +36,6 @@ ppic_status ppic_capillary_time_step(double tension, double spacing, double liqu
     if (density == 0.0) {
         return PPIC_OUT_OF_RANGE;
     }
-    *time_step = spacing * sqrt(density * spacing / (FOUR_PI * tension));
+    *time_step = spacing * sqrt(density * spacing / (4.0 * PI * tension));
     return PPIC_OK;
 }

@@ -11,7 +11,10 @@
  * from what arrives, which takes a few rounds where such cells feed each other. */
 #include "transport/tracers.h"
 
+#include "geometry/directions.h"
+#include "geometry/numbers.h"
 #include "geometry/vector.h"
+#include "reconstruct/wisps.h"
 
 #include <float.h>
 #include <math.h>
@@ -116,7 +119,10 @@ static void add_neighbours(const cycle *run, const wet_face *face)
     for (int side = 0; side < 2; ++side) {
         wet_cell *cell = cell_at(run, face->cells[side]);
         const double say = shares[1 - side] * inverse;
-        const double other = run->values[face->cells[1 - side]];
+        /* Rounding decides whether a neighbour holds a trace, so a trace barely widens the range.
+         */
+        const double doubt = larger(1.0 - shares[1 - side] / NEGLIGIBLE_SHARE, 0.0);
+        const double other = run->values[face->cells[1 - side]] + doubt * (side ? rise : -rise);
         for (int i = 0; cell->is_owned && i < 3; ++i) {
             cell->moments[i] += say * way[i] * way[i];
             cell->moments[3 + i] += say * way[i] * way[(i + 1) % 3];
@@ -127,7 +133,7 @@ static void add_neighbours(const cycle *run, const wet_face *face)
     }
 }
 
-/* By Cramer's rule. The value of the offer is -g . u dt / 2 for now. */
+/* The value of the offer is -g . u dt / 2 for now. */
 static void solve_slope(wet_cell *cell)
 {
     const double *m = cell->moments;
@@ -138,17 +144,8 @@ static void solve_slope(wet_cell *cell)
         return;
     }
     const double ridge = SLOPE_RIDGE * trace;
-    const double rows[3][3] = {
-        {m[0] + ridge, m[3], m[5]}, {m[3], m[1] + ridge, m[4]}, {m[5], m[4], m[2] + ridge}};
-    double minors[3][3];
-    for (int i = 0; i < 3; ++i) {
-        cross(rows[(i + 1) % 3], rows[(i + 2) % 3], minors[i]);
-    }
-    const double inverse = 1.0 / larger(dot(rows[0], minors[0]), ridge * ridge * ridge);
-    const double sums[3] = {slope[0], slope[1], slope[2]};
-    for (int i = 0; i < 3; ++i) {
-        slope[i] = dot(minors[i], sums) * inverse;
-    }
+    double rows[3][3] = {{m[0] + ridge}, {m[3], m[1] + ridge}, {m[5], m[4], m[2] + ridge}};
+    solve_directions(rows, slope);
     cell->offer[OFFER_VALUE] = -0.5 * dot(slope, cell->travel);
 }
 
@@ -286,7 +283,7 @@ static ppic_status pass_on(const cycle *run, double *has_changed)
         const double value = find_dilution(run, cell) *
                              mix(cell, cell->held, run->values[number], cell->out - cell->held);
         if (offer[OFFER_IS_KNOWN] == 0.0 ||
-            fabs(value - offer[OFFER_VALUE]) > 4.0 * DBL_EPSILON * fabs(value)) {
+            fabs(value - offer[OFFER_VALUE]) > FEW_ROUNDINGS * fabs(value)) {
             *has_changed = 1.0;
         }
         offer[OFFER_VALUE] = value;

@@ -73,7 +73,7 @@ ppic_status ppic_open_wet_region(wet_region *region);
 ppic_status ppic_carry_tracer(const wet_region *region, const ppic_field *inflow, double *values);
 
 /* For list_faces. The volumes are those of the whole cells. */
-ppic_status ppic_add_wet_face(wet_region *region, const wet_face *face, const double volumes[2],
+ppic_status ppic_add_wet_face(wet_region *region, const wet_face *offered, const double volumes[2],
                               const bool are_owned[2]);
 
 /* Fills all the ghosts of values other than the fractions. */

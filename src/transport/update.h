@@ -4,19 +4,10 @@
 
 #include "band/band.h"
 #include "reconstruct/wisps.h"
+#include "transport/flow_limits.h"
 
 #include <float.h>
 #include <math.h>
-
-/* Of a flux, as a share of its cell: a few roundings of the cut that measured it. */
-#define FLUX_ROUNDING (4.0 * DBL_EPSILON)
-
-/* The CFL number up to which Weymouth and Yue's slabs from opposite faces do not overlap. */
-#define SPLIT_CFL 0.5
-
-/* The share of a cell's longest side that may cross a wall in a step: some eight roundings, in
- * single precision, of a speed that crosses the cell. */
-#define WALL_ROUNDING 1e-6
 
 typedef struct update_rule {
     ppic_divergence divergence;

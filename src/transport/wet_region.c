@@ -1,6 +1,7 @@
 /* The cells and faces that a phase's tracers need. */
 #include "transport/tracers.h"
 
+#include "geometry/numbers.h"
 #include "geometry/vector.h"
 
 #include <float.h>
@@ -29,12 +30,17 @@ static ppic_status enter_cell(wet_region *region, int32_t number, double volume,
     return PPIC_OK;
 }
 
-ppic_status ppic_add_wet_face(wet_region *region, const wet_face *face, const double volumes[2],
+ppic_status ppic_add_wet_face(wet_region *region, const wet_face *offered, const double volumes[2],
                               const bool are_owned[2])
 {
     tracer_memory *memory = region->memory;
     TRY(RESERVE(memory->faces, region->face_count + 1));
-    memory->faces.items[region->face_count++] = *face;
+    wet_face *face = &memory->faces.items[region->face_count++];
+    *face = *offered;
+    /* Any flux limits its donor's slope, so one of mere rounding would make the slope a toss-up. */
+    if (fabs(face->flux) < CUT_ROUNDING * larger(volumes[0], volumes[1])) {
+        face->flux = 0.0;
+    }
     for (int side = 0; side < 2; ++side) {
         if (face->cells[side] == NOWHERE) {
             continue;

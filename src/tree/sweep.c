@@ -42,7 +42,7 @@ ppic_status ppic_check_tree_sides(ppic_tree *tree, const cell_graph *graph,
         const int32_t kind = tree->layout.sides.kind[find_face_axis(tree, face)][side];
         const double volume = graph->volumes[(side == 1 ? graph->owners : graph->neighbours)[face]];
         if (kind == PPIC_SIDE_WALL &&
-            fabs(flow->face_fluxes[face]) * flow->time_step > WALL_ROUNDING * volume) {
+            fabs(flow->face_fluxes[face]) * flow->time_step > SPEED_ROUNDING * volume) {
             return note_fault(tree->fault, NOWHERE, face, PPIC_FLOW_THROUGH_WALL);
         }
         if (kind == PPIC_SIDE_INFLOW) {
@@ -63,7 +63,7 @@ static ppic_status cut_slabs(tree_sweep *sweep)
         const int32_t face = batch->faces[n];
         const double whole = sweep->flow->face_fluxes[face] * sweep->graph->time_step;
         const double least = sweep->graph->volumes[ppic_find_face_leaf(sweep->tree, face, &side)];
-        sweep->liquid[face] = settle_flux(shares[n] * whole, whole, FLUX_ROUNDING * least);
+        sweep->liquid[face] = settle_flux(shares[n] * whole, whole, FEW_ROUNDINGS * least);
     }
     batch->count = 0;
     return PPIC_OK;

@@ -1,10 +1,8 @@
 /* Builds flux polyhedra, one in each lane. The few that need a plateau get it one by one. */
 #include "block/flux/flux_polyhedron.h"
 
+#include "transport/flow_limits.h"
 #include "wide/wide.h"
-
-/* The least share of the face's area that the back may show along the axis. */
-#define LEAST_BACK_AREA 0.05
 
 /* Of the back's size. The narrowest that holds the flux is used, since it overlaps others least. */
 static const double PLATEAU_SIZES[] = {0.25, 0.5, 0.75, 0.9, 1.0};
@@ -100,8 +98,8 @@ WIDE_INLINE void trace_face(const trace_cache *from, const face_flux *face, int 
         }
     }
     const double *node = grid->nodes[axes[0]] + face->cell[axes[0]];
-    traced->reach[0][n] = MOST_REACH * (node[-1] - node[0]);
-    traced->reach[1][n] = MOST_REACH * (node[1] - node[0]);
+    traced->reach[0][n] = UNSPLIT_CFL * (node[-1] - node[0]);
+    traced->reach[1][n] = UNSPLIT_CFL * (node[1] - node[0]);
     traced->widths[0][n] = cell_width(grid, axes[1], face->cell[axes[1]]);
     traced->widths[1][n] = cell_width(grid, axes[2], face->cell[axes[2]]);
     traced->travel[n] = face->travel;

@@ -202,12 +202,12 @@ static void build_polygon(const trace_cache *from, const face_flux *face, flux_p
     trace_end(from, face, 0, polygon.corners[0], polygon.corners[5]);
     trace_end(from, face, 1, polygon.corners[1], polygon.corners[2]);
     const double *node = grid->nodes[axis] + face->cell[axis];
-    const double behind = MOST_REACH * (node[0] - node[-1]);
+    const double behind = UNSPLIT_CFL * (node[0] - node[-1]);
     const double volume = face->travel * face_area(grid, axis, face->cell) / TWO_PI;
     built->shortfall =
         TWO_PI * place_back(&polygon, &built->ring, volume,
                             axis == grid->radial ? -smaller(behind, built->ring.radius) : -behind,
-                            MOST_REACH * (node[1] - node[0]));
+                            UNSPLIT_CFL * (node[1] - node[0]));
     built->bounds = (ppic_box){{0.0, 0.0, 0.0}, {0.0, 0.0, 0.0}};
     for (int i = 0; i < 2; i++) {
         const int k = i == 0 ? axis : 1 - axis;

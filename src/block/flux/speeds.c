@@ -96,7 +96,7 @@ static bool leaks(const step_view *step, int axis, const int32_t face[3])
     for (int i = 0; i < 3; i++) {
         longest = larger(longest, grid->flat[i] ? 0.0 : cell_width(grid, i, face[i]));
     }
-    return fabs(face_travel(step, axis, face)) > WALL_ROUNDING * longest;
+    return fabs(face_travel(step, axis, face)) > SPEED_ROUNDING * longest;
 }
 
 ppic_status ppic_check_walls(const step_view *step, const ppic_sides *sides)

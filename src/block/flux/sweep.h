@@ -112,7 +112,7 @@ static inline void settle_excess(const grid_view *grid, double volume, face_flux
     face->excess =
         settle_flux(volume / face_area(grid, face->axis, face->cell),
                     face->on_liquid ? -face->travel : face->travel,
-                    FLUX_ROUNDING * face_clearance(grid, face->axis, face->cell[face->axis]));
+                    FEW_ROUNDINGS * face_clearance(grid, face->axis, face->cell[face->axis]));
 }
 
 #endif

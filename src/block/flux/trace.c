@@ -7,11 +7,11 @@
 #include <float.h>
 
 /* Faces come in rows, so a table with half as many entries as cells misses little. */
-enum { LEAST_TABLE = 64, CELLS_PER_ENTRY = 2 };
+enum { LEAST_ENTRIES = 64, CELLS_PER_ENTRY = 2 };
 
 ppic_status ppic_forget_traces(ppic_workspace *workspace, size_t cells)
 {
-    TRY(RESERVE(workspace->sweep.traces, LEAST_TABLE + cells / CELLS_PER_ENTRY));
+    TRY(RESERVE(workspace->sweep.traces, LEAST_ENTRIES + cells / CELLS_PER_ENTRY));
     memset(workspace->sweep.traces.items, 0, workspace->sweep.traces.memory.bytes);
     return PPIC_OK;
 }
@@ -151,8 +151,8 @@ static double limit_shift(const step_view *step, const int32_t vertex[3], int ax
     } else if (index == step->within_inflows.hi[axis]) {
         shift = smaller(shift, least_travel(step, vertex, axis, -1.0));
     }
-    return clamp(shift, -MOST_REACH * cell_width(&step->grid, axis, index - 1),
-                 MOST_REACH * cell_width(&step->grid, axis, index));
+    return clamp(shift, -UNSPLIT_CFL * cell_width(&step->grid, axis, index - 1),
+                 UNSPLIT_CFL * cell_width(&step->grid, axis, index));
 }
 
 void ppic_trace_vertex(const trace_cache *from, const int32_t cell[3], ptrdiff_t offset,

@@ -3,9 +3,7 @@
 #define PPIC_BLOCK_FLUX_TRACE_H
 
 #include "block/flux/step_view.h"
-
-/* How many cells a trace or an apex may go: one, and the rounding of a CFL number of 1. */
-#define MOST_REACH (1.0 + 1e-6)
+#include "transport/flow_limits.h"
 
 typedef struct trace {
     ptrdiff_t key;   /* The vertex's offset in the phase map, plus 1; or 0. */

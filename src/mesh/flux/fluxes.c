@@ -8,13 +8,12 @@
 #include "mesh/flux/swept_face.h"
 #include "mesh/flux/trace.h"
 #include "reconstruct/stages.h"
+#include "transport/flow_limits.h"
 #include "transport/update.h"
 
 #include <math.h>
 
-/* A CFL number of 1, to the rounding of floats. */
-#define MOST_OUTFLOW (1.0 + 1e-6)
-
+/* A hexahedron and those that touch it. */
 #define BOXES_IN_RING 27.0
 
 /* The inverse of a smaller flux polyhedron's size would overflow. */
@@ -112,7 +111,7 @@ static ppic_status check_outflows(ppic_mesh *mesh, const ppic_mesh_flow *flow,
         const int32_t face = faces->items[n], cell = find_donor(mesh, flow, face);
         const double outflow = set_holds(calm, cell) ? 0.0 : sum_outflows(mesh, flow, cell);
         bool outruns_wisps = false;
-        if (outflow > MOST_OUTFLOW * mesh->volumes[cell]) {
+        if (outflow > UNSPLIT_CFL * mesh->volumes[cell]) {
             TRY(check_fast_cell(mesh, fractions, cell, outflow, &outruns_wisps));
         }
         if (outruns_wisps) {

@@ -3,11 +3,9 @@
 #include "geometry/paraboloid.h"
 #include "geometry/triangles.h"
 #include "mesh/mesh_faces.h"
+#include "transport/flow_limits.h"
 
 #include <math.h>
-
-/* The least share of the face's area that the back must show for its apex to be moved. */
-#define LEAST_BACK_AREA 0.05
 
 /* The apex moves by at most this many times the mean depth of the flux and the traces. The three
  * that a pyramid needs are allowed with room to spare. */

@@ -1,6 +1,7 @@
 /* With the drift d = -u dt, a point's trace lies at d + (d . grad) d / 2, to second order. */
 #include "mesh/flux/trace.h"
 
+#include "geometry/directions.h"
 #include "geometry/vector.h"
 #include "mesh/connections.h"
 #include "mesh/flux/sheets.h"
@@ -8,15 +9,9 @@
 
 #include <math.h>
 
-/* Settles what the directions leave open, as a share of their weight. */
-#define RIDGE 1e-14
-
 /* Of a sum of unit normals' squares. It is 1 for three faces at right angles, and about this on the
  * axis of a wedge of 0.1 degrees. */
 #define LEAST_DETERMINANT 1e-5
-
-/* Shorter edges and smaller faces have no direction. */
-#define LEAST_SQUARE 1e-280
 
 /* A shift is capped at this many of the longest edge at its point: it would leave the cells there.
  */
@@ -33,22 +28,6 @@ static void add_direction(double matrix[3][3], const double vector[3], double we
             matrix[i][j] += weight * vector[i] * vector[j];
         }
     }
-}
-
-/* By L D L', from the lower triangle of a sum of directions. */
-static void solve_directions(double m[3][3], double x[3])
-{
-    const double least = RIDGE * (m[0][0] + m[1][1] + m[2][2]) + LEAST_SQUARE;
-    const double d0 = larger(m[0][0], least);
-    const double l10 = m[1][0] / d0;
-    const double l20 = m[2][0] / d0;
-    const double d1 = larger(m[1][1] - l10 * m[1][0], least);
-    const double l21 = (m[2][1] - l20 * m[1][0]) / d1;
-    const double d2 = larger(m[2][2] - l20 * m[2][0] - l21 * l21 * d1, least);
-    x[1] -= l10 * x[0];
-    x[2] = (x[2] - l20 * x[0] - l21 * x[1]) / d2;
-    x[1] = x[1] / d1 - l21 * x[2];
-    x[0] = x[0] / d0 - l10 * x[1] - l20 * x[2];
 }
 
 typedef struct velocity_fit {

@@ -2,6 +2,7 @@
 #include "common/errors.h"
 #include "common/gathered.h"
 #include "common/program.h"
+#include "common/tree_route.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -10,8 +11,8 @@ enum { GHOSTS = 4, MAX_REPEATS = 1000 };
 
 #define TIMING_SECONDS 0.2
 
-enum { ROUTE_BLOCK, ROUTE_STENCILS };
-static const char *const route_names[] = {"block", "stencils", NULL};
+enum { ROUTE_BLOCK, ROUTE_STENCILS, ROUTE_TREE };
+static const char *const route_names[] = {"block", "stencils", "tree", NULL};
 
 typedef struct settings {
     int shape, cells, method, stencil_radius, resolution, format, axisymmetric;
@@ -28,7 +29,7 @@ static settings read_settings(int argc, char **argv)
         {"cells", "Cells along each side of the unit box", .integer = &s.cells, .least = 4,
          .most = 1024},
         {"method", "The reconstruction", .choice = &s.method, .choices = method_names},
-        {"route", "Hand over the whole block, or gathered stencils as a host with trees does",
+        {"route", "Hand over the whole block, gathered stencils, or a tree with one level",
          .choice = &s.route, .choices = route_names},
         {"radius", "Scales the body to this half-width in x (default: 0.25, 0.35 or 0.4, by shape)",
          .real = &s.radius, .least = 1e-3, .most = 0.49},
@@ -84,6 +85,21 @@ static double time_stencils(ppic_workspace *workspace, const unit_grid *grid,
     return elapsed / repeats;
 }
 
+/* The mean, after one call that warms the tree as the block's is warmed. */
+static double time_tree(ppic_workspace *workspace, const unit_grid *grid,
+                        const ppic_field *fraction, const ppic_fit_options *fit)
+{
+    grid_tree copy = create_grid_tree(grid, fraction);
+    reconstruct_on_tree(workspace, &copy, fit);
+    double elapsed = 0.0;
+    int repeats = 0;
+    for (; elapsed < TIMING_SECONDS && repeats < MAX_REPEATS; ++repeats) {
+        elapsed += reconstruct_on_tree(workspace, &copy, fit);
+    }
+    destroy_grid_tree(&copy);
+    return elapsed / repeats;
+}
+
 static void write_surface(const ppic_workspace *workspace, const ppic_block *block,
                           const settings *s)
 {
@@ -115,10 +131,11 @@ int main(int argc, char **argv)
     fprintf(stderr, "Reconstructing by %s, on the %s kernels\n", method_names[s.method],
             ppic_kernel_name());
     curvature_errors errors = measure_curvature_errors(workspace, &grid, &fraction, &fit, &body);
-    const double seconds = s.route == ROUTE_STENCILS
-                               ? time_stencils(workspace, &grid, &fraction, &fit)
-                               : time_reconstruction(workspace, &grid.block, &fraction, &fit);
-    if (s.route == ROUTE_STENCILS && s.method != PPIC_PLIC) {
+    const double seconds =
+        s.route == ROUTE_BLOCK  ? time_reconstruction(workspace, &grid.block, &fraction, &fit)
+        : s.route == ROUTE_TREE ? time_tree(workspace, &grid, &fraction, &fit)
+                                : time_stencils(workspace, &grid, &fraction, &fit);
+    if (s.route != ROUTE_BLOCK && s.method != PPIC_PLIC) {
         errors = measure_stored_curvatures(workspace, &grid, &fraction, &body);
     }
     const int32_t *cells = NULL;

@@ -1,4 +1,4 @@
-/* A reconstruction as a host with trees makes it: from stencils that it gathers itself. */
+/* A reconstruction from stencils that the host gathers itself. */
 #ifndef EXAMPLES_GATHERED_H
 #define EXAMPLES_GATHERED_H
 

@@ -181,14 +181,23 @@ void check_grid(ppic_status status, const ppic_workspace *workspace, const char 
     exit(EXIT_FAILURE);
 }
 
-void *allocate(size_t count, size_t size)
+static void *require_memory(void *memory, size_t count, size_t size)
 {
-    void *memory = calloc(count > 0 ? count : 1, size);
     if (memory == NULL) {
         fprintf(stderr, "Cannot allocate %.3g GB.\n", 1e-9 * (double)count * (double)size);
         exit(EXIT_FAILURE);
     }
     return memory;
+}
+
+void *allocate(size_t count, size_t size)
+{
+    return require_memory(calloc(count > 0 ? count : 1, size), count, size);
+}
+
+void *reallocate(void *memory, size_t count, size_t size)
+{
+    return require_memory(realloc(memory, count * size), count, size);
 }
 
 double seconds_now(void)

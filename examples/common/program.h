@@ -47,6 +47,9 @@ void check_grid(ppic_status status, const ppic_workspace *workspace, const char 
 /* Zeroed memory, to be freed. Exits if there is none. */
 void *allocate(size_t count, size_t size);
 
+/* Resizes such memory, and does not zero what it adds. */
+void *reallocate(void *memory, size_t count, size_t size);
+
 /* From a monotonic clock. */
 double seconds_now(void);
 

@@ -35,8 +35,7 @@ transport_case make_transport_case(case_kind kind, int cells);
 ppic_shape case_shape(transport_case *problem);
 
 /* Writes the face velocities of a step at the indices lo <= (i, j, k) < hi. They are means over
- * the faces, so their discrete divergence vanishes. A block's unsplit step reads from its lo - 1
- * to its hi + 1 inclusive. */
+ * the faces, so their discrete divergence vanishes. */
 void fill_case_velocity(const transport_case *problem, int step, const int32_t lo[3],
                         const int32_t hi[3], const ppic_field velocity[3]);
 

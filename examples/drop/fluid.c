@@ -167,7 +167,7 @@ static void find_pressure(fluid_state *fluid, double step)
     check(ppic_fill_ghosts(&block, &periodic_sides, &fluid->pressure), "wrap the pressure");
 }
 
-/* This difference must be the one that ppic_compute_forces takes of the fraction. */
+/* This difference must be the one that ppic_step takes of the fraction. */
 static void apply_pressure(fluid_state *fluid, double step)
 {
     const int n = fluid->grid->cells;

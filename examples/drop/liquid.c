@@ -1,18 +1,8 @@
-/* ppic_advect and then ppic_reconstruct would do the same with four reconstructions a step. The
- * stages need three, since the one that gives the curvature also serves the next sweep. */
 #include "liquid.h"
 
 #include "common/program.h"
 
 #include <stdlib.h>
-
-static void reconstruct(liquid_state *liquid, int32_t method)
-{
-    ppic_fit_options fit = liquid->fit;
-    fit.method = method;
-    check_grid(ppic_reconstruct(liquid->workspace, &liquid->padded, &liquid->fraction, &fit),
-               liquid->workspace, "reconstruct the surface");
-}
 
 /* In 2D the library sees the first layer along y, and the solver gets copies of it. */
 static void copy_along_y(const liquid_state *liquid, const ppic_field *field)
@@ -23,25 +13,6 @@ static void copy_along_y(const liquid_state *liquid, const ppic_field *field)
             *value_at(field, row % n, j, row / n) = *value_at(field, row % n, 0, row / n);
         }
     }
-}
-
-static void refresh_interfaces(liquid_state *liquid)
-{
-    check(ppic_fill_ghosts(&liquid->block, &liquid->sides, &liquid->fraction), "fill the ghosts");
-    reconstruct(liquid, liquid->fit.method);
-    copy_along_y(liquid, &liquid->fraction);
-}
-
-/* A break-up leaves specks, which the flow would stir into ever more mixed cells. */
-static void remove_debris(liquid_state *liquid)
-{
-    const ppic_block *block = &liquid->block;
-    double removed[2];
-    check(ppic_fill_ghosts(block, &liquid->sides, &liquid->fraction), "fill the ghosts");
-    check_grid(
-        ppic_remove_debris(liquid->workspace, block, WISP_FRACTION, &liquid->fraction, removed),
-        liquid->workspace, "remove the debris");
-    liquid->removed_volume += (removed[0] - removed[1]) * liquid->grid->cells / block->hi[1];
 }
 
 static void place_walls(liquid_state *liquid, double angle)
@@ -78,7 +49,6 @@ liquid_state create_liquid(const unit_grid *grid, const ppic_fit_options *fit, f
                            .sides = periodic_sides,
                            .fit = *fit,
                            .fraction = create_field(grid),
-                           .start = create_field(grid),
                            .curvature = create_field(grid),
                            .area = create_field(grid)};
     if (setup->kind == SESSILE) {
@@ -88,26 +58,21 @@ liquid_state create_liquid(const unit_grid *grid, const ppic_fit_options *fit, f
         liquid.block.hi[1] = 1;
         liquid.block.ghosts[1] = 0;
     }
-    liquid.padded = liquid.block;
     for (int axis = 0; axis < 3; ++axis) {
-        const int layers = liquid.block.ghosts[axis] > 0;
-        liquid.padded.lo[axis] -= layers;
-        liquid.padded.hi[axis] += layers;
-        liquid.padded.ghosts[axis] -= layers;
         liquid.force[axis] = create_field(grid);
     }
     check(ppic_workspace_create(&liquid.workspace), "create a workspace");
     const ppic_shape shape = starting_shape(setup);
     check_grid(ppic_fill_fractions(liquid.workspace, &liquid.block, &shape, &liquid.fraction),
                liquid.workspace, "fill the fractions");
-    refresh_interfaces(&liquid);
+    copy_along_y(&liquid, &liquid.fraction);
     return liquid;
 }
 
 void destroy_liquid(liquid_state *liquid)
 {
-    ppic_field *fields[] = {&liquid->fraction, &liquid->start,    &liquid->curvature, &liquid->area,
-                            &liquid->force[0], &liquid->force[1], &liquid->force[2]};
+    ppic_field *fields[] = {&liquid->fraction, &liquid->curvature, &liquid->area,
+                            &liquid->force[0], &liquid->force[1],  &liquid->force[2]};
     for (int n = 0; n < COUNT_OF(fields); ++n) {
         destroy_field(liquid->grid, fields[n]);
     }
@@ -117,44 +82,18 @@ void destroy_liquid(liquid_state *liquid)
 
 void move_liquid(liquid_state *liquid, const ppic_field velocity[3], double duration)
 {
-    ppic_workspace *workspace = liquid->workspace;
-    const ppic_block *block = &liquid->block;
+    const ppic_field *force = liquid->force;
     const ppic_flow flow = {{velocity[0], velocity[1], velocity[2]}, duration};
-    copy_field(liquid->grid, &liquid->fraction, &liquid->start);
-    for (int n = 0; n < 3; ++n) {
-        /* Reversing the order from step to step makes the splitting second order. */
-        const ppic_sweep sweep = (ppic_sweep)(liquid->moves % 2 == 0 ? n : 2 - n);
-        if (sweep == PPIC_SWEEP_Y && block->hi[1] == 1) {
-            continue;
-        }
-        check_grid(ppic_compute_fluxes(workspace, block, &flow, sweep, &liquid->fraction, NULL),
-                   workspace, "compute the fluxes");
-        check_grid(ppic_apply_fluxes(workspace, block, &flow, &liquid->start, &liquid->fraction),
-                   workspace, "apply the fluxes");
-        if (n == 2) {
-            remove_debris(liquid);
-        }
-        refresh_interfaces(liquid);
-    }
-    ++liquid->moves;
-}
-
-void find_surface_force(liquid_state *liquid, double tension)
-{
-    ppic_workspace *workspace = liquid->workspace;
-    const int planar = liquid->fit.method == PPIC_PLIC;
-    if (planar) {
-        reconstruct(liquid, PPIC_JIBBEN); /* Planes have no curvature of their own. */
-    }
-    check_grid(
-        ppic_measure_interfaces(workspace, &liquid->padded, &liquid->curvature, &liquid->area),
-        workspace, "measure the surface");
-    check_grid(ppic_compute_forces(workspace, &liquid->block, tension, &liquid->fraction,
-                                   &liquid->curvature, &liquid->area, liquid->force),
-               workspace, "compute the forces");
-    if (planar) {
-        reconstruct(liquid, PPIC_PLIC);
-    }
+    const ppic_step_options options = {TENSION, liquid->moves++, &liquid->fit, .splits_sweeps = 1};
+    const ppic_step_fields fields = {liquid->fraction, .force = {force[0], force[1], force[2]},
+                                     .curvature = liquid->curvature, .area = liquid->area};
+    ppic_step_report report;
+    check_grid(ppic_step(liquid->workspace, &liquid->block, &liquid->sides, &flow, &options,
+                         &fields, &report),
+               liquid->workspace, "move the liquid");
+    liquid->removed_volume +=
+        (report.debris[0] - report.debris[1]) * liquid->grid->cells / liquid->block.hi[1];
+    copy_along_y(liquid, &liquid->fraction);
     copy_along_y(liquid, &liquid->force[0]);
     copy_along_y(liquid, &liquid->force[2]);
     if (liquid->walls != NULL) {

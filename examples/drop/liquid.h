@@ -7,22 +7,19 @@
 
 #include <stdbool.h>
 
-/* One layer of interfaces round the grid, each fitted to planes up to 3 cells away, each of which
- * looks at its neighbours. */
-enum { LIQUID_GHOSTS = 5 };
+enum { LIQUID_GHOSTS = 2 };
 
 /* A mixed cell with less than this of one phase holds a wisp, and no real interface. */
 #define WISP_FRACTION 1e-4
 
 typedef struct liquid_state {
     const unit_grid *grid;
-    ppic_block block;  /* The grid, or its lower half between walls. In 2D, one layer of it. */
-    ppic_block padded; /* The same with its first layer of ghosts as cells. */
+    ppic_block block; /* The grid, or its lower half between walls. In 2D, one layer of it. */
     ppic_sides sides;
     ppic_boundary *walls; /* Or NULL. */
     ppic_fit_options fit;
     ppic_workspace *workspace; /* Between calls, it holds the interfaces of `fraction`. */
-    ppic_field fraction, start, curvature, area;
+    ppic_field fraction, curvature, area;
     ppic_field force[3];
     double removed_volume; /* Of liquid less gas, taken out as debris so far. */
     int moves;
@@ -31,10 +28,8 @@ typedef struct liquid_state {
 liquid_state create_liquid(const unit_grid *grid, const ppic_fit_options *fit, flow_case *setup);
 void destroy_liquid(liquid_state *liquid);
 
+/* Also sets `force`, `curvature` and `area`. */
 void move_liquid(liquid_state *liquid, const ppic_field velocity[3], double duration);
-
-/* Sets `force`. */
-void find_surface_force(liquid_state *liquid, double tension);
 
 /* Tension exerts no net force on a closed drop, but errors in curvature do. Takes that force out,
  * by the linear change of curvature that cancels it. The drop must not touch the box's sides. */

@@ -125,7 +125,6 @@ static void take_step(const run_settings *settings, double volume, fluid_state *
                       liquid_state *liquid, double step)
 {
     move_liquid(liquid, fluid->velocity, 0.5 * (fluid->last_step + step));
-    find_surface_force(liquid, TENSION);
     if (settings->cancels_net_force) {
         cancel_net_force(liquid, volume);
     }

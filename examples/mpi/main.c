@@ -1,4 +1,4 @@
-/* The transport example with one block on each MPI rank. Only ghost fractions are exchanged. */
+/* The transport example with one block on each MPI rank. */
 #include "subdomain.h"
 
 #include "common/program.h"
@@ -63,36 +63,29 @@ static void set_up(const settings *s, const unit_grid *grid, rank_run *run)
         check_grid(ppic_fill_fractions(run->workspace, &part->block, &shape, fields[n]),
                    run->workspace, "fill the fractions");
     }
-    /* ppic_advect needs the ghosts filled on entry, and leaves them filled. */
-    check(exchange_ghosts(&run->fraction, part) == 0 ? PPIC_OK : PPIC_CALLBACK_FAILED,
-          "exchange ghosts");
-    check(ppic_fill_ghosts(&part->block, &part->sides, &run->fraction), "fill ghosts");
-    part->bytes_sent = part->messages_sent = part->exchange_seconds = 0.0;
 }
 
-/* A rank that fails exits without MPI_Finalize, so that mpirun ends the ranks that wait for it. */
+/* If one rank's step fails, so does every rank's. */
 static void advance(const settings *s, rank_run *run)
 {
     const ppic_block *block = &run->part.block;
-    ppic_advect_options options = {.scheme = s->scheme,
-                                   .fit = {.method = s->method},
-                                   .sides = run->part.sides,
-                                   .exchange = exchange_ghosts,
-                                   .context = &run->part};
-    int32_t lo[3], hi[3];
-    for (int axis = 0; axis < 3; ++axis) {
-        lo[axis] = block->lo[axis] - 1;
-        hi[axis] = block->hi[axis] + 2;
-    }
+    const ppic_fit_options fit = {.method = s->method};
+    const ppic_step_fields fields = {.fraction = run->fraction};
+    ppic_step_options options = {.fit = &fit,
+                                 .splits_sweeps = s->scheme == PPIC_SPLIT,
+                                 .keeps_debris = 1,
+                                 .exchange = exchange_halo,
+                                 .context = &run->part};
     fraction_survey survey = survey_fractions(block, &run->fraction);
     for (int step = 0; step < run->step_count; ++step) {
         if (step == 0 || !run->problem.is_steady) {
-            fill_case_velocity(&run->problem, step, lo, hi, run->flow.velocity);
+            fill_case_velocity(&run->problem, step, block->lo, block->hi, run->flow.velocity);
         }
         options.step_index = step;
         const double began = seconds_now();
-        check_grid(ppic_advect(run->workspace, block, &run->flow, &options, &run->fraction, NULL),
-                   run->workspace, "advect");
+        check_grid(
+            ppic_step(run->workspace, block, &run->part.sides, &run->flow, &options, &fields, NULL),
+            run->workspace, "take a step");
         run->seconds += seconds_now() - began;
 
         run->mixed_cells[step] = (double)survey.mixed_cells;
@@ -166,15 +159,12 @@ static void tear_down(rank_run *run)
 
 int main(int argc, char **argv)
 {
-    /* A step reads two layers more than the radius of the method's fit. */
-    static const int ghosts[] = {
-        [PPIC_REFINED] = 3, [PPIC_JIBBEN] = 4, [PPIC_PLIC] = 2, [PPIC_HIGH_ORDER] = 5};
     const settings s = read_settings(argc, argv);
     int rank;
     MPI_Init(&argc, &argv);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
 
-    unit_grid grid = create_unit_grid(s.cells, ghosts[s.method]);
+    unit_grid grid = create_unit_grid(s.cells, GHOSTS);
     rank_run run = {.seconds = 0.0};
     set_up(&s, &grid, &run);
     advance(&s, &run);

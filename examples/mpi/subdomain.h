@@ -6,18 +6,14 @@
 
 #include <mpi.h>
 
-/* What passes between this rank and its neighbour on one side. */
-typedef struct halo_side {
-    int neighbour;
-    MPI_Datatype own_cells, ghost_cells;
-} halo_side;
+enum { GHOSTS = 2 };
 
 typedef struct subdomain {
     MPI_Comm ranks;
     ppic_block block; /* In the indices of the whole grid. */
     ppic_sides sides; /* The host's along each axis that is cut, and else periodic. */
     int padded[3];    /* The block's lengths with its ghosts. */
-    halo_side halo[3][2];
+    int neighbours[3][2];
     double bytes_sent, messages_sent, exchange_seconds; /* So far. */
 } subdomain;
 
@@ -30,7 +26,7 @@ void destroy_subdomain(subdomain *part);
 ppic_field create_local_field(const subdomain *part);
 void destroy_local_field(const subdomain *part, ppic_field *field);
 
-/* The `exchange` of ppic_advect_options, with the subdomain as its context. */
-int exchange_ghosts(const ppic_field *field, void *context);
+/* The `exchange` of ppic_step_options, with the subdomain as its context. */
+int exchange_halo(ppic_halo *halo, void *context);
 
 #endif

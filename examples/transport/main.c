@@ -1,6 +1,7 @@
 /* Carries a body through the periodic unit cube and back, and measures what became of it. */
 #include "series.h"
 #include "stepper.h"
+#include "tracer.h"
 
 #include "common/errors.h"
 #include "common/program.h"
@@ -10,15 +11,15 @@
 #include <math.h>
 #include <stdio.h>
 
-/* A step of the high-order method reads the most layers. */
-enum { GHOSTS = 5, PROGRESS_LINES = 10 };
+/* A step needs 2 layers. The others are for ppic_reconstruct, which draws and measures. */
+enum { GHOSTS = 4, PROGRESS_LINES = 10 };
 
 /* The CFL number for which the cases count their steps. */
 #define CASE_CFL 0.5
 
 typedef struct settings {
     int kind, cells, method, radius, scheme;
-    int steps, threads, blocks, frames, format;
+    int steps, threads, blocks, frames, format, has_tracer;
     double cfl;
     const char *output;
 } settings;
@@ -28,14 +29,18 @@ typedef struct simulation {
     unit_grid grid;
     ppic_field start, fraction;
     ppic_flow flow;
-    stepper driver;
+    ppic_fit_options fit;
+    ppic_tracer tracer;
+    ppic_step_options options;
+    stepper *driver;
     ppic_workspace *workspace; /* For all but the steps. */
     int step_count;
 } simulation;
 
 typedef struct run_totals {
     fraction_survey first, last;
-    double bounds_violation, cell_steps, seconds;
+    tracer_survey first_tracer, last_tracer;
+    double tracer_overshoot, bounds_violation, cell_steps, seconds;
 } run_totals;
 
 static settings read_settings(int argc, char **argv)
@@ -48,8 +53,10 @@ static settings read_settings(int argc, char **argv)
         {"stencil-radius", "1 fits 3x3x3 cells and 2 fits 5x5x5; by default as suits the method",
          .integer = &s.radius, .least = 1, .most = 2},
         {"scheme", "the advection scheme", .choice = &s.scheme, .choices = scheme_names},
-        {"cfl", "on the largest velocity component; above 0.5 it needs --scheme unsplit",
+        {"cfl", "on the largest velocity component; above 0.5 the split scheme takes substeps",
          .real = &s.cfl, .least = 0.05, .most = 1.0},
+        {"tracer", "carry a concentration in the liquid that starts as 1 + x",
+         .flag = &s.has_tracer},
         {"steps", "stop after so many steps, without the errors of shape and curvature",
          .integer = &s.steps, .least = 0, .most = 1e9},
         {"threads", "by default as OMP_NUM_THREADS says", .integer = &s.threads, .least = 1,
@@ -65,7 +72,7 @@ static settings read_settings(int argc, char **argv)
         s.threads = available_threads() > 0 ? available_threads() : 1;
     }
     if (s.blocks == 0) {
-        s.blocks = s.threads < s.cells ? s.threads : s.cells;
+        s.blocks = s.threads;
     }
     return s;
 }
@@ -91,23 +98,31 @@ static void set_up(const settings *s, simulation *run)
         run->flow.velocity[axis] = create_field(&run->grid);
     }
     run->flow.time_step = run->problem.time_step;
-    const ppic_advect_options options = {.scheme = s->scheme,
-                                         .fit = {.method = s->method, .radius = s->radius},
-                                         .sides = periodic_sides};
-    run->driver = create_stepper(&run->grid, &options, s->blocks, s->threads);
+    run->fit = (ppic_fit_options){.method = s->method, .radius = s->radius};
+    run->tracer =
+        (ppic_tracer){.values = s->has_tracer ? create_tracer(&run->grid) : (ppic_field){0}};
+    /* Debris stays, so that the errors are those of transport alone. */
+    run->options = (ppic_step_options){.fit = &run->fit,
+                                       .tracers = &run->tracer,
+                                       .tracer_count = s->has_tracer,
+                                       .splits_sweeps = s->scheme == PPIC_SPLIT,
+                                       .keeps_debris = 1};
+    run->driver = create_stepper(&run->grid, s->blocks, s->threads);
 
     const ppic_shape shape = case_shape(&run->problem);
     check(ppic_workspace_create(&run->workspace), "create a workspace");
     check_grid(ppic_fill_fractions(run->workspace, &run->grid.block, &shape, &run->start),
                run->workspace, "fill the fractions");
-    check(ppic_fill_ghosts(&run->grid.block, &periodic_sides, &run->start), "fill ghosts");
     copy_field(&run->grid, &run->start, &run->fraction);
 }
 
 static void tear_down(simulation *run)
 {
     ppic_workspace_destroy(run->workspace);
-    destroy_stepper(&run->driver);
+    destroy_stepper(run->driver);
+    if (run->options.tracer_count > 0) {
+        destroy_field(&run->grid, &run->tracer.values);
+    }
     for (int axis = 0; axis < 3; ++axis) {
         destroy_field(&run->grid, &run->flow.velocity[axis]);
     }
@@ -122,11 +137,29 @@ static bool ends_a_part(const simulation *run, int done, int parts)
     return done * parts / run->step_count > (done - 1) * parts / run->step_count;
 }
 
+static void fill_outer_ghosts(const simulation *run)
+{
+    check(ppic_fill_ghosts(&run->grid.block, &periodic_sides, &run->fraction), "fill ghosts");
+}
+
+static void watch_tracer(const simulation *run, bool is_first, run_totals *totals)
+{
+    if (run->options.tracer_count == 0) {
+        return;
+    }
+    const tracer_survey now = survey_tracer(&run->grid, &run->fraction, &run->tracer.values);
+    const tracer_survey first = is_first ? now : totals->first_tracer;
+    totals->tracer_overshoot =
+        fmax(totals->tracer_overshoot, fmax(now.most - first.most, first.least - now.least));
+    totals->first_tracer = first;
+    totals->last_tracer = now;
+}
+
 static void save_frame(const simulation *run, surface_series *series, int done)
 {
     if (series->prefix != NULL) {
-        check_grid(ppic_reconstruct(run->workspace, &run->grid.block, &run->fraction,
-                                    &run->driver.options.fit),
+        fill_outer_ghosts(run);
+        check_grid(ppic_reconstruct(run->workspace, &run->grid.block, &run->fraction, &run->fit),
                    run->workspace, "reconstruct");
         write_frame(series, run->workspace, &run->grid.block, done * run->flow.time_step);
     }
@@ -134,22 +167,24 @@ static void save_frame(const simulation *run, surface_series *series, int done)
 
 static run_totals advance(const settings *s, simulation *run)
 {
-    const int32_t lo[3] = {-1, -1, -1};
-    const int32_t hi[3] = {s->cells + 2, s->cells + 2, s->cells + 2};
+    const ppic_block *block = &run->grid.block;
     surface_series series = create_series(s->output, s->format, (size_t)s->frames + 1);
-    run_totals totals = {.first = survey_fractions(&run->grid.block, &run->fraction)};
+    run_totals totals = {.first = survey_fractions(block, &run->fraction)};
     totals.last = totals.first;
+    watch_tracer(run, true, &totals);
     save_frame(run, &series, 0);
     for (int step = 0; step < run->step_count; ++step) {
         if (step == 0 || !run->problem.is_steady) {
-            fill_case_velocity(&run->problem, step, lo, hi, run->flow.velocity);
+            fill_case_velocity(&run->problem, step, block->lo, block->hi, run->flow.velocity);
         }
+        run->options.step_index = step;
         const double began = seconds_now();
-        take_step(&run->driver, &run->flow, step, &run->fraction);
+        take_step(run->driver, &run->flow, &run->options, &run->fraction);
         totals.seconds += seconds_now() - began;
         totals.cell_steps += (double)totals.last.mixed_cells;
-        totals.last = survey_fractions(&run->grid.block, &run->fraction);
+        totals.last = survey_fractions(block, &run->fraction);
         totals.bounds_violation = fmax(totals.bounds_violation, totals.last.bounds_violation);
+        watch_tracer(run, false, &totals);
         if (ends_a_part(run, step + 1, s->frames)) {
             save_frame(run, &series, step + 1);
         }
@@ -166,29 +201,35 @@ static void report(const simulation *run, const run_totals *totals)
 {
     const fraction_change change =
         compare_fractions(&run->problem, &run->grid.block, &run->start, &run->fraction);
+    const int threads = count_working_threads(run->driver);
     const bool is_back = run->step_count == run->problem.step_count;
     if (is_back) {
         print_result("shape_error", change.shape_error);
     }
     if (is_back && run->problem.kind != CASE_ZALESAK) {
-        const curvature_errors errors =
-            measure_curvature_errors(run->workspace, &run->grid, &run->fraction,
-                                     &run->driver.options.fit, &run->problem.body);
+        fill_outer_ghosts(run);
+        const curvature_errors errors = measure_curvature_errors(
+            run->workspace, &run->grid, &run->fraction, &run->fit, &run->problem.body);
         print_result("curvature_rms", errors.rms);
         print_result("curvature_rms_scaled", errors.rms_scaled);
         print_result("curvature_max", errors.max);
     }
     print_result("volume_drift", fabs(change.gained_volume) / change.start_volume);
     print_result("bounds_violation", totals->bounds_violation);
+    if (run->options.tracer_count > 0) {
+        print_result("tracer_drift",
+                     fabs(totals->last_tracer.total / totals->first_tracer.total - 1.0));
+        print_result("tracer_overshoot", totals->tracer_overshoot);
+    }
     print_count("mixed_cells_at_start", totals->first.mixed_cells);
     print_count("mixed_cells_at_end", totals->last.mixed_cells);
-    print_count("workspace_bytes", count_workspace_bytes(&run->driver));
+    print_count("workspace_bytes", count_workspace_bytes(run->driver));
     printf("checksum = %" PRIu64 "\n", change.checksum);
-    print_count("threads", (size_t)run->driver.thread_count);
+    print_count("threads", (size_t)threads);
     print_result("seconds", totals->seconds);
     /* The time of all the threads together. */
     print_result("microseconds_per_cell_step",
-                 1e6 * totals->seconds * run->driver.thread_count / fmax(totals->cell_steps, 1.0));
+                 1e6 * totals->seconds * threads / fmax(totals->cell_steps, 1.0));
 }
 
 int main(int argc, char **argv)

@@ -2,12 +2,37 @@
 
 #include "common/program.h"
 
+#include <math.h>
 #include <stdbool.h>
 #include <stdlib.h>
+#include <string.h>
 
 #ifdef _OPENMP
 #include <omp.h>
 #endif
+
+enum { HALO = 2, DIRECTIONS = 27 };
+
+/* A block that has moved must reconstruct again, which a smaller gain would not pay for. */
+#define LEAST_IMBALANCE 0.1
+
+typedef struct block_worker {
+    stepper *driver;
+    int place[3];
+    ppic_block block;
+    ppic_workspace *workspace;
+    ppic_halo *halo; /* During an exchange. */
+    ppic_status status;
+} block_worker;
+
+struct stepper {
+    ppic_sides sides;
+    block_worker *workers;
+    int parts[3], block_count, thread_count;
+#ifdef _OPENMP
+    omp_lock_t *turns; /* One for each thread that may work at a time. */
+#endif
+};
 
 int available_threads(void)
 {
@@ -18,8 +43,19 @@ int available_threads(void)
 #endif
 }
 
-/* Deals the prime factors of the count out to z, y and x in turn. */
-static void choose_layout(int block_count, int parts[3])
+static int count_granted_threads(int wanted)
+{
+    int granted = 0;
+#ifdef _OPENMP
+    omp_set_dynamic(0);
+#pragma omp parallel num_threads(wanted) reduction(+ : granted)
+#endif
+    granted += wanted > 0;
+    return granted;
+}
+
+/* Deals the prime factors of the count out to z, y and x in turn. False if a block is too thin. */
+static bool choose_layout(int block_count, int cells, int parts[3])
 {
     parts[0] = parts[1] = parts[2] = 1;
     int axis = 2;
@@ -29,34 +65,39 @@ static void choose_layout(int block_count, int parts[3])
             axis = (axis + 2) % 3;
         }
     }
+    return HALO * parts[0] <= cells && HALO * parts[1] <= cells && HALO * parts[2] <= cells;
 }
 
-stepper create_stepper(const unit_grid *grid, const ppic_advect_options *options, int block_count,
-                       int thread_count)
+stepper *create_stepper(const unit_grid *grid, int block_count, int thread_count)
 {
-    stepper driver = {.grid = grid,
-                      .options = *options,
-                      .workers = allocate((size_t)block_count, sizeof(block_worker)),
-                      .block_count = block_count,
-                      .thread_count = thread_count < block_count ? thread_count : block_count};
-    int parts[3];
-    choose_layout(block_count, parts);
-    driver.layer_size = parts[0] * parts[1];
-    for (int n = 0; n < block_count; ++n) {
-        block_worker *worker = &driver.workers[n];
-        const int place[3] = {n % parts[0], n / parts[0] % parts[1], n / parts[0] / parts[1]};
-        worker->block = grid->block;
+    stepper *driver = allocate(1, sizeof *driver);
+    const int *parts = driver->parts;
+    int count = count_granted_threads(block_count);
+    while (!choose_layout(count, grid->cells, driver->parts)) {
+        --count;
+    }
+    driver->block_count = count;
+    driver->thread_count = thread_count < count ? thread_count : count;
+    driver->workers = allocate((size_t)count, sizeof(block_worker));
+    for (int n = 0; n < count; ++n) {
+        block_worker *worker = &driver->workers[n];
+        *worker = (block_worker){driver,
+                                 {n % parts[0], n / parts[0] % parts[1], n / parts[0] / parts[1]},
+                                 .block = grid->block};
         for (int axis = 0; axis < 3; ++axis) {
-            check(parts[axis] <= grid->cells ? PPIC_OK : PPIC_BAD_COUNT,
-                  "cut so few cells into so many blocks");
-            worker->block.lo[axis] = grid->cells * place[axis] / parts[axis];
-            worker->block.hi[axis] = grid->cells * (place[axis] + 1) / parts[axis];
+            worker->block.lo[axis] = grid->cells * worker->place[axis] / parts[axis];
+            worker->block.hi[axis] = grid->cells * (worker->place[axis] + 1) / parts[axis];
+            driver->sides.kind[axis][0] = driver->sides.kind[axis][1] =
+                parts[axis] > 1 ? PPIC_SIDE_HOST : PPIC_SIDE_PERIODIC;
         }
         check(ppic_workspace_create(&worker->workspace), "create a workspace");
     }
-    if (block_count > 1 && options->scheme == PPIC_SPLIT) {
-        driver.start = create_field(grid);
+#ifdef _OPENMP
+    driver->turns = allocate((size_t)driver->thread_count, sizeof *driver->turns);
+    for (int n = 0; n < driver->thread_count; ++n) {
+        omp_init_lock(&driver->turns[n]);
     }
+#endif
     return driver;
 }
 
@@ -65,65 +106,88 @@ void destroy_stepper(stepper *driver)
     for (int n = 0; n < driver->block_count; ++n) {
         ppic_workspace_destroy(driver->workers[n].workspace);
     }
-    free(driver->workers);
-    if (driver->start.data != NULL) {
-        destroy_field(driver->grid, &driver->start);
-    }
-}
-
-/* Blocks share one field, so each reconstructs the layer beyond it and none has to send any. */
-static ppic_status find_fluxes(const stepper *driver, const block_worker *worker,
-                               const ppic_flow *flow, ppic_sweep sweep, const ppic_field *fraction)
-{
-    ppic_block donors = worker->block;
-    for (int axis = 0; axis < 3; ++axis) {
-        if (sweep == PPIC_SWEEP_UNSPLIT || (int)sweep == axis) {
-            --donors.lo[axis];
-            ++donors.hi[axis];
-            --donors.ghosts[axis];
-        }
-    }
-    const ppic_status status =
-        ppic_reconstruct(worker->workspace, &donors, fraction, &driver->options.fit);
-    return status != PPIC_OK ? status
-                             : ppic_compute_fluxes(worker->workspace, &worker->block, flow, sweep,
-                                                   fraction, NULL);
-}
-
-static void copy_block(const ppic_block *block, const ppic_field *from, const ppic_field *to)
-{
-    for (int k = block->lo[2]; k < block->hi[2]; ++k) {
-        for (int j = block->lo[1]; j < block->hi[1]; ++j) {
-            for (int i = block->lo[0]; i < block->hi[0]; ++i) {
-                *value_at(to, i, j, k) = *value_at(from, i, j, k);
-            }
-        }
-    }
-}
-
-/* No block may be updated while another still reads its neighbours' fractions. */
-static void sweep_blocks(stepper *driver, const ppic_flow *flow, ppic_sweep sweep, int number,
-                         const ppic_field *fraction)
-{
-    const ppic_field *start = number == 0 ? fraction : &driver->start;
-    for (int stage = 0; stage < 2; ++stage) {
 #ifdef _OPENMP
-#pragma omp parallel for schedule(static, 1) num_threads(driver->thread_count)
+    for (int n = 0; n < driver->thread_count; ++n) {
+        omp_destroy_lock(&driver->turns[n]);
+    }
+    free(driver->turns);
 #endif
-        for (int n = 0; n < driver->block_count; ++n) {
-            block_worker *worker = &driver->workers[n];
-            if (stage == 0 && number == 0 && sweep != PPIC_SWEEP_UNSPLIT) {
-                copy_block(&worker->block, fraction, &driver->start);
-            }
-            worker->status = stage == 0 ? find_fluxes(driver, worker, flow, sweep, fraction)
-                                        : ppic_apply_fluxes(worker->workspace, &worker->block, flow,
-                                                            start, fraction);
+    free(driver->workers);
+    free(driver);
+}
+
+static void set_working(const block_worker *worker, bool is_working)
+{
+#ifdef _OPENMP
+    const stepper *driver = worker->driver;
+    omp_lock_t *turn = &driver->turns[(worker - driver->workers) % driver->thread_count];
+    (is_working ? omp_set_lock : omp_unset_lock)(turn);
+#else
+    (void)worker, (void)is_working;
+#endif
+}
+
+static void wait_for_all(void)
+{
+#ifdef _OPENMP
+#pragma omp barrier
+#endif
+}
+
+/* Fills the ghosts that lie one way from the block: beyond a side, an edge or a corner. */
+static void fetch_ghosts(const block_worker *worker, const int way[3])
+{
+    const stepper *driver = worker->driver;
+    const int *parts = driver->parts;
+    int place[3], lo[3], hi[3], shift[3];
+    for (int axis = 0; axis < 3; ++axis) {
+        if (way[axis] != 0 && parts[axis] == 1) {
+            return;
         }
-        for (int n = 0; n < driver->block_count; ++n) {
-            check_grid(driver->workers[n].status, driver->workers[n].workspace, "advect");
+        place[axis] = (worker->place[axis] + way[axis] + parts[axis]) % parts[axis];
+    }
+    const block_worker *source =
+        &driver->workers[(place[2] * parts[1] + place[1]) * parts[0] + place[0]];
+    for (int axis = 0; axis < 3; ++axis) {
+        const int32_t first = worker->block.lo[axis], end = worker->block.hi[axis];
+        lo[axis] = way[axis] < 0 ? first - HALO : way[axis] > 0 ? end : first;
+        hi[axis] = way[axis] != 0 ? lo[axis] + HALO : end;
+        shift[axis] =
+            way[axis] < 0 ? source->block.hi[axis] - first : source->block.lo[axis] - lo[axis];
+    }
+    const size_t row = (size_t)(hi[0] - lo[0]) * (size_t)worker->halo->width * sizeof(double);
+    for (int k = lo[2]; k < hi[2]; ++k) {
+        for (int j = lo[1]; j < hi[1]; ++j) {
+            memcpy(value_at(&worker->halo->field, lo[0], j, k),
+                   value_at(&source->halo->field, lo[0] + shift[0], j + shift[1], k + shift[2]),
+                   row);
         }
     }
-    check(ppic_fill_ghosts(&driver->grid->block, &driver->options.sides, fraction), "fill ghosts");
+}
+
+static int exchange_among_threads(ppic_halo *halo, void *context)
+{
+    block_worker *worker = context;
+    const stepper *driver = worker->driver;
+    double largest[COUNT_OF(halo->largest)];
+    worker->halo = halo;
+    set_working(worker, false);
+    wait_for_all();
+    for (int n = 0; n < DIRECTIONS && halo->width > 0; ++n) {
+        if (n != DIRECTIONS / 2) {
+            fetch_ghosts(worker, (const int[]){n % 3 - 1, n / 3 % 3 - 1, n / 9 - 1});
+        }
+    }
+    for (int m = 0; m < COUNT_OF(largest); ++m) {
+        largest[m] = halo->largest[m];
+        for (int n = 0; n < driver->block_count; ++n) {
+            largest[m] = fmax(largest[m], driver->workers[n].halo->largest[m]);
+        }
+    }
+    wait_for_all();
+    memcpy(halo->largest, largest, sizeof largest);
+    set_working(worker, true);
+    return 0;
 }
 
 /* The mixed cells in the layer of blocks that starts with `first`. */
@@ -143,35 +207,57 @@ static double count_work(const block_worker *first, int layer_size)
  * No bit of the result depends on where the cuts lie. */
 static void balance_layers(stepper *driver)
 {
-    const int size = driver->layer_size;
+    const int size = driver->parts[0] * driver->parts[1];
     for (int first = size; first < driver->block_count; first += size) {
         block_worker *above = driver->workers + first;
         block_worker *below = above - size;
-        const int32_t cut =
-            above->block.lo[2] + (count_work(above, size) > count_work(below, size) ? 1 : -1);
-        const bool has_room = below->block.lo[2] < cut && cut < above->block.hi[2];
-        for (int n = 0; has_room && n < size; ++n) {
+        const double upper = count_work(above, size), lower = count_work(below, size);
+        const int32_t cut = above->block.lo[2] + (upper > lower ? 1 : -1);
+        const bool moves = fabs(upper - lower) > LEAST_IMBALANCE * (upper + lower) &&
+                           below->block.lo[2] + HALO <= cut && cut + HALO <= above->block.hi[2];
+        for (int n = 0; moves && n < size; ++n) {
             below[n].block.hi[2] = above[n].block.lo[2] = cut;
         }
     }
 }
 
-void take_step(stepper *driver, const ppic_flow *flow, int step, const ppic_field *fraction)
+static void step_block(block_worker *worker, const ppic_flow *flow, ppic_step_options options,
+                       const ppic_field *fraction)
 {
-    if (driver->block_count == 1) {
-        ppic_workspace *workspace = driver->workers[0].workspace;
-        driver->options.step_index = step;
-        check_grid(
-            ppic_advect(workspace, &driver->grid->block, flow, &driver->options, fraction, NULL),
-            workspace, "advect");
-    } else if (driver->options.scheme == PPIC_UNSPLIT) {
-        sweep_blocks(driver, flow, PPIC_SWEEP_UNSPLIT, 0, fraction);
-    } else {
-        for (int n = 0; n < 3; ++n) {
-            sweep_blocks(driver, flow, (ppic_sweep)(step % 2 == 0 ? n : 2 - n), n, fraction);
+    const ppic_step_fields fields = {.fraction = *fraction, .are_shared = 1};
+    ppic_tracer tracer; /* It has an output, so each block needs its own. */
+    if (options.tracer_count > 0) {
+        tracer = options.tracers[0];
+        options.tracers = &tracer;
+    }
+    options.exchange = worker->driver->block_count > 1 ? exchange_among_threads : NULL;
+    options.context = worker;
+    set_working(worker, true);
+    worker->status = ppic_step(worker->workspace, &worker->block, &worker->driver->sides, flow,
+                               &options, &fields, NULL);
+    set_working(worker, false);
+}
+
+void take_step(stepper *driver, const ppic_flow *flow, const ppic_step_options *options,
+               const ppic_field *fraction)
+{
+#ifdef _OPENMP
+#pragma omp parallel num_threads(driver->block_count)
+    step_block(&driver->workers[omp_get_thread_num()], flow, *options, fraction);
+#else
+    step_block(driver->workers, flow, *options, fraction);
+#endif
+    for (int n = 0; n < driver->block_count; ++n) {
+        if (driver->workers[n].status != PPIC_OTHER_RANK_FAILED) {
+            check_grid(driver->workers[n].status, driver->workers[n].workspace, "take a step");
         }
     }
     balance_layers(driver);
+}
+
+int count_working_threads(const stepper *driver)
+{
+    return driver->thread_count;
 }
 
 size_t count_workspace_bytes(const stepper *driver)

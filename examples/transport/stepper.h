@@ -1,36 +1,25 @@
-/* Two ways to take a step on the periodic unit grid: one call on one block, or the stages on
- * several blocks that threads share out. Both give the same bits. */
+/* ppic_step on the periodic unit grid, cut into blocks that each have a thread. Any number of
+ * blocks gives the same bits. */
 #ifndef TRANSPORT_STEPPER_H
 #define TRANSPORT_STEPPER_H
 
 #include "common/unit_grid.h"
 
-typedef struct block_worker {
-    ppic_block block;
-    ppic_workspace *workspace;
-    ppic_status status;
-} block_worker;
-
-typedef struct stepper {
-    const unit_grid *grid;
-    ppic_advect_options options;
-    block_worker *workers;
-    int block_count, thread_count;
-    int layer_size;   /* The blocks that share a range in z. */
-    ppic_field start; /* The fractions before a step's first sweep, for the stages. */
-} stepper;
+typedef struct stepper stepper;
 
 /* The threads that OpenMP offers, or 0 without it. */
 int available_threads(void);
 
-/* Exits if the grid cannot be cut into so many blocks. */
-stepper create_stepper(const unit_grid *grid, const ppic_advect_options *options, int block_count,
-                       int thread_count);
+/* No more than `thread_count` blocks work at a time. There are fewer blocks if they would be under
+ * 2 cells thick, or if there are not threads enough. */
+stepper *create_stepper(const unit_grid *grid, int block_count, int thread_count);
 void destroy_stepper(stepper *driver);
 
-/* The ghosts of `fraction` must be filled, and are filled again. */
-void take_step(stepper *driver, const ppic_flow *flow, int step, const ppic_field *fraction);
+/* Sets the options' exchange itself. They have one tracer at most. */
+void take_step(stepper *driver, const ppic_flow *flow, const ppic_step_options *options,
+               const ppic_field *fraction);
 
+int count_working_threads(const stepper *driver);
 size_t count_workspace_bytes(const stepper *driver);
 
 #endif

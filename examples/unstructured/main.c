@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* In units of the spacing. It keeps each flux within the cells around its face. */
+/* In units of the spacing. It needs no substeps. */
 #define LONGEST_STEP 0.2
 
 typedef struct settings {
@@ -52,6 +52,9 @@ static void translate(const shared_mesh *cells, ppic_mesh *mesh, const settings 
     const int steps = (int)ceil(s->distance * s->cells / LONGEST_STEP);
     double *fluxes = list_uniform_fluxes(cells, velocity);
     const ppic_mesh_flow flow = {.face_fluxes = fluxes, .time_step = s->distance / steps};
+    const ppic_step_options options = {.fit = fit, .keeps_debris = 1};
+    ppic_step_arrays arrays = {0};
+    arrays.fractions = fractions;
     const double volume = sum_liquid(cells, fractions);
     double violation = 0.0;
     double seconds = 0.0;
@@ -59,7 +62,7 @@ static void translate(const shared_mesh *cells, ppic_mesh *mesh, const settings 
     for (int step = 1; step <= steps; ++step) {
         fprintf(stderr, "\rStep %d of %d%s", step, steps, step == steps ? "\n" : "");
         const double start = seconds_now();
-        check(ppic_mesh_advect(mesh, &flow, fit, fractions, NULL), "advect");
+        check(ppic_mesh_step(mesh, &flow, &options, &arrays, NULL), "take a step");
         seconds += seconds_now() - start;
         for (int32_t cell = 0; cell < cells->cell_count; ++cell) {
             const double scarcer = fmin(fractions[cell], 1.0 - fractions[cell]);

@@ -28,9 +28,7 @@ static ppic_status read_options(whole_step *step)
     }
     TRY(ppic_validate_numbers(&options->tension, 1));
     TRY(options->tension < 0.0 ? PPIC_OUT_OF_RANGE : PPIC_OK);
-    TRY(options->tracer_count < 0 || (options->tracer_count == 0 && options->tracers != NULL)
-            ? PPIC_BAD_COUNT
-            : PPIC_OK);
+    TRY(options->tracer_count < 0 ? PPIC_BAD_COUNT : PPIC_OK);
     for (int32_t n = 0; n < options->tracer_count; ++n) {
         TRY(options->tracers != NULL ? ppic_validate_tracer(&options->tracers[n])
                                      : PPIC_NULL_POINTER);

@@ -86,7 +86,7 @@ static ppic_status slip(step_rig *rig, int n)
         memset(rig->fields.force, 0, sizeof rig->fields.force);
         return PPIC_NULL_POINTER;
     case 14:
-        rig->options.tracer_count = 0;
+        rig->options.tracer_count = -1;
         return PPIC_BAD_COUNT;
     case 15:
         rig->fields.liquid_density = 0.0;

@@ -97,7 +97,6 @@ static void pressure_balances_the_tension_of_a_drop_at_rest(void **state)
     fluid_state fluid = create_fluid(&grid, standard_case(STATIC).viscosity, at_rest);
     const double step = 2e-3;
     move_liquid(&liquid, fluid.velocity, 0.5 * step);
-    find_surface_force(&liquid, TENSION);
     advance_fluid(&fluid, liquid.force, step);
     const double jump = 2.0 * TENSION / setup.radius;
     assert_near(measure_pressure_jump(&fluid, &liquid.fraction), jump, 1e-3 * jump);

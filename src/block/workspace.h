@@ -20,10 +20,12 @@ typedef struct call_memory {
 
 typedef BUFFER_OF(struct face_flux) flux_buffer;
 
+typedef BUFFER_OF(uint8_t) phase_buffer;
+
 /* What sweeps keep. block/flux defines the types. */
 typedef struct sweep_memory {
-    BUFFER_OF(uint8_t) cell_phases[MOST_SWEEPS];
-    BUFFER_OF(uint8_t) vertex_phases;
+    phase_buffer cell_phases[MOST_SWEEPS];
+    phase_buffer vertex_phases;
     flux_buffer fluxes[MOST_SWEEPS];
     BUFFER_OF(struct pending_sweep) pending;
     BUFFER_OF(double) saved_ghosts;
@@ -38,6 +40,7 @@ typedef BUFFER_OF(int32_t) number_buffer;
 typedef struct block_step_memory {
     BUFFER_OF(double) velocities; /* By face. */
     number_buffer rim, ghosts;
+    phase_buffer phases; /* As of the last reconstruction, which is how each sweep finds them. */
 } block_step_memory;
 
 struct ppic_workspace {

@@ -69,7 +69,8 @@ static ppic_status check_axis(const step_view *step, ppic_sweep sweep, const pha
             row.axis == axis ? slowest : speed_limit(step, sweep, axis, row.first[axis]);
         if (!row_is_within(field_at(velocity, row.first), velocity->stride[row.axis],
                            (size_t)row.length, limit)) {
-            TRY(check_each_speed(step, sweep, phases, axis, &row));
+            TRY(phases != NULL ? check_each_speed(step, sweep, phases, axis, &row)
+                               : PPIC_CFL_EXCEEDED);
         }
     } while (next_row(&row));
     return PPIC_OK;
@@ -83,6 +84,11 @@ ppic_status ppic_check_speeds(const step_view *step, ppic_sweep sweep, const pha
         }
     }
     return PPIC_OK;
+}
+
+bool ppic_is_slow_everywhere(const step_view *step, ppic_sweep sweep)
+{
+    return ppic_check_speeds(step, sweep, NULL) == PPIC_OK;
 }
 
 static bool leaks(const step_view *step, int axis, const int32_t face[3])

@@ -12,6 +12,9 @@
  * faces near an interface are within the CFL limit. The map must cover one ghost layer. */
 ppic_status ppic_check_speeds(const step_view *step, ppic_sweep sweep, const phase_map *phases);
 
+/* Then that check would pass wherever the interface lay. */
+bool ppic_is_slow_everywhere(const step_view *step, ppic_sweep sweep);
+
 /* A mirror would let liquid through. Leaves what is not a number to ppic_check_speeds. */
 ppic_status ppic_check_walls(const step_view *step, const ppic_sides *sides);
 

@@ -17,6 +17,7 @@ typedef struct block_step {
     step_view view;          /* Of the step's own fractions and velocities. */
     block_band cells;
     sweep_record records[MOST_SWEEPS];
+    bool is_slow[MOST_SWEEPS]; /* No face is too fast for that sweep of this substep. */
 } block_step;
 
 /* ---- arguments.c ---- */

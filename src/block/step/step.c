@@ -4,17 +4,23 @@
 #include "block/fit/reconstruct.h"
 #include "block/flux/speeds.h"
 
-static ppic_status list_mixed(const block_step *job, const cell_range *range)
+static ppic_status list_mixed(const block_step *job)
 {
     ppic_workspace *workspace = job->view.workspace;
-    return ppic_scan_fractions(workspace, &job->view.grid, &job->view.fraction, range,
-                               &workspace->scanned);
+    return ppic_scan_fractions(workspace, &job->view.grid, &job->view.fraction,
+                               &job->view.grid.cells, &workspace->scanned);
+}
+
+static ppic_status map_phases(const block_step *job, phase_buffer *memory, phase_map *map)
+{
+    *map = ppic_lay_out_map(&job->view.grid, &job->view.fraction, &job->cells.numbers.range);
+    return ppic_reserve_phases(&memory->memory, map);
 }
 
 static ppic_status check_input(void *grid, bool has_changed)
 {
     const block_step *job = grid;
-    return has_changed ? list_mixed(job, &job->view.grid.cells) : PPIC_OK;
+    return has_changed ? list_mixed(job) : PPIC_OK;
 }
 
 static ppic_status share_flow(void *grid)
@@ -38,7 +44,10 @@ static ppic_status run_stage(void *grid, fit_stage stage, int32_t level,
     if (stage == REFIT_SURFACES || (stage == FIT_SURFACES && settings->fit_radius > 1)) {
         return ppic_continue_listed(view->workspace, &view->grid, &view->fraction, settings);
     }
-    TRY(list_mixed(job, &job->cells.numbers.range));
+    phase_map phases;
+    TRY(map_phases(job, &view->workspace->block_step.phases, &phases));
+    TRY(ppic_scan_phases(view->workspace, &view->grid, &view->fraction, &phases.covered, &phases,
+                         &view->workspace->scanned));
     return ppic_reconstruct_listed(view->workspace, &view->grid, &view->fraction, &view->grid.cells,
                                    &view->workspace->scanned,
                                    stage == FIND_PLANES ? &planes : settings);
@@ -88,19 +97,36 @@ static ppic_status measure(void *grid, double *curvatures, double *areas)
 
 /* ---- Sweeps --------------------------------------------------------------------------------- */
 
+static ppic_status check_sweep(const block_step *job, int number, const phase_map *phases)
+{
+    return job->is_slow[number] ? PPIC_OK
+                                : ppic_check_speeds(&job->view, job->records[number].sweep, phases);
+}
+
+/* A substep that is too long for a later sweep is best given up before the first. */
+static ppic_status start_substep(block_step *job, bool is_reversed, double time_step,
+                                 const phase_map *phases)
+{
+    ppic_plan_sweeps(&job->view.grid, job->step.is_unsplit, is_reversed, job->records);
+    job->view.time_step = time_step;
+    for (int number = 0; number < job->step.sweep_count; ++number) {
+        job->is_slow[number] = ppic_is_slow_everywhere(&job->view, job->records[number].sweep);
+        TRY(check_sweep(job, number, phases));
+    }
+    return PPIC_OK;
+}
+
 static ppic_status sweep(void *grid, int number, bool is_reversed, double time_step, double *liquid)
 {
     block_step *job = grid;
-    step_view *view = &job->view;
+    const step_view *view = &job->view;
     sweep_record *record = &job->records[number];
-    if (number == 0) {
-        ppic_plan_sweeps(&view->grid, job->step.is_unsplit, is_reversed, job->records);
-        view->time_step = time_step;
-    }
-    TRY(ppic_open_sweep(view, number, 1, NULL, record));
-    for (int later = 1; number == 0 && later < job->step.sweep_count; ++later) {
-        TRY(ppic_check_speeds(view, job->records[later].sweep, &record->phases));
-    }
+    phase_map phases;
+    TRY(map_phases(job, &view->workspace->sweep.cell_phases[number], &phases));
+    memcpy(phases.bytes, view->workspace->block_step.phases.items, job->step.cell_count);
+    TRY(number == 0 ? start_substep(job, is_reversed, time_step, &phases)
+                    : check_sweep(job, number, &phases));
+    record->phases = phases;
     TRY(ppic_find_fluxes(view, number, record));
     if (liquid != NULL) {
         const ppic_fluxes fluxes = {.volume = {view_own(job, liquid, 0), view_own(job, liquid, 1),
@@ -114,7 +140,7 @@ static ppic_status enter_mixed(void *grid, bool is_in_sweep)
 {
     block_step *job = grid;
     job->cells.record = is_in_sweep ? job->cells.record : NULL;
-    TRY(list_mixed(job, &job->view.grid.cells));
+    TRY(list_mixed(job));
     return ppic_enter_listed(&job->step.cells, &job->view.workspace->scanned);
 }
 

@@ -143,8 +143,12 @@ static inline int32_t *find_band_entry(const band *cells, int32_t number)
 static inline void add_band_cell(band *cells, int32_t *entry, grid_cell cell, bool is_liquid,
                                  bool was_liquid)
 {
-    cells->memory->cells.items[cells->cell_count++] =
-        (band_cell){.cell = cell, .is_liquid = is_liquid, .was_liquid = was_liquid};
+    band_cell *added = &cells->memory->cells.items[cells->cell_count++];
+    added->cell = cell;
+    added->is_liquid = is_liquid;
+    added->was_liquid = was_liquid;
+    added->needs_dilatation = false;
+    added->gain = added->dilatation = added->expansion = 0.0;
     *entry = (int32_t)cells->cell_count;
 }
 

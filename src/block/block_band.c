@@ -1,33 +1,31 @@
 #include "block/block_band.h"
 
-static grid_cell describe_cell(const block_band *block, const int32_t cell[3])
-{
-    const grid_view *grid = &block->view->grid;
-    return (grid_cell){number_of(&block->numbers, cell), range_contains(&grid->cells, cell),
-                       field_at(&block->view->fraction, cell), cell_volume(grid, cell)};
-}
-
 /* Of an owned cell. It may have changed since its fluxes were found, if the host drives the
  * stages. */
-static inline ppic_status enter_cell(band *cells, const int32_t cell[3], int32_t *place)
+static inline ppic_status add_cell(band *cells, int32_t *entry, const int32_t cell[3],
+                                   int32_t number)
 {
     const block_band *block = cells->grid;
-    int32_t *entry = find_band_entry(cells, number_of(&block->numbers, cell));
-    if (*entry == 0) {
-        const grid_cell found = describe_cell(block, cell);
-        if (!is_valid_number(*found.fraction)) {
-            return ppic_fail_at(block->view->workspace, cell,
-                                ppic_validate_fraction(*found.fraction));
-        }
-        if (block->record != NULL) {
-            const ptrdiff_t offset = phase_offset(block->start, cell);
-            add_band_cell(cells, entry, found,
-                          is_mostly_liquid(block->record->phases.bytes[offset]),
-                          is_mostly_liquid(block->start->bytes[offset]));
-        } else {
-            add_band_cell(cells, entry, found, *found.fraction > 0.5, *found.fraction > 0.5);
-        }
+    double *fraction = field_at(&block->view->fraction, cell);
+    if (!is_valid_number(*fraction)) {
+        return ppic_fail_at(block->view->workspace, cell, ppic_validate_fraction(*fraction));
     }
+    bool is_liquid = *fraction > 0.5, was_liquid = is_liquid;
+    if (block->record != NULL) {
+        const ptrdiff_t offset = phase_offset(block->start, cell);
+        is_liquid = is_mostly_liquid(block->record->phases.bytes[offset]);
+        was_liquid = is_mostly_liquid(block->start->bytes[offset]);
+    }
+    const double volume = cell_volume(&block->view->grid, cell);
+    add_band_cell(cells, entry, (grid_cell){number, true, fraction, volume}, is_liquid, was_liquid);
+    return PPIC_OK;
+}
+
+static inline ppic_status enter_cell(band *cells, const int32_t cell[3], int32_t number,
+                                     int32_t *place)
+{
+    int32_t *entry = find_band_entry(cells, number);
+    TRY(*entry == 0 ? add_cell(cells, entry, cell, number) : PPIC_OK);
     *place = *entry - 1;
     return PPIC_OK;
 }
@@ -43,16 +41,18 @@ static ppic_status enter_faces(band *cells, const sweep_record *record, int axis
         }
         TRY(make_band_room(cells));
         const double area = face_area(grid, axis, face->cell);
+        const int32_t number = number_of(&block->numbers, face->cell);
         band_face *entered = &cells->memory->faces.items[cells->face_count++];
         *entered = (band_face){
             {NOWHERE, NOWHERE}, face->on_liquid, area * face->travel, area * face->excess};
         if (face->cell[axis] > grid->cells.lo[axis]) {
             int32_t below[3];
             shift_cell(face->cell, axis, -1, below);
-            TRY(enter_cell(cells, below, &entered->cells[0]));
+            TRY(enter_cell(cells, below, number - (int32_t)block->numbers.stride[axis],
+                           &entered->cells[0]));
         }
         if (face->cell[axis] < grid->cells.hi[axis]) {
-            TRY(enter_cell(cells, face->cell, &entered->cells[1]));
+            TRY(enter_cell(cells, face->cell, number, &entered->cells[1]));
         }
     }
     return PPIC_OK;
@@ -62,10 +62,11 @@ ppic_status ppic_enter_listed(band *cells, const cell_list *listed)
 {
     const block_band *block = cells->grid;
     for (size_t n = 0; n < listed->count; ++n) {
-        if (range_contains(&block->view->grid.cells, listed_cell(listed, n))) {
+        const int32_t *cell = listed_cell(listed, n);
+        if (range_contains(&block->view->grid.cells, cell)) {
             int32_t place = 0;
             TRY(make_band_room(cells));
-            TRY(enter_cell(cells, listed_cell(listed, n), &place));
+            TRY(enter_cell(cells, cell, number_of(&block->numbers, cell), &place));
         }
     }
     return PPIC_OK;
@@ -157,7 +158,10 @@ static bool holds_fluid(const step_view *view, const int32_t cell[3])
 static nearby_cell describe_nearby(const block_band *block, const cell_numbers *places,
                                    const int32_t centre[3], const int32_t cell[3])
 {
-    nearby_cell found = {.cell = describe_cell(block, cell)};
+    const grid_view *grid = &block->view->grid;
+    nearby_cell found = {.cell = {number_of(&block->numbers, cell),
+                                  range_contains(&grid->cells, cell),
+                                  field_at(&block->view->fraction, cell), cell_volume(grid, cell)}};
     int32_t at[3] = {centre[0], centre[1], centre[2]};
     for (int axis = 0; axis < 3; ++axis) {
         while (at[axis] != cell[axis]) {

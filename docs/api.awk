@@ -50,7 +50,7 @@ FNR == 1, /^ \*\// {
     if (match(line, /^[A-Z][a-z]+  +/)) {
         label = substr(line, 1, index(line, " ") - 1)
         rules = rules (rules == "" ? "" : " |\n") "| " label " | " mark_up(substr(line, RLENGTH + 1))
-    } else if (sub(/^ +/, "", line) && line != "") rules = rules " " mark_up(line)
+    } else if (rules != "" && sub(/^ +/, "", line) && line != "") rules = rules " " mark_up(line)
     next
 }
 

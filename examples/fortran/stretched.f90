@@ -30,7 +30,8 @@ program stretched
     real(wp), allocatable :: start(:, :, :), volume(:, :, :)
     type(ppic_block) :: block
     type(ppic_flow) :: flow
-    type(ppic_advect_options) :: options
+    type(ppic_sides) :: sides
+    type(ppic_step_fields) :: fields
     type(c_ptr) :: workspace = c_null_ptr
     character(4096) :: path
     integer :: i, j, k, step
@@ -46,19 +47,16 @@ program stretched
     ! The library works in these arrays, under these indices.
     call check(ppic_make_block(x, x, x, [1, 1, 1], [n, n, n], [ghosts, ghosts, ghosts], block))
     flow = ppic_flow([ppic_view(u), ppic_view(v), ppic_view(w)], time_step=1.0_wp/steps)
-    options%scheme = PPIC_UNSPLIT
-    options%fit%radius = 1
-    options%sides%kind = PPIC_SIDE_PERIODIC
+    fields%fraction = ppic_view(vf)
+    sides%kind = PPIC_SIDE_PERIODIC
 
     call check(ppic_workspace_create(workspace))
     call check(ppic_fill_fractions(workspace, block, ppic_shape(c_funloc(sphere), c_loc(centre)), &
                                    ppic_view(vf)))
-    call check(ppic_fill_ghosts(block, options%sides, ppic_view(vf)))
     allocate (start, source=vf(1:n, 1:n, 1:n))
 
-    do step = 0, steps - 1
-        options%step_index = step
-        call check(ppic_advect(workspace, block, flow, options, ppic_view(vf)))
+    do step = 1, steps
+        call check(ppic_step(workspace, block, sides, flow, fields=fields))
     end do
 
     allocate (volume(n, n, n))
@@ -95,7 +93,6 @@ contains
         type(ppic_interface) :: found
         integer :: m
 
-        call check(ppic_reconstruct(workspace, block, ppic_view(vf), options%fit))
         call check(ppic_list_mixed_cells(workspace, cells))
         error = 0
         do m = 1, size(cells, 2)

@@ -11,7 +11,8 @@ BEGIN {
         "|check_polyhedron:face|measure_interfaces:(curvature|area)|measure_contacts:(angle|length)"
     may_be_null = may_be_null "|mesh_create:fault|mesh_find_planes:normals" \
         "|mesh_measure_interfaces:(curvatures|areas)|mesh_set_contact_angles:angles"
-    may_be_null = may_be_null "|:(liquid|gas|donors)$"
+    may_be_null = may_be_null "|:(liquid|gas|donors|report)$"
+    may_be_null = may_be_null "|tree_create:fault|tree_list_faces:faces|tree_sample:tracer"
     single_after_count = "clip_flux:moments"
 }
 
@@ -59,7 +60,7 @@ function emit_parameter(indent, owner, i, follows_count,    key, base, bounds, t
     bounds = shape(owner, i)
     if (base == "char") bounds = "(*)"
     if (follows_count && stars[owner, i] && key ~ /s$/ && key !~ single_after_count) bounds = "(*)"
-    if (owner ~ /^ppic_mesh_/ && base == "double" && stars[owner, i]) bounds = "(*)"
+    if (owner ~ /^ppic_(mesh|tree)_/ && base == "double" && stars[owner, i]) bounds = "(*)"
 
     if (stars[owner, i] == 2) text = "type(c_ptr), intent(" (bounds ? "in" : "inout") ")"
     else if (base in is_opaque || base == "void" || i == lent(owner)) text = "type(c_ptr), value"
@@ -74,7 +75,7 @@ function emit_parameter(indent, owner, i, follows_count,    key, base, bounds, t
 
 # The parameter whose array outlives the call, or 0.
 function lent(owner,    i) {
-    for (i = 1; i <= members[owner]; i++) if (name[owner, i] == "vertices") return i
+    for (i = 1; i <= members[owner]; i++) if (name[owner, i] ~ /^(vertices|nodes|array)$/) return i
     return 0
 }
 
@@ -148,5 +149,6 @@ END {
     }
     emit(4, "end interface")
     print "\ncontains"
-    for (f = 1; f <= functions; f++) if (lent(function_name[f])) emit_lender(function_name[f])
+    for (f = 1; f <= functions; f++) if (name[function_name[f], lent(function_name[f])] == "vertices")
+        emit_lender(function_name[f])
 }

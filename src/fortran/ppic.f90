@@ -1,8 +1,8 @@
 ! libppic for Fortran 2018. MIT licence. Compile this file with your program and link the library.
 !
 ! Names, arguments and contracts are those of ppic.h. Types start as zeros, an argument that may be
-! NULL is optional, and a workspace or a VTK collection is a type(c_ptr). The procedures at the end
-! lend Fortran's arrays and strings to the library.
+! NULL is optional, and a workspace, mesh, tree or VTK collection is a type(c_ptr). The procedures
+! at the end lend Fortran's arrays and strings to the library.
 !
 ! An array that is lent must not be a temporary copy. As a pointer argument it cannot be an
 ! expression, and as an asynchronous one it cannot have a vector subscript.
@@ -20,6 +20,7 @@ module ppic
     real(c_double), parameter, public :: PPIC_MAX_MAGNITUDE = 1e50_c_double
     real(c_double), parameter, public :: PPIC_FRACTION_TOLERANCE = 1e-12_c_double
     real(c_double), parameter, public :: PPIC_MAX_OVERSHOOT = 1e-4_c_double
+    integer(c_int), parameter, public :: PPIC_MAX_HALO_WIDTH = 22
     integer(c_int), parameter, public :: PPIC_MAX_DONORS = 18
     integer(c_int), parameter, public :: PPIC_OK = 0
     integer(c_int), parameter, public :: PPIC_NULL_POINTER = 1
@@ -49,19 +50,17 @@ module ppic
     integer(c_int), parameter, public :: PPIC_NOT_CONTIGUOUS = 25
     integer(c_int), parameter, public :: PPIC_CROSSES_AXIS = 26
     integer(c_int), parameter, public :: PPIC_NOT_ONE_LAYER = 27
-    integer(c_int), parameter, public :: PPIC_NEWTON = 0
-    integer(c_int), parameter, public :: PPIC_BISECTION = 1
-    integer(c_int), parameter, public :: PPIC_REFINED = 0
-    integer(c_int), parameter, public :: PPIC_JIBBEN = 1
-    integer(c_int), parameter, public :: PPIC_PLIC = 2
-    integer(c_int), parameter, public :: PPIC_HIGH_ORDER = 3
+    integer(c_int), parameter, public :: PPIC_STALE_INTERFACE = 28
+    integer(c_int), parameter, public :: PPIC_SHARED_ARRAY = 29
+    integer(c_int), parameter, public :: PPIC_MISPLACED_EDGE = 30
+    integer(c_int), parameter, public :: PPIC_UNUSED_ANGLE = 31
+    integer(c_int), parameter, public :: PPIC_GHOSTS_NOT_FILLED = 32
+    integer(c_int), parameter, public :: PPIC_OTHER_RANK_FAILED = 33
+    integer(c_int), parameter, public :: PPIC_RANKS_DISAGREE = 34
+    integer(c_int), parameter, public :: PPIC_BAD_LEAVES = 35
     integer(c_int), parameter, public :: PPIC_NO_AXIS = 0
     integer(c_int), parameter, public :: PPIC_ABOUT_X = 1
     integer(c_int), parameter, public :: PPIC_ABOUT_Y = 2
-    integer(c_int), parameter, public :: PPIC_MESH_ANY = 0
-    integer(c_int), parameter, public :: PPIC_MESH_3D = 1
-    integer(c_int), parameter, public :: PPIC_MESH_FLAT = 2
-    integer(c_int), parameter, public :: PPIC_MESH_WEDGE = 3
     integer(c_int), parameter, public :: PPIC_EDGE_NONE = 0
     integer(c_int), parameter, public :: PPIC_EDGE_FREE = 1
     integer(c_int), parameter, public :: PPIC_EDGE_WETTED = 2
@@ -70,6 +69,18 @@ module ppic
     integer(c_int), parameter, public :: PPIC_SIDE_WALL = 2
     integer(c_int), parameter, public :: PPIC_SIDE_INFLOW = 3
     integer(c_int), parameter, public :: PPIC_SIDE_OUTFLOW = 4
+    integer(c_int), parameter, public :: PPIC_REFINED = 0
+    integer(c_int), parameter, public :: PPIC_JIBBEN = 1
+    integer(c_int), parameter, public :: PPIC_PLIC = 2
+    integer(c_int), parameter, public :: PPIC_HIGH_ORDER = 3
+    integer(c_int), parameter, public :: PPIC_RESIDUAL = 0
+    integer(c_int), parameter, public :: PPIC_EXPANSION = 1
+    integer(c_int), parameter, public :: PPIC_MESH_ANY = 0
+    integer(c_int), parameter, public :: PPIC_MESH_3D = 1
+    integer(c_int), parameter, public :: PPIC_MESH_FLAT = 2
+    integer(c_int), parameter, public :: PPIC_MESH_WEDGE = 3
+    integer(c_int), parameter, public :: PPIC_NEWTON = 0
+    integer(c_int), parameter, public :: PPIC_BISECTION = 1
     integer(c_int), parameter, public :: PPIC_SPLIT = 0
     integer(c_int), parameter, public :: PPIC_UNSPLIT = 1
     integer(c_int), parameter, public :: PPIC_SWEEP_X = 0
@@ -80,6 +91,165 @@ module ppic
     type, bind(c), public :: ppic_box
         real(c_double) :: lo(3) = 0
         real(c_double) :: hi(3) = 0
+    end type
+
+    type, bind(c), public :: ppic_field
+        type(c_ptr) :: data = c_null_ptr
+        integer(c_ptrdiff_t) :: stride(3) = 0
+    end type
+
+    type, bind(c), public :: ppic_boundary
+        integer(c_int32_t) :: kind(2, 3) = 0
+        integer(c_int32_t) :: face(2, 3) = 0
+        real(c_double) :: angle(2, 3) = 0
+        integer(c_int32_t) :: solid_kind = 0
+        real(c_double) :: solid_angle = 0
+        type(ppic_field) :: face_angles(3)
+        integer(c_int64_t) :: reserved(4) = 0
+    end type
+
+    type, bind(c), public :: ppic_block
+        type(c_ptr) :: nodes(3) = c_null_ptr
+        integer(c_int32_t) :: lo(3) = 0
+        integer(c_int32_t) :: hi(3) = 0
+        integer(c_int32_t) :: ghosts(3) = 0
+        type(ppic_field) :: solid
+        integer(c_int64_t) :: reserved(2) = 0
+        integer(c_int64_t) :: axisymmetry = 0
+        type(c_ptr) :: boundary = c_null_ptr
+    end type
+
+    type, bind(c), public :: ppic_sides
+        integer(c_int32_t) :: kind(2, 3) = 0
+        real(c_double) :: inflow(2, 3) = 0
+    end type
+
+    type, bind(c), public :: ppic_shape
+        type(c_funptr) :: function = c_null_funptr
+        type(c_ptr) :: context = c_null_ptr
+    end type
+
+    type, bind(c), public :: ppic_flow
+        type(ppic_field) :: velocity(3)
+        real(c_double) :: time_step = 0
+    end type
+
+    type, bind(c), public :: ppic_fit_options
+        integer(c_int32_t) :: method = 0
+        integer(c_int32_t) :: radius = 0
+        integer(c_int64_t) :: reserved(4) = 0
+    end type
+
+    type, bind(c), public :: ppic_tracer
+        type(ppic_field) :: values
+        type(ppic_field) :: inflow
+        integer(c_int32_t) :: in_gas = 0
+        real(c_double) :: lost = 0
+        integer(c_int64_t) :: reserved(4) = 0
+    end type
+
+    type, bind(c), public :: ppic_halo
+        type(c_ptr) :: values = c_null_ptr
+        type(ppic_field) :: field
+        integer(c_int32_t) :: width = 0
+        real(c_double) :: largest(4) = 0
+        integer(c_int64_t) :: reserved(4) = 0
+    end type
+
+    type, bind(c), public :: ppic_step_options
+        real(c_double) :: tension = 0
+        integer(c_int64_t) :: step_index = 0
+        type(c_ptr) :: fit = c_null_ptr
+        type(c_ptr) :: tracers = c_null_ptr
+        integer(c_int32_t) :: tracer_count = 0
+        integer(c_int32_t) :: divergence = 0
+        integer(c_int32_t) :: splits_sweeps = 0
+        integer(c_int32_t) :: keeps_debris = 0
+        type(c_funptr) :: exchange = c_null_funptr
+        type(c_ptr) :: context = c_null_ptr
+        integer(c_int64_t) :: reserved(8) = 0
+    end type
+
+    type, bind(c), public :: ppic_step_report
+        real(c_double) :: debris(2) = 0
+        integer(c_int32_t) :: substeps = 0
+        integer(c_int32_t) :: reconstructions = 0
+        integer(c_int64_t) :: reserved(4) = 0
+    end type
+
+    type, bind(c), public :: ppic_step_fields
+        type(ppic_field) :: fraction
+        type(ppic_field) :: inflow
+        type(ppic_field) :: flux(3)
+        type(ppic_field) :: force(3)
+        type(ppic_field) :: curvature
+        type(ppic_field) :: area
+        type(ppic_field) :: density(3)
+        type(ppic_field) :: mass_flux(3, 3)
+        real(c_double) :: liquid_density = 0
+        real(c_double) :: gas_density = 0
+        integer(c_int32_t) :: are_shared = 0
+        integer(c_int64_t) :: reserved(16) = 0
+    end type
+
+    type, bind(c), public :: ppic_mesh_layout
+        type(c_ptr) :: points = c_null_ptr
+        type(c_ptr) :: face_starts = c_null_ptr
+        type(c_ptr) :: face_points = c_null_ptr
+        type(c_ptr) :: owners = c_null_ptr
+        type(c_ptr) :: neighbours = c_null_ptr
+        type(c_ptr) :: face_centres = c_null_ptr
+        type(c_ptr) :: cell_volumes = c_null_ptr
+        integer(c_int32_t) :: point_count = 0
+        integer(c_int32_t) :: face_count = 0
+        integer(c_int32_t) :: cell_count = 0
+        integer(c_int32_t) :: owned_count = 0
+        integer(c_int32_t) :: index_base = 0
+        integer(c_int64_t) :: reserved(3) = 0
+        integer(c_int64_t) :: kind = 0
+    end type
+
+    type, bind(c), public :: ppic_mesh_flow
+        type(c_ptr) :: face_fluxes = c_null_ptr
+        type(c_ptr) :: point_velocities = c_null_ptr
+        type(c_ptr) :: inflow = c_null_ptr
+        real(c_double) :: time_step = 0
+        integer(c_int64_t) :: reserved(4) = 0
+    end type
+
+    type, bind(c), public :: ppic_step_arrays
+        type(c_ptr) :: fractions = c_null_ptr
+        type(c_ptr) :: distances = c_null_ptr
+        type(c_ptr) :: fluxes = c_null_ptr
+        type(c_ptr) :: forces = c_null_ptr
+        type(c_ptr) :: curvatures = c_null_ptr
+        type(c_ptr) :: areas = c_null_ptr
+        integer(c_int64_t) :: reserved(16) = 0
+    end type
+
+    type, bind(c), public :: ppic_leaf
+        integer(c_int32_t) :: index(3) = 0
+        integer(c_int32_t) :: level = 0
+    end type
+
+    type, bind(c), public :: ppic_tree_layout
+        type(c_ptr) :: leaves = c_null_ptr
+        integer(c_int32_t) :: leaf_count = 0
+        integer(c_int32_t) :: owned_count = 0
+        type(ppic_box) :: box
+        integer(c_int32_t) :: roots(3) = 0
+        integer(c_int32_t) :: dimensions = 0
+        integer(c_int32_t) :: axisymmetry = 0
+        type(ppic_sides) :: sides
+        real(c_double) :: angles(2, 3) = 0
+        integer(c_int64_t) :: reserved(8) = 0
+    end type
+
+    type, bind(c), public :: ppic_tree_face
+        integer(c_int32_t) :: leaves(2) = 0
+        integer(c_int32_t) :: axis = 0
+        type(ppic_box) :: box
+        real(c_double) :: area = 0
     end type
 
     type, bind(c), public :: ppic_polyhedron
@@ -154,17 +324,6 @@ module ppic
         integer(c_int64_t) :: reserved(4) = 0
     end type
 
-    type, bind(c), public :: ppic_shape
-        type(c_funptr) :: function = c_null_funptr
-        type(c_ptr) :: context = c_null_ptr
-    end type
-
-    type, bind(c), public :: ppic_fit_options
-        integer(c_int32_t) :: method = 0
-        integer(c_int32_t) :: radius = 0
-        integer(c_int64_t) :: reserved(4) = 0
-    end type
-
     type, bind(c), public :: ppic_interface
         type(ppic_plane) :: plane
         type(ppic_paraboloid) :: surface
@@ -204,47 +363,11 @@ module ppic
         integer(c_int32_t) :: count = 0
     end type
 
-    type, bind(c), public :: ppic_field
-        type(c_ptr) :: data = c_null_ptr
-        integer(c_ptrdiff_t) :: stride(3) = 0
-    end type
-
-    type, bind(c), public :: ppic_boundary
-        integer(c_int32_t) :: kind(2, 3) = 0
-        integer(c_int32_t) :: face(2, 3) = 0
-        real(c_double) :: angle(2, 3) = 0
-        integer(c_int32_t) :: solid_kind = 0
-        real(c_double) :: solid_angle = 0
-        type(ppic_field) :: face_angles(3)
-        integer(c_int64_t) :: reserved(4) = 0
-    end type
-
-    type, bind(c), public :: ppic_block
-        type(c_ptr) :: nodes(3) = c_null_ptr
-        integer(c_int32_t) :: lo(3) = 0
-        integer(c_int32_t) :: hi(3) = 0
-        integer(c_int32_t) :: ghosts(3) = 0
-        type(ppic_field) :: solid
-        integer(c_int64_t) :: reserved(2) = 0
-        integer(c_int64_t) :: axisymmetry = 0
-        type(c_ptr) :: boundary = c_null_ptr
-    end type
-
-    type, bind(c), public :: ppic_sides
-        integer(c_int32_t) :: kind(2, 3) = 0
-        real(c_double) :: inflow(2, 3) = 0
-    end type
-
     type, bind(c), public :: ppic_phase_fields
         type(ppic_field) :: volume
         type(ppic_field) :: centroid(3)
         type(ppic_field) :: octants(8)
         integer(c_int64_t) :: reserved(4) = 0
-    end type
-
-    type, bind(c), public :: ppic_flow
-        type(ppic_field) :: velocity(3)
-        real(c_double) :: time_step = 0
     end type
 
     type, bind(c), public :: ppic_fluxes
@@ -259,7 +382,8 @@ module ppic
         type(ppic_sides) :: sides
         type(c_funptr) :: exchange = c_null_funptr
         type(c_ptr) :: context = c_null_ptr
-        integer(c_int64_t) :: reserved(4) = 0
+        integer(c_int64_t) :: reserved(3) = 0
+        integer(c_int64_t) :: divergence = 0
     end type
 
     type, bind(c), public :: ppic_donor
@@ -270,59 +394,38 @@ module ppic
         integer(c_int64_t) :: reserved(2) = 0
     end type
 
-    type, bind(c), public :: ppic_mesh_layout
-        type(c_ptr) :: points = c_null_ptr
-        type(c_ptr) :: face_starts = c_null_ptr
-        type(c_ptr) :: face_points = c_null_ptr
-        type(c_ptr) :: owners = c_null_ptr
-        type(c_ptr) :: neighbours = c_null_ptr
-        type(c_ptr) :: face_centres = c_null_ptr
-        type(c_ptr) :: cell_volumes = c_null_ptr
-        integer(c_int32_t) :: point_count = 0
-        integer(c_int32_t) :: face_count = 0
-        integer(c_int32_t) :: cell_count = 0
-        integer(c_int32_t) :: owned_count = 0
-        integer(c_int32_t) :: index_base = 0
-        integer(c_int64_t) :: reserved(3) = 0
-        integer(c_int64_t) :: kind = 0
-    end type
-
-    type, bind(c), public :: ppic_mesh_flow
-        type(c_ptr) :: face_fluxes = c_null_ptr
-        type(c_ptr) :: point_velocities = c_null_ptr
-        type(c_ptr) :: inflow = c_null_ptr
-        real(c_double) :: time_step = 0
-        integer(c_int64_t) :: reserved(4) = 0
-    end type
-
-    public :: ppic_status_message, ppic_kernel_name, ppic_make_tetrahedron, ppic_make_hexahedron, &
-        ppic_make_box, ppic_check_polyhedron, ppic_paraboloid_from_plane, &
-        ppic_paraboloid_from_heights, ppic_paraboloid_from_curvatures, &
-        ppic_paraboloid_complement, ppic_paraboloid_curvature, ppic_clip, ppic_clip_box, &
-        ppic_clip_polyhedra, ppic_clip_boxes, ppic_clip_volume, ppic_clip_box_volume, &
-        ppic_clip_box_volumes, ppic_clip_second_moments, ppic_clip_by_plane, &
-        ppic_clip_box_by_plane, ppic_measure_box_phases, ppic_integrate_patch, &
-        ppic_integrate_box_patch, ppic_trace_patch, ppic_triangulate_patch, &
-        ppic_find_box_polygon, ppic_match_volume, ppic_match_box_volume, ppic_match_plane, &
-        ppic_match_box_plane, ppic_shape_fraction, ppic_shape_box_fraction, ppic_find_plane, &
-        ppic_fit_paraboloid, ppic_find_stencil_planes, ppic_fit_stencils, ppic_clip_slabs, &
-        ppic_divide_boxes, ppic_find_mesh_plane, ppic_fit_mesh_paraboloid, ppic_fit_mesh_stencil, &
-        ppic_measure_contact, ppic_clip_flux, ppic_workspace_create, ppic_workspace_destroy, &
-        ppic_workspace_bytes, ppic_failed_cell, ppic_fill_ghosts, ppic_fill_velocity_ghosts, &
-        ppic_fill_fractions, ppic_reconstruct, ppic_find_planes, ppic_fit_paraboloids, &
+    public :: ppic_status_message, ppic_kernel_name, ppic_make_uniform_block, ppic_view_array, &
+        ppic_workspace_create, ppic_workspace_destroy, ppic_workspace_bytes, ppic_failed_cell, &
+        ppic_fill_fractions, ppic_step, ppic_capillary_time_step, ppic_vtk_create, &
+        ppic_vtk_destroy, ppic_vtk_add_block, ppic_vtk_write, ppic_vtk_write_binary, &
+        ppic_vtk_write_series, ppic_mesh_create, ppic_mesh_destroy, ppic_mesh_bytes, &
+        ppic_mesh_get_kind, ppic_mesh_get_fault, ppic_mesh_fill_fractions, &
+        ppic_mesh_set_contact_angles, ppic_mesh_step, ppic_vtk_add_mesh, ppic_tree_create, &
+        ppic_tree_destroy, ppic_tree_bytes, ppic_tree_get_fault, ppic_tree_list_faces, &
+        ppic_tree_fill_fractions, ppic_tree_step, ppic_tree_sample, ppic_vtk_add_tree, &
+        ppic_make_tetrahedron, ppic_make_hexahedron, ppic_make_box, ppic_check_polyhedron, &
+        ppic_paraboloid_from_plane, ppic_paraboloid_from_heights, &
+        ppic_paraboloid_from_curvatures, ppic_paraboloid_complement, ppic_paraboloid_curvature, &
+        ppic_clip, ppic_clip_box, ppic_clip_polyhedra, ppic_clip_boxes, ppic_clip_volume, &
+        ppic_clip_box_volume, ppic_clip_box_volumes, ppic_clip_second_moments, &
+        ppic_clip_by_plane, ppic_clip_box_by_plane, ppic_measure_box_phases, &
+        ppic_integrate_patch, ppic_integrate_box_patch, ppic_trace_patch, ppic_triangulate_patch, &
+        ppic_vtk_add_patch, ppic_find_box_polygon, ppic_match_volume, ppic_match_box_volume, &
+        ppic_match_plane, ppic_match_box_plane, ppic_shape_fraction, ppic_shape_box_fraction, &
+        ppic_find_plane, ppic_fit_paraboloid, ppic_find_stencil_planes, ppic_fit_stencils, &
+        ppic_clip_slabs, ppic_divide_boxes, ppic_find_mesh_plane, ppic_fit_mesh_paraboloid, &
+        ppic_fit_mesh_stencil, ppic_measure_contact, ppic_clip_flux, ppic_fill_ghosts, &
+        ppic_fill_velocity_ghosts, ppic_reconstruct, ppic_find_planes, ppic_fit_paraboloids, &
         ppic_refit_paraboloids, ppic_list_mixed_cells, ppic_get_interface, ppic_set_interface, &
         ppic_fill_ghost_interfaces, ppic_measure_phases, ppic_advect, ppic_compute_fluxes, &
         ppic_compute_phase_fluxes, ppic_list_donors, ppic_apply_fluxes, ppic_remove_debris, &
         ppic_measure_interfaces, ppic_measure_roughness, ppic_measure_contacts, &
-        ppic_compute_face_force, ppic_compute_forces, ppic_capillary_time_step, ppic_mesh_create, &
-        ppic_mesh_destroy, ppic_mesh_bytes, ppic_mesh_get_kind, ppic_mesh_get_fault, &
-        ppic_mesh_fill_fractions, ppic_mesh_set_contact_angles, ppic_mesh_reconstruct, &
+        ppic_compute_face_force, ppic_compute_forces, ppic_mesh_reconstruct, &
         ppic_mesh_find_planes, ppic_mesh_fit_paraboloids, ppic_mesh_refit_paraboloids, &
         ppic_mesh_get_interface, ppic_mesh_set_interface, ppic_mesh_advect, &
         ppic_mesh_compute_fluxes, ppic_mesh_apply_fluxes, ppic_mesh_measure_interfaces, &
-        ppic_mesh_measure_roughness, ppic_mesh_compute_forces, ppic_vtk_create, ppic_vtk_destroy, &
-        ppic_vtk_add_patch, ppic_vtk_add_block, ppic_vtk_add_mesh, ppic_vtk_write, &
-        ppic_vtk_write_binary, ppic_vtk_write_series
+        ppic_mesh_measure_roughness, ppic_mesh_compute_forces, ppic_tree_reconstruct, &
+        ppic_tree_get_interface
 
     interface
         function c_ppic_status_message(status) bind(c, name='ppic_status_message')
@@ -336,6 +439,294 @@ module ppic
             import
             implicit none
             type(c_ptr) :: c_ppic_kernel_name
+        end function
+
+        function c_ppic_make_uniform_block(box, cells, capacity, nodes, block) bind(c, &
+            name='ppic_make_uniform_block')
+            import
+            implicit none
+            type(ppic_box), intent(in) :: box
+            integer(c_int32_t), intent(in) :: cells(3)
+            integer(c_size_t), value :: capacity
+            type(c_ptr), value :: nodes
+            type(ppic_block), intent(inout), target :: block
+            integer(c_int) :: c_ppic_make_uniform_block
+        end function
+
+        function c_ppic_view_array(block, length, array, field) bind(c, name='ppic_view_array')
+            import
+            implicit none
+            type(ppic_block), intent(in), target :: block
+            integer(c_size_t), value :: length
+            type(c_ptr), value :: array
+            type(ppic_field), intent(inout), target :: field
+            integer(c_int) :: c_ppic_view_array
+        end function
+
+        function ppic_workspace_create(workspace) bind(c)
+            import
+            implicit none
+            type(c_ptr), intent(inout) :: workspace
+            integer(c_int) :: ppic_workspace_create
+        end function
+
+        subroutine ppic_workspace_destroy(workspace) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+        end subroutine
+
+        function ppic_workspace_bytes(workspace) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            integer(c_size_t) :: ppic_workspace_bytes
+        end function
+
+        function ppic_failed_cell(workspace, cell) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            integer(c_int32_t), intent(inout) :: cell(3)
+            integer(c_int) :: ppic_failed_cell
+        end function
+
+        function ppic_fill_fractions(workspace, block, shape, fraction) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            type(ppic_block), intent(in), target :: block
+            type(ppic_shape), intent(in), target :: shape
+            type(ppic_field), intent(in), target :: fraction
+            integer(c_int) :: ppic_fill_fractions
+        end function
+
+        function ppic_step(workspace, block, sides, flow, options, fields, report) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            type(ppic_block), intent(in), target :: block
+            type(ppic_sides), intent(in) :: sides
+            type(ppic_flow), intent(in), target :: flow
+            type(ppic_step_options), intent(in), optional, target :: options
+            type(ppic_step_fields), intent(in), target :: fields
+            type(ppic_step_report), intent(inout), optional :: report
+            integer(c_int) :: ppic_step
+        end function
+
+        function ppic_capillary_time_step(tension, spacing, liquid_density, gas_density, &
+            time_step) bind(c)
+            import
+            implicit none
+            real(c_double), value :: tension
+            real(c_double), value :: spacing
+            real(c_double), value :: liquid_density
+            real(c_double), value :: gas_density
+            real(c_double), intent(inout) :: time_step
+            integer(c_int) :: ppic_capillary_time_step
+        end function
+
+        function ppic_vtk_create(resolution, vtk) bind(c)
+            import
+            implicit none
+            integer(c_int32_t), value :: resolution
+            type(c_ptr), intent(inout) :: vtk
+            integer(c_int) :: ppic_vtk_create
+        end function
+
+        subroutine ppic_vtk_destroy(vtk) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: vtk
+        end subroutine
+
+        function ppic_vtk_add_block(vtk, workspace, block) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: vtk
+            type(c_ptr), value :: workspace
+            type(ppic_block), intent(in), target :: block
+            integer(c_int) :: ppic_vtk_add_block
+        end function
+
+        function c_ppic_vtk_write(vtk, path) bind(c, name='ppic_vtk_write')
+            import
+            implicit none
+            type(c_ptr), value :: vtk
+            character(kind=c_char), intent(in) :: path(*)
+            integer(c_int) :: c_ppic_vtk_write
+        end function
+
+        function c_ppic_vtk_write_binary(vtk, path) bind(c, name='ppic_vtk_write_binary')
+            import
+            implicit none
+            type(c_ptr), value :: vtk
+            character(kind=c_char), intent(in) :: path(*)
+            integer(c_int) :: c_ppic_vtk_write_binary
+        end function
+
+        function c_ppic_vtk_write_series(count, times, files, path) bind(c, &
+            name='ppic_vtk_write_series')
+            import
+            implicit none
+            integer(c_size_t), value :: count
+            real(c_double), intent(in) :: times(*)
+            type(c_ptr), intent(in) :: files(*)
+            character(kind=c_char), intent(in) :: path(*)
+            integer(c_int) :: c_ppic_vtk_write_series
+        end function
+
+        function ppic_mesh_create(layout, mesh, fault) bind(c)
+            import
+            implicit none
+            type(ppic_mesh_layout), intent(in), target :: layout
+            type(c_ptr), intent(inout) :: mesh
+            integer(c_int32_t), intent(inout), optional :: fault(2)
+            integer(c_int) :: ppic_mesh_create
+        end function
+
+        subroutine ppic_mesh_destroy(mesh) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: mesh
+        end subroutine
+
+        function ppic_mesh_bytes(mesh) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: mesh
+            integer(c_size_t) :: ppic_mesh_bytes
+        end function
+
+        function ppic_mesh_get_kind(mesh, kind) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: mesh
+            integer(c_int32_t), intent(inout) :: kind
+            integer(c_int) :: ppic_mesh_get_kind
+        end function
+
+        function ppic_mesh_get_fault(mesh, fault) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: mesh
+            integer(c_int32_t), intent(inout) :: fault(2)
+            integer(c_int) :: ppic_mesh_get_fault
+        end function
+
+        function ppic_mesh_fill_fractions(mesh, shape, fractions) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: mesh
+            type(ppic_shape), intent(in), target :: shape
+            real(c_double), intent(inout) :: fractions(*)
+            integer(c_int) :: ppic_mesh_fill_fractions
+        end function
+
+        function ppic_mesh_set_contact_angles(mesh, angles) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: mesh
+            real(c_double), intent(in), optional :: angles(*)
+            integer(c_int) :: ppic_mesh_set_contact_angles
+        end function
+
+        function ppic_mesh_step(mesh, flow, options, arrays, report) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: mesh
+            type(ppic_mesh_flow), intent(in), target :: flow
+            type(ppic_step_options), intent(in), optional, target :: options
+            type(ppic_step_arrays), intent(in), target :: arrays
+            type(ppic_step_report), intent(inout), optional :: report
+            integer(c_int) :: ppic_mesh_step
+        end function
+
+        function ppic_vtk_add_mesh(vtk, mesh) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: vtk
+            type(c_ptr), value :: mesh
+            integer(c_int) :: ppic_vtk_add_mesh
+        end function
+
+        function ppic_tree_create(layout, tree, fault) bind(c)
+            import
+            implicit none
+            type(ppic_tree_layout), intent(in), target :: layout
+            type(c_ptr), intent(inout) :: tree
+            integer(c_int32_t), intent(inout), optional :: fault
+            integer(c_int) :: ppic_tree_create
+        end function
+
+        subroutine ppic_tree_destroy(tree) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: tree
+        end subroutine
+
+        function ppic_tree_bytes(tree) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: tree
+            integer(c_size_t) :: ppic_tree_bytes
+        end function
+
+        function ppic_tree_get_fault(tree, fault) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: tree
+            integer(c_int32_t), intent(inout) :: fault(2)
+            integer(c_int) :: ppic_tree_get_fault
+        end function
+
+        function ppic_tree_list_faces(tree, capacity, faces, count) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: tree
+            integer(c_size_t), value :: capacity
+            type(ppic_tree_face), intent(inout), optional :: faces(*)
+            integer(c_size_t), intent(inout) :: count
+            integer(c_int) :: ppic_tree_list_faces
+        end function
+
+        function ppic_tree_fill_fractions(tree, shape, fractions) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: tree
+            type(ppic_shape), intent(in), target :: shape
+            real(c_double), intent(inout) :: fractions(*)
+            integer(c_int) :: ppic_tree_fill_fractions
+        end function
+
+        function ppic_tree_step(tree, flow, options, arrays, report) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: tree
+            type(ppic_mesh_flow), intent(in), target :: flow
+            type(ppic_step_options), intent(in), optional, target :: options
+            type(ppic_step_arrays), intent(in), target :: arrays
+            type(ppic_step_report), intent(inout), optional :: report
+            integer(c_int) :: ppic_tree_step
+        end function
+
+        function ppic_tree_sample(tree, tracer, count, cells, values) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: tree
+            type(ppic_tracer), intent(in), optional, target :: tracer
+            integer(c_size_t), value :: count
+            type(ppic_leaf), intent(in) :: cells(*)
+            real(c_double), intent(inout) :: values(*)
+            integer(c_int) :: ppic_tree_sample
+        end function
+
+        function ppic_vtk_add_tree(vtk, tree) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: vtk
+            type(c_ptr), value :: tree
+            integer(c_int) :: ppic_vtk_add_tree
         end function
 
         function c_ppic_make_tetrahedron(vertices, cell) bind(c, name='ppic_make_tetrahedron')
@@ -565,6 +956,16 @@ module ppic
             integer(c_int) :: ppic_triangulate_patch
         end function
 
+        function ppic_vtk_add_patch(vtk, cell, surface, curvature) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: vtk
+            type(ppic_polyhedron), intent(in), target :: cell
+            type(ppic_paraboloid), intent(in) :: surface
+            real(c_double), value :: curvature
+            integer(c_int) :: ppic_vtk_add_patch
+        end function
+
         function ppic_find_box_polygon(cell, plane, corners, count) bind(c)
             import
             implicit none
@@ -744,34 +1145,6 @@ module ppic
             integer(c_int) :: ppic_clip_flux
         end function
 
-        function ppic_workspace_create(workspace) bind(c)
-            import
-            implicit none
-            type(c_ptr), intent(inout) :: workspace
-            integer(c_int) :: ppic_workspace_create
-        end function
-
-        subroutine ppic_workspace_destroy(workspace) bind(c)
-            import
-            implicit none
-            type(c_ptr), value :: workspace
-        end subroutine
-
-        function ppic_workspace_bytes(workspace) bind(c)
-            import
-            implicit none
-            type(c_ptr), value :: workspace
-            integer(c_size_t) :: ppic_workspace_bytes
-        end function
-
-        function ppic_failed_cell(workspace, cell) bind(c)
-            import
-            implicit none
-            type(c_ptr), value :: workspace
-            integer(c_int32_t), intent(inout) :: cell(3)
-            integer(c_int) :: ppic_failed_cell
-        end function
-
         function ppic_fill_ghosts(block, sides, field) bind(c)
             import
             implicit none
@@ -788,16 +1161,6 @@ module ppic
             type(ppic_sides), intent(in) :: sides
             type(ppic_field), intent(in), target :: velocity(3)
             integer(c_int) :: ppic_fill_velocity_ghosts
-        end function
-
-        function ppic_fill_fractions(workspace, block, shape, fraction) bind(c)
-            import
-            implicit none
-            type(c_ptr), value :: workspace
-            type(ppic_block), intent(in), target :: block
-            type(ppic_shape), intent(in), target :: shape
-            type(ppic_field), intent(in), target :: fraction
-            integer(c_int) :: ppic_fill_fractions
         end function
 
         function ppic_reconstruct(workspace, block, fraction, options) bind(c)
@@ -1020,73 +1383,6 @@ module ppic
             integer(c_int) :: ppic_compute_forces
         end function
 
-        function ppic_capillary_time_step(tension, spacing, liquid_density, gas_density, &
-            time_step) bind(c)
-            import
-            implicit none
-            real(c_double), value :: tension
-            real(c_double), value :: spacing
-            real(c_double), value :: liquid_density
-            real(c_double), value :: gas_density
-            real(c_double), intent(inout) :: time_step
-            integer(c_int) :: ppic_capillary_time_step
-        end function
-
-        function ppic_mesh_create(layout, mesh, fault) bind(c)
-            import
-            implicit none
-            type(ppic_mesh_layout), intent(in), target :: layout
-            type(c_ptr), intent(inout) :: mesh
-            integer(c_int32_t), intent(inout), optional :: fault(2)
-            integer(c_int) :: ppic_mesh_create
-        end function
-
-        subroutine ppic_mesh_destroy(mesh) bind(c)
-            import
-            implicit none
-            type(c_ptr), value :: mesh
-        end subroutine
-
-        function ppic_mesh_bytes(mesh) bind(c)
-            import
-            implicit none
-            type(c_ptr), value :: mesh
-            integer(c_size_t) :: ppic_mesh_bytes
-        end function
-
-        function ppic_mesh_get_kind(mesh, kind) bind(c)
-            import
-            implicit none
-            type(c_ptr), value :: mesh
-            integer(c_int32_t), intent(inout) :: kind
-            integer(c_int) :: ppic_mesh_get_kind
-        end function
-
-        function ppic_mesh_get_fault(mesh, fault) bind(c)
-            import
-            implicit none
-            type(c_ptr), value :: mesh
-            integer(c_int32_t), intent(inout) :: fault(2)
-            integer(c_int) :: ppic_mesh_get_fault
-        end function
-
-        function ppic_mesh_fill_fractions(mesh, shape, fractions) bind(c)
-            import
-            implicit none
-            type(c_ptr), value :: mesh
-            type(ppic_shape), intent(in), target :: shape
-            real(c_double), intent(inout) :: fractions(*)
-            integer(c_int) :: ppic_mesh_fill_fractions
-        end function
-
-        function ppic_mesh_set_contact_angles(mesh, angles) bind(c)
-            import
-            implicit none
-            type(c_ptr), value :: mesh
-            real(c_double), intent(in), optional :: angles(*)
-            integer(c_int) :: ppic_mesh_set_contact_angles
-        end function
-
         function ppic_mesh_reconstruct(mesh, fractions, options) bind(c)
             import
             implicit none
@@ -1203,72 +1499,22 @@ module ppic
             integer(c_int) :: ppic_mesh_compute_forces
         end function
 
-        function ppic_vtk_create(resolution, vtk) bind(c)
+        function ppic_tree_reconstruct(tree, fractions, options) bind(c)
             import
             implicit none
-            integer(c_int32_t), value :: resolution
-            type(c_ptr), intent(inout) :: vtk
-            integer(c_int) :: ppic_vtk_create
+            type(c_ptr), value :: tree
+            real(c_double), intent(in) :: fractions(*)
+            type(ppic_step_options), intent(in), optional, target :: options
+            integer(c_int) :: ppic_tree_reconstruct
         end function
 
-        subroutine ppic_vtk_destroy(vtk) bind(c)
+        function ppic_tree_get_interface(tree, leaf, result) bind(c)
             import
             implicit none
-            type(c_ptr), value :: vtk
-        end subroutine
-
-        function ppic_vtk_add_patch(vtk, cell, surface, curvature) bind(c)
-            import
-            implicit none
-            type(c_ptr), value :: vtk
-            type(ppic_polyhedron), intent(in), target :: cell
-            type(ppic_paraboloid), intent(in) :: surface
-            real(c_double), value :: curvature
-            integer(c_int) :: ppic_vtk_add_patch
-        end function
-
-        function ppic_vtk_add_block(vtk, workspace, block) bind(c)
-            import
-            implicit none
-            type(c_ptr), value :: vtk
-            type(c_ptr), value :: workspace
-            type(ppic_block), intent(in), target :: block
-            integer(c_int) :: ppic_vtk_add_block
-        end function
-
-        function ppic_vtk_add_mesh(vtk, mesh) bind(c)
-            import
-            implicit none
-            type(c_ptr), value :: vtk
-            type(c_ptr), value :: mesh
-            integer(c_int) :: ppic_vtk_add_mesh
-        end function
-
-        function c_ppic_vtk_write(vtk, path) bind(c, name='ppic_vtk_write')
-            import
-            implicit none
-            type(c_ptr), value :: vtk
-            character(kind=c_char), intent(in) :: path(*)
-            integer(c_int) :: c_ppic_vtk_write
-        end function
-
-        function c_ppic_vtk_write_binary(vtk, path) bind(c, name='ppic_vtk_write_binary')
-            import
-            implicit none
-            type(c_ptr), value :: vtk
-            character(kind=c_char), intent(in) :: path(*)
-            integer(c_int) :: c_ppic_vtk_write_binary
-        end function
-
-        function c_ppic_vtk_write_series(count, times, files, path) bind(c, &
-            name='ppic_vtk_write_series')
-            import
-            implicit none
-            integer(c_size_t), value :: count
-            real(c_double), intent(in) :: times(*)
-            type(c_ptr), intent(in) :: files(*)
-            character(kind=c_char), intent(in) :: path(*)
-            integer(c_int) :: c_ppic_vtk_write_series
+            type(c_ptr), value :: tree
+            integer(c_int32_t), value :: leaf
+            type(ppic_interface), intent(inout) :: result
+            integer(c_int) :: ppic_tree_get_interface
         end function
     end interface
 
@@ -1340,6 +1586,40 @@ contains
                                hi=last + 1, ghosts=ghosts, solid=ppic_field())
             status = PPIC_OK
         end if
+    end function
+
+    ! Equal cells, counted from 1. The block borrows `nodes`: sum(cells) + 15 numbers are enough.
+    integer(c_int) function ppic_make_uniform_block(box, cells, nodes, block) result(status)
+        type(ppic_box), intent(in) :: box
+        integer, intent(in) :: cells(3)
+        real(c_double), pointer, contiguous, intent(in) :: nodes(:)
+        type(ppic_block), intent(inout) :: block
+        integer :: axis
+
+        status = PPIC_NULL_POINTER
+        if (.not. associated(nodes)) return
+        status = PPIC_BUFFER_TOO_SMALL
+        if (size(nodes) == 0) return
+        status = c_ppic_make_uniform_block(box, cells, size(nodes, kind=c_size_t), c_loc(nodes), block)
+        if (status /= PPIC_OK) return
+        block%lo = block%lo + 1
+        block%hi = block%hi + 1
+        do axis = 1, 3
+            block%nodes(axis) = moved(block%nodes(axis), -1_c_ptrdiff_t)
+        end do
+    end function
+
+    ! Unlike ppic_view, this refuses an array whose shape is not that of the block with its ghosts.
+    integer(c_int) function ppic_view_array(block, array, field) result(status)
+        type(ppic_block), intent(in) :: block
+        real(c_double), pointer, contiguous, intent(in) :: array(:, :, :)
+        type(ppic_field), intent(inout) :: field
+
+        status = PPIC_NULL_POINTER
+        if (.not. associated(array)) return
+        status = PPIC_BAD_COUNT
+        if (size(array) == 0 .or. any(shape(array) /= block%hi - block%lo + 2*block%ghosts)) return
+        status = c_ppic_view_array(block, size(array, kind=c_size_t), c_loc(array), field)
     end function
 
     ! Borrows vertices(3, :) and faces that count from 1. Face f is

@@ -72,6 +72,14 @@ static ppic_status sort_into_tiles(ppic_tree *tree, int32_t own_count)
     return PPIC_OK;
 }
 
+/* The commonest two fractions, told without a branch between them. */
+static bool is_just_pure(const double *fraction)
+{
+    uint64_t bits = 0;
+    memcpy(&bits, fraction, sizeof bits);
+    return bits == (bits >> 61U & 1U) * magnitude_bits(1.0);
+}
+
 ppic_status ppic_open_tiles(ppic_tree *tree, double levels[2])
 {
     while (tree->slot_count > 0) {
@@ -83,10 +91,7 @@ ppic_status ppic_open_tiles(ppic_tree *tree, double levels[2])
     const double *fractions = tree_fractions(tree);
     int32_t own_count = 0;
     for (int32_t leaf = 0; leaf < tree->layout.leaf_count; ++leaf) {
-        /* The commonest two pass at once. */
-        uint64_t bits = 0;
-        memcpy(&bits, &fractions[leaf], sizeof bits);
-        if (bits == 0U || bits == magnitude_bits(1.0)) {
+        if (is_just_pure(&fractions[leaf])) {
             continue;
         }
         TRY(note_fault(tree->fault, leaf, NOWHERE, ppic_validate_fraction(fractions[leaf])));
@@ -150,13 +155,19 @@ ppic_status ppic_gather_tile(ppic_tree *tree, const tree_window *window, tile_ce
     memset(cells->marks, 0, sizeof cells->marks);
     const double *fractions = tree_fractions(tree);
     const int32_t leaf_count = tree->layout.leaf_count;
+    int32_t others[TILE_PLACES];
+    int32_t other_count = 0;
     for (int32_t n = 0; n < numbers.count; ++n) {
+        const bool is_leaf = sites[n] < leaf_count;
+        const double *fraction = &fractions[is_leaf ? sites[n] : 0];
+        cells->fractions[n] = *fraction;
+        others[other_count] = n;
+        other_count += is_just_pure(fraction) && is_leaf ? 0 : 1;
+    }
+    for (int32_t k = 0; k < other_count; ++k) {
+        const int32_t n = others[k];
         double *fraction = &cells->fractions[n];
-        if (sites[n] < leaf_count) {
-            *fraction = fractions[sites[n]];
-        } else {
-            TRY(ppic_evaluate_site(tree, sites[n], fraction));
-        }
+        TRY(sites[n] >= leaf_count ? ppic_evaluate_site(tree, sites[n], fraction) : PPIC_OK);
         if (is_mixed(*fraction) || *fraction == MISSING_FRACTION) {
             TRY(add_member(tree, &numbers, n, sites[n], cells));
         }

@@ -20,6 +20,8 @@ program calls
     call a_polygon_comes_in_columns()
     call both_phases_and_their_donors_come_back()
     call strings_cross_in_both_directions()
+    call a_step_carries_a_tracer()
+    call a_tree_steps_and_is_sampled()
 
 contains
 
@@ -302,5 +304,69 @@ contains
         end do
         close (unit, status='delete')
         call expect(listed == 2, 'names without trailing blanks')
+    end subroutine
+
+    subroutine a_step_carries_a_tracer()
+        real(wp), target :: nodes(32), small(8, 8, 1)
+        real(wp), target, dimension(-1:10, -1:10, 1) :: vf, heat, u, v, flux
+        type(ppic_tracer), target :: tracers(1)
+        type(ppic_block) :: block
+        type(ppic_flow) :: flow
+        type(ppic_sides) :: sides
+        type(ppic_step_fields) :: fields
+        type(ppic_step_report) :: report
+        type(c_ptr) :: workspace
+
+        vf = 0
+        vf(2:3, :, :) = 1
+        heat = 7*vf
+        u = 1
+        v = 0
+        workspace = c_null_ptr
+        call succeed(ppic_workspace_create(workspace))
+        call succeed(ppic_make_uniform_block(unit_box, [8, 8, 1], nodes, block))
+        call expect(ppic_view_array(block, small, fields%fraction) == PPIC_BAD_COUNT, 'no ghosts')
+        call succeed(ppic_view_array(block, vf, fields%fraction))
+        fields%flux(1) = ppic_view(flux)
+        tracers(1)%values = ppic_view(heat)
+        flow = ppic_flow([ppic_view(u), ppic_view(v), ppic_field()], time_step=0.25_wp)
+        sides%kind = PPIC_SIDE_PERIODIC
+        call succeed(ppic_step(workspace, block, sides, flow, &
+                               ppic_step_options(tracers=c_loc(tracers), tracer_count=1), fields, report))
+        call expect(all(abs(vf(1:8, 3, 1) - [0, 0, 0, 1, 1, 0, 0, 0]) < 1e-12_wp), 'two cells on')
+        call expect(all(abs(heat(4:5, 3, 1) - 7) < 1e-12_wp), 'its heat')
+        call expect(abs(flux(4, 3, 1) - 2/64.0_wp) < 1e-12_wp, 'its flux')
+        call expect(report%substeps == 2, 'the report')
+        call succeed(ppic_step(workspace, block, sides, flow, fields=fields))
+        call ppic_workspace_destroy(workspace)
+    end subroutine
+
+    subroutine a_tree_steps_and_is_sampled()
+        type(ppic_leaf), target :: leaves(16)
+        type(ppic_tree_face) :: faces(32)
+        real(wp), target :: fractions(16), fluxes(32)
+        real(wp) :: samples(2)
+        type(ppic_tree_layout) :: layout
+        type(c_ptr) :: tree
+        integer(c_size_t) :: count
+        integer :: i, j
+
+        leaves = [((ppic_leaf([i, j, 0], 2), i=0, 3), j=0, 3)]
+        fractions = merge(1, 0, leaves%index(1) == 1)
+        layout = ppic_tree_layout(c_loc(leaves), 16, box=unit_box, roots=1, dimensions=2, &
+                                  sides=ppic_sides(PPIC_SIDE_PERIODIC))
+        tree = c_null_ptr
+        count = 0
+        call succeed(ppic_tree_create(layout, tree))
+        call succeed(ppic_tree_list_faces(tree, 0_c_size_t, count=count))
+        call expect(count == size(faces), 'the count of faces')
+        call succeed(ppic_tree_list_faces(tree, size(faces, kind=c_size_t), faces, count))
+        fluxes = merge(faces%area, 0.0_wp, faces%axis == 0)
+        call succeed(ppic_tree_step(tree, ppic_mesh_flow(c_loc(fluxes), time_step=0.125_wp), &
+                                    arrays=ppic_step_arrays(c_loc(fractions))))
+        call succeed(ppic_tree_sample(tree, count=2_c_size_t, values=samples, &
+                                      cells=[ppic_leaf([4, 0, 0], 3), ppic_leaf([0, 0, 0], 1)]))
+        call expect(all(abs(samples - [1.0_wp, 0.25_wp]) < 1e-12_wp), 'a child and a parent')
+        call ppic_tree_destroy(tree)
     end subroutine
 end program

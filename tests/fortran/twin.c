@@ -25,13 +25,13 @@ static void carry_drop(void)
     double velocity[3] = {1.0, -1.0, 0.0};
     ppic_block block = {0};
     ppic_flow flow = {.time_step = 1.0 / STEPS};
-    ppic_advect_options options = {.scheme = PPIC_UNSPLIT, .fit.radius = 1};
+    ppic_sides sides = {0};
     for (int axis = 0; axis < 3; ++axis) {
         block.nodes[axis] = nodes + GHOSTS;
         block.hi[axis] = CELLS;
         block.ghosts[axis] = GHOSTS;
         flow.velocity[axis].data = &velocity[axis];
-        options.sides.kind[axis][0] = options.sides.kind[axis][1] = PPIC_SIDE_PERIODIC;
+        sides.kind[axis][0] = sides.kind[axis][1] = PPIC_SIDE_PERIODIC;
     }
     const ppic_field field = {&fractions[GHOSTS][GHOSTS][GHOSTS], {SIDE * SIDE, SIDE, 1}};
     const ppic_shape shape = {sphere, NULL};
@@ -39,9 +39,9 @@ static void carry_drop(void)
     ppic_workspace *workspace = NULL;
     assert_int_equal(ppic_workspace_create(&workspace), PPIC_OK);
     assert_int_equal(ppic_fill_fractions(workspace, &block, &shape, &field), PPIC_OK);
-    assert_int_equal(ppic_fill_ghosts(&block, &options.sides, &field), PPIC_OK);
-    for (options.step_index = 0; options.step_index < STEPS; ++options.step_index) {
-        assert_int_equal(ppic_advect(workspace, &block, &flow, &options, &field, NULL), PPIC_OK);
+    const ppic_step_fields fields = {.fraction = field};
+    for (int step = 0; step < STEPS; ++step) {
+        assert_int_equal(ppic_step(workspace, &block, &sides, &flow, NULL, &fields, NULL), PPIC_OK);
     }
     ppic_workspace_destroy(workspace);
 }

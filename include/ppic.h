@@ -306,6 +306,11 @@ typedef struct ppic_halo {
     double *values;
     ppic_field field; /**< A block's first numbers, by (i, j, k). The others follow each. */
     int32_t width;    /**< From 0, with nothing to copy, to PPIC_MAX_HALO_WIDTH. */
+    /**
+     * A saving that a host may ignore: unless this is NULL, only the cells with a 1 here need be
+     * copied. It has a byte for each cell, and a ghost's is that of its original.
+     */
+    const uint8_t *wanted;
     double largest[4];
     int64_t reserved[4];
 } ppic_halo;

@@ -2,30 +2,15 @@
 
 #include "common/program.h"
 
+#include <limits.h>
+#include <math.h>
 #include <stdbool.h>
 #include <stdlib.h>
+#include <string.h>
 
 static bool is_cut(const subdomain *part, int axis)
 {
     return part->sides.kind[axis][0] == PPIC_SIDE_HOST;
-}
-
-/* Two layers of cells of `width` numbers, from layer `first` of the padded array. They include the
- * ghosts of earlier axes, which is how edges and corners arrive without messages of their own. */
-static MPI_Datatype describe_layers(const subdomain *part, int width, int axis, int first)
-{
-    int sizes[4] = {width}, lengths[4] = {width}, starts[4] = {0};
-    for (int other = 0; other < 3; ++other) {
-        sizes[1 + other] = part->padded[other];
-        starts[1 + other] = other < axis && is_cut(part, other) ? 0 : GHOSTS;
-        lengths[1 + other] = part->padded[other] - 2 * starts[1 + other];
-    }
-    starts[1 + axis] = first;
-    lengths[1 + axis] = GHOSTS;
-    MPI_Datatype layers;
-    MPI_Type_create_subarray(4, sizes, lengths, starts, MPI_ORDER_FORTRAN, MPI_DOUBLE, &layers);
-    MPI_Type_commit(&layers);
-    return layers;
 }
 
 subdomain create_subdomain(const unit_grid *grid)
@@ -51,11 +36,20 @@ subdomain create_subdomain(const unit_grid *grid)
         }
         MPI_Cart_shift(part.ranks, axis, 1, &part.neighbours[axis][0], &part.neighbours[axis][1]);
     }
+    for (int axis = 0; axis < 3; ++axis) {
+        const double cells =
+            (double)GHOSTS * part.padded[(axis + 1) % 3] * part.padded[(axis + 2) % 3];
+        const double length = fmax(part.longest_message, cells * PPIC_MAX_HALO_WIDTH);
+        check(length <= INT_MAX ? PPIC_OK : PPIC_TOO_LARGE, "send such large sides");
+        part.longest_message = (int)length;
+    }
+    part.messages = allocate(4 * (size_t)part.longest_message, sizeof(double));
     return part;
 }
 
 void destroy_subdomain(subdomain *part)
 {
+    free(part->messages);
     MPI_Comm_free(&part->ranks);
 }
 
@@ -84,25 +78,54 @@ void destroy_local_field(const subdomain *part, ppic_field *field)
     field->data = NULL;
 }
 
+/* Copies two layers, from layer `first` of the padded array, to the message or from it. They
+ * include the ghosts of earlier axes, which is how edges and corners arrive without messages of
+ * their own. Returns the count of numbers. */
+static int copy_layers(const subdomain *part, const ppic_halo *halo, int axis, int first,
+                       bool is_sending, double *message)
+{
+    int lo[3], hi[3], count = 0;
+    for (int other = 0; other < 3; ++other) {
+        lo[other] = other == axis ? first : other < axis && is_cut(part, other) ? 0 : GHOSTS;
+        hi[other] = other == axis ? first + GHOSTS : part->padded[other] - lo[other];
+    }
+    for (int k = lo[2]; k < hi[2]; ++k) {
+        for (int j = lo[1]; j < hi[1]; ++j) {
+            const ptrdiff_t row = ((ptrdiff_t)k * part->padded[1] + j) * part->padded[0];
+            for (ptrdiff_t cell = row + lo[0]; cell < row + hi[0]; ++cell) {
+                if (halo->wanted == NULL || halo->wanted[cell] != 0) {
+                    double *ends[2] = {halo->values + cell * halo->width, message + count};
+                    memcpy(ends[is_sending], ends[!is_sending],
+                           (size_t)halo->width * sizeof(double));
+                    count += halo->width;
+                }
+            }
+        }
+    }
+    return count;
+}
+
 static int exchange_along(subdomain *part, int axis, const ppic_halo *halo)
 {
     const int end = part->padded[axis] - GHOSTS;
+    double *received[2] = {part->messages, part->messages + part->longest_message};
     MPI_Request requests[4];
     for (int side = 0; side < 2; ++side) {
-        MPI_Datatype ghosts = describe_layers(part, halo->width, axis, side * end);
-        MPI_Datatype own = describe_layers(part, halo->width, axis, side ? end - GHOSTS : GHOSTS);
+        double *sent = part->messages + (ptrdiff_t)(2 + side) * part->longest_message;
+        const int count = copy_layers(part, halo, axis, side ? end - GHOSTS : GHOSTS, true, sent);
         /* The tag is the sender's side, as one rank may be the neighbour on both. */
         const int neighbour = part->neighbours[axis][side];
-        MPI_Irecv(halo->values, 1, ghosts, neighbour, 1 - side, part->ranks, &requests[side]);
-        MPI_Isend(halo->values, 1, own, neighbour, side, part->ranks, &requests[2 + side]);
-        int bytes;
-        MPI_Type_size(own, &bytes);
-        part->bytes_sent += bytes;
+        MPI_Irecv(received[side], part->longest_message, MPI_DOUBLE, neighbour, 1 - side,
+                  part->ranks, &requests[side]);
+        MPI_Isend(sent, count, MPI_DOUBLE, neighbour, side, part->ranks, &requests[2 + side]);
+        part->bytes_sent += (double)count * sizeof(double);
         part->messages_sent += 1.0;
-        MPI_Type_free(&ghosts);
-        MPI_Type_free(&own);
     }
-    return MPI_Waitall(4, requests, MPI_STATUSES_IGNORE);
+    const int status = MPI_Waitall(4, requests, MPI_STATUSES_IGNORE);
+    for (int side = 0; side < 2; ++side) {
+        copy_layers(part, halo, axis, side * end, false, received[side]);
+    }
+    return status;
 }
 
 int exchange_halo(ppic_halo *halo, void *context)

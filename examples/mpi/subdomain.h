@@ -14,6 +14,8 @@ typedef struct subdomain {
     ppic_sides sides; /* The host's along each axis that is cut, and else periodic. */
     int padded[3];    /* The block's lengths with its ghosts. */
     int neighbours[3][2];
+    int longest_message;
+    double *messages;                                   /* Two to receive, and two to send. */
     double bytes_sent, messages_sent, exchange_seconds; /* So far. */
 } subdomain;
 

@@ -20,7 +20,8 @@ ppic_status ppic_check_filled(const double *values, int32_t width)
                : PPIC_OK;
 }
 
-ppic_status ppic_exchange(exchange *ranks, int32_t width, double votes[VOTES])
+ppic_status ppic_exchange(exchange *ranks, int32_t width, const uint8_t *wanted,
+                          double votes[VOTES])
 {
     const ppic_status own = ranks->status;
     ranks->status = PPIC_OK;
@@ -28,7 +29,8 @@ ppic_status ppic_exchange(exchange *ranks, int32_t width, double votes[VOTES])
         return own;
     }
     const int severity = own == PPIC_OK ? ALL_WELL : own == PPIC_CFL_EXCEEDED ? TOO_LONG : FAILED;
-    ppic_halo halo = {.values = ranks->values, .width = width, .largest = {severity}};
+    ppic_halo halo = {
+        .values = ranks->values, .width = width, .wanted = wanted, .largest = {severity}};
     if (width > 0) {
         halo.field.data = ranks->values + width * ranks->origin;
         for (int axis = 0; axis < 3; ++axis) {
@@ -77,7 +79,7 @@ ppic_status ppic_share(exchange *ranks, const cell_values *shared, double votes[
         ppic_mark_unfilled(ranks->values + cell_of_run(&ranks->ghosts, n) * shared->width,
                            shared->width);
     }
-    TRY(ppic_exchange(ranks, shared->width, votes));
+    TRY(ppic_exchange(ranks, shared->width, NULL, votes));
     LOCALLY(ranks, unpack(ranks, shared));
     return PPIC_OK;
 }

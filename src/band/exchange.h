@@ -40,6 +40,7 @@ typedef struct exchange {
     void *context;
     ppic_status status; /* Of this rank's work since the last exchange. */
     double *values;     /* PPIC_MAX_HALO_WIDTH for each cell, if there is a host to call. */
+    uint8_t *wanted;    /* By cell, for the same: whether it has an interface to exchange. */
     cell_run rim;       /* The owned cells that may be others' ghosts. */
     cell_run ghosts;    /* Those that the host fills. */
     ptrdiff_t origin, strides[3]; /* Of a block's cell numbers. */
@@ -47,7 +48,8 @@ typedef struct exchange {
 
 /* Calls the host on what is packed, and replaces the votes, which may be NULL, by their maxima.
  * A step that is too long on any rank is PPIC_CFL_EXCEEDED on all, and may be tried again. */
-ppic_status ppic_exchange(exchange *ranks, int32_t width, double votes[VOTES]);
+ppic_status ppic_exchange(exchange *ranks, int32_t width, const uint8_t *wanted,
+                          double votes[VOTES]);
 
 /* Copies values from the cells to the host's ghosts. */
 ppic_status ppic_share(exchange *ranks, const cell_values *shared, double votes[VOTES]);
@@ -58,7 +60,7 @@ ppic_status ppic_check_filled(const double *values, int32_t width);
 
 static inline ppic_status agree(exchange *ranks, double votes[VOTES])
 {
-    return ppic_exchange(ranks, 0, votes);
+    return ppic_exchange(ranks, 0, NULL, votes);
 }
 
 static inline ptrdiff_t cell_of_run(const cell_run *run, size_t n)

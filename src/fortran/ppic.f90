@@ -152,6 +152,7 @@ module ppic
         type(c_ptr) :: values = c_null_ptr
         type(ppic_field) :: field
         integer(c_int32_t) :: width = 0
+        type(c_ptr) :: wanted = c_null_ptr
         real(c_double) :: largest(4) = 0
         integer(c_int64_t) :: reserved(4) = 0
     end type

@@ -12,7 +12,8 @@ static void pack(const exchange *ranks, const staged_grid *cells)
 {
     for (size_t n = 0; n < ranks->rim.count; ++n) {
         const ptrdiff_t cell = cell_of_run(&ranks->rim, n);
-        if (is_mixed(cells->fractions[cell])) {
+        ranks->wanted[cell] = is_mixed(cells->fractions[cell]);
+        if (ranks->wanted[cell] != 0U) {
             ppic_interface interface;
             cells->calls->get(cells->grid, (int32_t)cell, &interface);
             memcpy(ranks->values + WIDTH * cell, &interface, sizeof interface);
@@ -20,7 +21,8 @@ static void pack(const exchange *ranks, const staged_grid *cells)
     }
     for (size_t n = 0; n < ranks->ghosts.count; ++n) {
         const ptrdiff_t cell = cell_of_run(&ranks->ghosts, n);
-        if (is_mixed(cells->fractions[cell])) {
+        ranks->wanted[cell] = is_mixed(cells->fractions[cell]);
+        if (ranks->wanted[cell] != 0U) {
             ppic_mark_unfilled(ranks->values + WIDTH * cell, WIDTH);
         }
     }
@@ -30,7 +32,7 @@ static ppic_status unpack(const exchange *ranks, const staged_grid *cells)
 {
     for (size_t n = 0; n < ranks->ghosts.count; ++n) {
         const ptrdiff_t cell = cell_of_run(&ranks->ghosts, n);
-        if (is_mixed(cells->fractions[cell])) {
+        if (ranks->wanted[cell] != 0U) {
             ppic_interface interface;
             TRY(ppic_check_filled(ranks->values + WIDTH * cell, WIDTH));
             memcpy(&interface, ranks->values + WIDTH * cell, sizeof interface);
@@ -47,7 +49,7 @@ static ppic_status run_stage(exchange *ranks, const staged_grid *cells, fit_stag
     if (is_sharing(ranks)) {
         pack(ranks, cells);
     }
-    TRY(ppic_exchange(ranks, WIDTH, NULL));
+    TRY(ppic_exchange(ranks, WIDTH, ranks->wanted, NULL));
     LOCALLY(ranks, unpack(ranks, cells));
     return PPIC_OK;
 }

@@ -9,6 +9,7 @@
 
 typedef struct step_buffers {
     BUFFER_OF(double) halo;
+    BUFFER_OF(uint8_t) wanted;
     BUFFER_OF(double) fractions;
     BUFFER_OF(double) marks;    /* 1 in cells that have overflowed. */
     BUFFER_OF(double) start;    /* The fractions before a substep, for tracers. */

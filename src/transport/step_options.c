@@ -73,7 +73,10 @@ ppic_status ppic_reserve_step(whole_step *step)
     if (step->ranks.call_host != NULL) {
         TRY(ppic_reserve_sparse(&buffers->halo.memory, cells,
                                 PPIC_MAX_HALO_WIDTH * sizeof(double)));
+        TRY(RESERVE_EXACTLY(buffers->wanted, cells));
+        memset(buffers->wanted.items, 0, cells);
         step->ranks.values = buffers->halo.items;
+        step->ranks.wanted = buffers->wanted.items;
     } else if (step->ranks.ghosts.count > 0) {
         return PPIC_GHOSTS_NOT_FILLED;
     }

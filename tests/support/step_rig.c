@@ -117,6 +117,11 @@ static ppic_status step_part(void *context, int rank, ppic_step_options options)
     return status;
 }
 
+static bool is_wanted(const ppic_halo *halo, const double *cell)
+{
+    return halo->wanted == NULL || halo->wanted[(cell - halo->values) / halo->width] == 1;
+}
+
 static void copy_ghosts(void *context, ppic_halo *const *halos)
 {
     const step_rig *rig = context;
@@ -136,8 +141,13 @@ static void copy_ghosts(void *context, ppic_halo *const *halos)
                 cell[axis] = (ghost[axis] + count) % count;
                 owner = rig->cuts[axis] != 0 ? 2 * owner + (cell[axis] >= rig->cuts[axis]) : owner;
             }
-            memmove(rig_value(&halos[rank]->field, ghost), rig_value(&halos[owner]->field, cell),
-                    (size_t)halos[0]->width * sizeof(double));
+            double *to = rig_value(&halos[rank]->field, ghost);
+            const double *from = rig_value(&halos[owner]->field, cell);
+            /* Ranks take turns to ignore the saving, and to go by either end's mark. */
+            if (rank % 3 == 2 ||
+                is_wanted(halos[rank % 3 == 0 ? rank : owner], rank % 3 == 0 ? to : from)) {
+                memmove(to, from, (size_t)halos[0]->width * sizeof(double));
+            }
         }
     }
 }

@@ -19,3 +19,13 @@ foreach(method plic jibben refined high-order)
     add_test(NAME transport_long_steps_${method} COMMAND ${CMAKE_COMMAND} -DMETHOD=${method}
         -DPROGRAM=$<TARGET_FILE:transport> -P ${CMAKE_CURRENT_SOURCE_DIR}/long_steps.cmake)
 endforeach()
+
+# The disc's area, and Laplace's 28.8 Pa to 0.4%.
+add_test(NAME tutorial COMMAND tutorial)
+set_tests_properties(tutorial PROPERTIES PASS_REGULAR_EXPRESSION
+    "step  400: area 19\\.63495408. mm2, momentum 1\\.96.. g/s, pressure jump 28\\.[78]")
+
+foreach(name transport_tracer adaptive)
+    add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -DNAME=${name}
+        -DFOLDER=$<TARGET_FILE_DIR:transport> -P ${CMAKE_CURRENT_SOURCE_DIR}/bounds.cmake)
+endforeach()

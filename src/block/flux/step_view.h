@@ -80,9 +80,10 @@ static inline double face_area(const grid_view *grid, int axis, const int32_t ce
 {
     if (grid->has_rings) {
         const int32_t index = cell[grid->radial];
+        const int across = axis == 0 ? 1 : 0;
         return TWO_PI *
                (axis == grid->radial ? face_radius(grid, index) : cell_radius(grid, index)) *
-               cell_width(grid, 1 - axis, cell[1 - axis]);
+               cell_width(grid, across, cell[across]);
     }
     const int b = next_axis(axis);
     const int c = previous_axis(axis);

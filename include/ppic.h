@@ -277,15 +277,16 @@ typedef enum ppic_divergence ppic_divergence;
 
 /**
  * Something that one phase carries, such as heat, a species or a component of momentum. Its total,
- * the sum of value times the phase's volume, is kept. On a mesh or a tree, the value of cell or
- * face n is data[n * stride[0]].
+ * the sum of value times the phase's volume, is kept, to within any residual divergence. On a mesh
+ * or a tree, the value of cell or face n is data[n * stride[0]].
  */
 typedef struct ppic_tracer {
     /** Per volume of the phase, updated in place. Where the phase is absent it may be anything. */
     ppic_field values;
     /**
      * The value that enters: on a block, in the ghosts beyond inflow sides; otherwise by face.
-     * Strides of 0 make it constant. NULL data: that of the cell inside.
+     * Strides of 0 make it constant. NULL data: that of the cell inside, or of its wet neighbours
+     * if it is dry. PPIC_NULL_POINTER refuses that where none is wet.
      */
     ppic_field inflow;
     int32_t in_gas; /**< 0 if the liquid carries it, or 1. */
@@ -318,7 +319,7 @@ typedef struct ppic_halo {
 #define PPIC_MAX_HALO_WIDTH 22
 
 typedef struct ppic_step_options {
-    double tension;              /**< Not negative. Only the force depends on it. */
+    double tension;              /**< Not negative. Above 0, it needs a force to write. */
     int64_t step_index;          /**< The host's count of steps, which orders split sweeps. */
     const ppic_fit_options *fit; /**< NULL: PPIC_HIGH_ORDER. */
     ppic_tracer *tracers;
@@ -326,7 +327,10 @@ typedef struct ppic_step_options {
     int32_t divergence;    /**< A ppic_divergence. */
     int32_t splits_sweeps; /**< 1: a block takes PPIC_SPLIT in place of PPIC_UNSPLIT. */
     int32_t keeps_debris;  /**< 1: specks stay. Otherwise as ppic_remove_debris with 1e-4. */
-    /** Needed where there are ghosts of other ranks. Returns 0 if done. */
+    /**
+     * Needed where there are ghosts of other ranks. It returns 0 if done, and must fail on all
+     * ranks or on none. A rank with no cells takes no step, and stays out of it.
+     */
     int (*exchange)(ppic_halo *halo, void *context);
     void *context;
     int64_t reserved[8];
@@ -343,8 +347,7 @@ typedef struct ppic_step_report {
 /** A block's fields in a step. All but the first may have NULL data. Start from = {0}. */
 typedef struct ppic_step_fields {
     ppic_field fraction; /**< Updated in place. */
-    /** An input: the liquid's share in both ghost layers beyond inflow sides, in place of theirs.
-     */
+    /** An input: the liquid's share in both ghost layers of inflow sides, in place of theirs. */
     ppic_field inflow;
     ppic_field flux[3];  /**< The volume of liquid that crossed faces lo to hi. */
     ppic_field force[3]; /**< On those faces, as in ppic_compute_forces, at the step's end. */
@@ -357,16 +360,16 @@ typedef struct ppic_step_fields {
      */
     ppic_field density[3], mass_flux[3][3];
     double liquid_density, gas_density; /**< Inputs to those two. */
-    /** 1: other blocks view the same arrays, so no ghost or face beyond a host's side is written.
-     */
+    /** 1: other blocks view the same arrays, so no ghost is written, nor face hi at theirs. */
     int32_t are_shared;
     int64_t reserved[16];
 } ppic_step_fields;
 
 /**
  * One whole step: it moves the fractions and the tracers, in as many substeps as the flow needs,
- * clears debris, and finds the force. A time step of 0 finds the force alone. The workspace then
- * holds the interfaces, and the next step reuses them if nothing has changed. `report` may be NULL.
+ * clears debris, and finds the force. A time step of 0 finds the force alone, but still needs the
+ * velocity's views. The workspace then holds the interfaces, and the next step reuses them if
+ * nothing has changed. `report` may be NULL.
  *
  * The block needs 2 ghost layers, and is at least 2 cells thick at a host's side. The step reads
  * the nodes and `solid` there, but no other field, nor face hi unless the grid ends at it. It fills

@@ -17,13 +17,10 @@ static grid_cell describe_cell(const cell_graph *graph, int32_t cell)
     return (grid_cell){cell, owns_cell(graph, cell), &graph->fractions[cell], graph->volumes[cell]};
 }
 
-/* Returns its place. */
+/* Returns the place of an owned cell. */
 static int32_t enter_cell(band *cells, int32_t cell)
 {
     const cell_graph *graph = cells->grid;
-    if (!owns_cell(graph, cell)) {
-        return NOWHERE;
-    }
     int32_t *entry = find_band_entry(cells, cell);
     if (*entry == 0) {
         const bool is_liquid = graph->fractions[cell] > 0.5;
@@ -49,13 +46,14 @@ ppic_status ppic_fill_graph_band(band *cells, const double *liquid)
         }
         const int32_t from = graph->owners[face], to = graph->neighbours[face];
         const double whole = graph->face_fluxes[face] * graph->time_step;
-        if (changes_cell(graph, from, whole, liquid[face]) ||
-            changes_cell(graph, to, whole, liquid[face])) {
+        const bool changes[2] = {changes_cell(graph, from, whole, liquid[face]),
+                                 changes_cell(graph, to, whole, liquid[face])};
+        if (changes[0] || changes[1]) {
             TRY(make_band_room(cells));
             band_face *entered = &cells->memory->faces.items[cells->face_count++];
             *entered = (band_face){.whole = whole, .excess = liquid[face]};
-            entered->cells[0] = enter_cell(cells, from);
-            entered->cells[1] = enter_cell(cells, to);
+            entered->cells[0] = changes[0] ? enter_cell(cells, from) : NOWHERE;
+            entered->cells[1] = changes[1] ? enter_cell(cells, to) : NOWHERE;
         }
     }
     /* With several sweeps, a cell can change although its fluxes are all of its main phase. */

@@ -2,6 +2,7 @@
 
 #include "block/boundary.h"
 #include "block/cell_row.h"
+#include "geometry/numbers.h"
 
 /* The layers of the block that lie beyond an edge. Negative if it stops short of it. */
 static int64_t count_layers_beyond(const grid_view *grid, int axis, int side)
@@ -80,6 +81,12 @@ static bool meets_edge(const grid_view *grid, const int32_t cell[3], int axis, i
     return (cell[axis] + side == face || cell[axis] == last[axis]) && !is_solid(grid, last);
 }
 
+/* Mirrored ghosts give a right angle by themselves, which a host may have rounded to a float. */
+static bool needs_wetting(double angle)
+{
+    return is_valid_number(angle) && angle != 0.0 && fabs(angle - 0.5 * PI) > FLT_EPSILON;
+}
+
 static ppic_status check_cell(const grid_view *grid, const int32_t cell[3], int face)
 {
     const ppic_boundary *boundary = grid->boundary;
@@ -91,8 +98,7 @@ static ppic_status check_cell(const grid_view *grid, const int32_t cell[3], int 
     }
     int32_t next[3] = {cell[0], cell[1], cell[2]};
     next[axis] += 2 * side - 1;
-    const bool lacks_edge = kind == PPIC_EDGE_NONE &&
-                            magnitude_bits(boundary->angle[axis][side]) != 0U &&
+    const bool lacks_edge = kind == PPIC_EDGE_NONE && needs_wetting(boundary->angle[axis][side]) &&
                             cell[axis] + side == boundary->face[axis][side];
     const bool lacks_solid = boundary->solid_kind == PPIC_EDGE_NONE &&
                              magnitude_bits(boundary->solid_angle) != 0U && is_solid(grid, next);

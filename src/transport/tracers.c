@@ -71,14 +71,28 @@ static ppic_status share(const wet_region *region, const cell_values *values, do
     return share_values(region->ranks, region->calls, region->grid, values, votes);
 }
 
-/* The flow's divergence and rounding make the phase's new volume differ from m + I - O. Both m and
- * I are stretched to match. */
+/* The update expands what a cell holds after its fluxes, by the inverse of this. */
+static double find_shrinkage(const cycle *run, const wet_cell *cell)
+{
+    return run->region->expands ? larger(1.0 - cell->dilatation, 1.0 / MOST_STRETCH) : 1.0;
+}
+
+/* Of the phase in an owned cell, before any expansion. */
+static double volume_at(const cycle *run, int32_t number, double time)
+{
+    const wet_cell *cell = cell_at(run, number);
+    return cell->volume * ((1.0 - time) * share_at(run, number, 0.0) +
+                           time * share_at(run, number, 1.0) * find_shrinkage(run, cell));
+}
+
+/* A residual divergence, splitting and rounding make the phase's new volume differ from m + I - O.
+ * Both m and I are stretched to match. */
 static ppic_status open_cells(const cycle *run)
 {
     FOR_EACH_OWNED(number, run->region)
     {
         wet_cell *cell = cell_at(run, *number);
-        const double held = share_at(run, *number, run->from) * cell->volume;
+        const double held = volume_at(run, *number, run->from);
         double *value = &run->values[*number];
         if (!is_valid_number(*value)) {
             if (held > 0.0) {
@@ -88,12 +102,12 @@ static ppic_status open_cells(const cycle *run)
             *value = 0.0;
         }
         const double before = larger(held + cell->in, DBL_MIN);
-        const double after = share_at(run, *number, run->to) * cell->volume + cell->out;
+        const double after = volume_at(run, *number, run->to) + cell->out;
         cell->stretch = clamp(after, before / MOST_STRETCH, before * MOST_STRETCH) / before;
         cell->held = held * cell->stretch;
         cell->low = cell->high = *value;
         cell->kept_slope = 1.0;
-        cell->surplus = 0.0;
+        cell->surplus = cell->beside = cell->beside_amount = 0.0;
         memset(cell->moments, 0, sizeof cell->moments);
         memset(cell->offer, 0, sizeof cell->offer);
     }
@@ -109,6 +123,12 @@ static void add_neighbours(const cycle *run, const wet_face *face)
     const double shares[2] = {share_at(run, face->cells[0], run->from),
                               share_at(run, face->cells[1], run->from)};
     if (shares[0] == 0.0 || shares[1] == 0.0) {
+        const int wet = shares[1] > 0.0;
+        wet_cell *dry = owned_cell_at(run, face->cells[1 - wet]);
+        if (dry != NULL && shares[wet] > 0.0) {
+            dry->beside += shares[wet];
+            dry->beside_amount += shares[wet] * run->values[face->cells[wet]];
+        }
         return;
     }
     double way[3];
@@ -240,12 +260,20 @@ static ppic_status deliver(const cycle *run, const wet_face *face)
             return PPIC_OK;
         }
         value = read_offer(donor, face->arms[from]);
-    } else if (run->inflow->data != NULL) {
-        const double *given = region->calls->find_inflow(region->grid, run->inflow, face);
+    } else {
+        const double *given = run->inflow->data != NULL
+                                  ? region->calls->find_inflow(region->grid, run->inflow, face)
+                                  : NULL;
         if (given != NULL && !is_valid_number(*given)) {
             return region->calls->blame(region->grid, to, ppic_validate_numbers(given, 1));
         }
-        value = given != NULL ? *given : value;
+        /* A dry cell's own value means nothing. */
+        if (given == NULL && taker->held == 0.0 && taker->beside == 0.0) {
+            return PPIC_OK;
+        }
+        value = given != NULL       ? *given
+                : taker->held > 0.0 ? value
+                                    : taker->beside_amount / taker->beside;
     }
     taker->arrived += fabs(face->flux);
     taker->arrived_amount += fabs(face->flux) * value;
@@ -305,6 +333,11 @@ static ppic_status update_values(const cycle *run)
         const double rest = larger(cell->held - cell->out, 0.0);
         const double stays =
             rest > 0.0 ? clamp(*value - cell->surplus / rest, cell->low, cell->high) : *value;
+        /* The phase has come from outside, and no tracer.inflow says what it carries. */
+        if (cell->held == 0.0 && cell->arrived == 0.0 &&
+            cell->in > NEGLIGIBLE_SHARE * cell->volume) {
+            return run->region->calls->blame(run->region->grid, *number, PPIC_NULL_POINTER);
+        }
         if (rest > 0.0 || cell->arrived > 0.0) {
             *value = find_dilution(run, cell) * mix(cell, rest, stays, cell->in * cell->stretch);
         }
@@ -342,6 +375,12 @@ ppic_status ppic_carry_tracer(const wet_region *region, const ppic_field *inflow
         run.from = (double)n / region->cycles;
         run.to = (double)(n + 1) / region->cycles;
         TRY(run_cycle(&run));
+    }
+    FOR_EACH_OWNED(number, region)
+    {
+        if (region->ranks->status == PPIC_OK) {
+            values[*number] *= find_shrinkage(&run, cell_at(&run, *number));
+        }
     }
     return PPIC_OK;
 }

@@ -15,10 +15,12 @@ typedef struct wet_cell {
     int64_t is_owned;            /* As wide as a double, since the exchange strides over these. */
     double volume, least_beside; /* Of the whole cell, and of its smallest neighbour. */
     double in, out;
-    double travel[3]; /* u dt. */
+    double travel[3];  /* u dt. */
+    double dilatation; /* The net outflow of both phases in the substep, over the volume. */
     double held, stretch;
-    double moments[6]; /* Of the directions to its neighbours: xx, yy, zz, xy, yz, zx. */
-    double low, high;  /* Of its own value and theirs. */
+    double beside, beside_amount; /* Sums over a dry cell's wet neighbours. */
+    double moments[6];            /* Of the directions to its neighbours: xx, yy, zz, xy, yz, zx. */
+    double low, high;             /* Of its own value and theirs. */
     double kept_slope, surplus;
     double arrived, arrived_amount, least_arrived, most_arrived;
     double offer[OFFER_WIDTH];

@@ -53,6 +53,7 @@ ppic_status ppic_add_wet_face(wet_region *region, const wet_face *offered, const
         if (face->cells[1 - side] != NOWHERE) {
             cell->least_beside = smaller(cell->least_beside, volumes[1 - side]);
         }
+        cell->dilatation += sign * face->whole / cell->volume;
         /* By Gauss's theorem, V u dt is the sum of each face's outflow times its arm. */
         for (int i = 0; i < 3; ++i) {
             cell->travel[i] += sign * face->whole * face->arms[side][i];

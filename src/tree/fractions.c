@@ -89,6 +89,9 @@ ppic_status ppic_tree_sample(ppic_tree *tree, const ppic_tracer *tracer, size_t 
     TRY(open_tree(tree));
     TRY(tracer != NULL ? ppic_validate_tracer(tracer) : PPIC_OK);
     TRY(count > 0 && (cells == NULL || values == NULL) ? PPIC_NULL_POINTER : PPIC_OK);
+    if (tracer != NULL && tree->layout.leaf_count > 1 && tracer->values.stride[0] == 0) {
+        return PPIC_SHARED_ARRAY;
+    }
     TRY(tree->has_interfaces ? RESERVE(tree->memory.results, count) : PPIC_MISSING_STAGE);
     for (size_t n = 0; n < count; ++n) {
         TRY(sample_cell(tree, tracer, &cells[n], &tree->memory.results.items[n]));

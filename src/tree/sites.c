@@ -136,8 +136,8 @@ static ppic_status find_children(ppic_tree *tree, const ppic_leaf *parent,
 static ppic_status average_children(ppic_tree *tree, int32_t site)
 {
     const ppic_leaf parent = *place_of(tree, site);
-    int32_t children[MOST_CHILDREN];
-    double sizes[MOST_CHILDREN], first = 0.0, sum = 0.0;
+    int32_t children[MOST_CHILDREN] = {0};
+    double sizes[MOST_CHILDREN] = {0.0}, first = 0.0, sum = 0.0;
     TRY(find_children(tree, &parent, children, sizes));
     for (int n = 0; n < count_children(tree); ++n) {
         double fraction = 0.0;

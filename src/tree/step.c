@@ -88,7 +88,6 @@ static ppic_status prepare_fit(ppic_tree *tree, const double *fractions, whole_s
 {
     TRY(tree != NULL && fractions != NULL ? PPIC_OK : PPIC_NULL_POINTER);
     const cell_graph graph = ppic_view_tree_graph(tree);
-    step->options.tracer_count = 0;
     step->memory = &tree->step;
     step->cell_count = (size_t)graph.cell_count;
     list_graph_halo(&graph, &step->ranks);
@@ -99,8 +98,14 @@ ppic_status ppic_tree_reconstruct(ppic_tree *tree, const double *fractions,
                                   const ppic_step_options *options)
 {
     whole_step step;
+    ppic_step_options read = {0};
+    if (options != NULL) {
+        read.fit = options->fit;
+        read.exchange = options->exchange;
+        read.context = options->context;
+    }
     (void)open_tree(tree);
-    ppic_begin_step(&step, options);
+    ppic_begin_step(&step, &read);
     LOCALLY(&step.ranks, prepare_fit(tree, fractions, &step));
     TRY(ppic_agree_on_step(&step));
     tree->has_interfaces = false;

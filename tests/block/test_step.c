@@ -117,7 +117,9 @@ static step_rig *create_scene(void **state, int scene)
     } else {
         set_swirling_flow(flow, 1.2);
     }
+    static double entering = 1.5;
     add_rig_tracers(rig);
+    rig->tracers[0].inflow.data = &entering;
     rig->fields.are_shared = 1;
     return rig;
 }

@@ -149,6 +149,8 @@ static void a_fit_refuses_a_boundary_only_where_it_would_go_wrong(void **state)
     ppic_boundary *boundary = &rig->boundary;
     boundary->angle[0][0] = 1.0;
     assert_ok(fit(rig));
+    boundary->angle[2][0] = acos(0.0); /* Which is what a mirror gives. */
+    assert_ok(fit(rig));
     boundary->angle[2][0] = 1.0;
     assert_int_equal(fit(rig), PPIC_UNUSED_ANGLE);
     boundary->kind[2][0] = PPIC_EDGE_WETTED;

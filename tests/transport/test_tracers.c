@@ -106,17 +106,72 @@ static void an_inflow_brings_its_own_level_and_values(void **state)
     set_uniform_flow(flow, (double[]){-1.0, 0.0, 0.0}, 0.5);
     add_rig_tracers(rig);
     double hot = 5.0;
-    rig->tracers[0].inflow = (ppic_field){&hot, {0, 0, 0}};
     rig->fields.inflow = add_rig_field(flow);
     FOR_CELLS(cell, ((int32_t[]){8, -2, 0}), ((int32_t[]){10, 10, 1}))
     {
         *rig_value(&rig->fields.inflow, cell) = cell[1] < 3 ? 1.0 : cell[1] == 3 ? 0.25 : 0.0;
     }
+    assert_int_equal(try_step(rig), PPIC_NULL_POINTER);
+    rig->tracers[0].inflow = (ppic_field){&hot, {0, 0, 0}};
     take_steps(rig, 8);
     assert_near(sum_rig(rig, NULL), 0.5 * 3.25 / 8.0, 1e-14);
     assert_near(sum_rig(rig, &rig->tracers[0]), hot * sum_rig(rig, NULL), 1e-13);
     hot = signalling_nan();
     assert_int_equal(try_step(rig), PPIC_NOT_FINITE);
+    destroy_step_rig(rig);
+}
+
+static void set_liquid_values(step_rig *rig, double wet, double dry)
+{
+    FOR_CELLS(cell, rig->flow->block.lo, rig->flow->block.hi)
+    {
+        *rig_value(&rig->tracers[0].values, cell) =
+            *rig_value(&rig->fields.fraction, cell) > PPIC_FRACTION_TOLERANCE ? wet : dry;
+    }
+}
+
+static void backflow_brings_no_value_of_a_dry_cell(void **state)
+{
+    step_rig *rig = create_step_rig(
+        (rig_plan){{16, 16, 1}, .sides = PPIC_SIDE_OUTFLOW, .scheme = *(ppic_scheme *)*state});
+    fill_rig_ball(rig->flow, (double[]){0.4, 0.0, 0.0}, 0.25);
+    set_uniform_flow(rig->flow, (double[]){0.3, 1.0, 0.0}, 0.45);
+    add_rig_tracers(rig);
+    set_liquid_values(rig, 300.0, 1e30);
+    take_steps(rig, 12);
+    double range[2];
+    find_tracer_range(rig, &rig->tracers[0], range);
+    assert_near(range[0], 300.0, 1e-10);
+    assert_near(range[1], 300.0, 1e-10);
+    destroy_step_rig(rig);
+}
+
+static void an_expansion_dilutes_the_front_as_it_does_the_bulk(void **state)
+{
+    const ppic_scheme scheme = *(ppic_scheme *)*state;
+    step_rig *rig =
+        create_step_rig((rig_plan){{16, 16, 1}, .sides = PPIC_SIDE_OUTFLOW, .scheme = scheme});
+    flow_rig *flow = rig->flow;
+    fill_rig_ball(flow, (double[]){0.5, 0.5, 0.0}, 0.25);
+    FOR_CELLS(cell, flow->block.lo, ((int32_t[]){17, 17, 1}))
+    {
+        *rig_value(&flow->flow.velocity[0], cell) = cell[0] / 16.0 - 0.5;
+        *rig_value(&flow->flow.velocity[1], cell) = cell[1] / 16.0 - 0.5;
+    }
+    flow->flow.time_step = 1.0 / 32.0;
+    rig->options.divergence = PPIC_EXPANSION;
+    rig->options.keeps_debris = 1;
+    add_rig_tracers(rig);
+    set_liquid_values(rig, 1.0, 0.0);
+    const double amount = sum_rig(rig, &rig->tracers[0]);
+    take_steps(rig, 8);
+    double range[2];
+    find_tracer_range(rig, &rig->tracers[0], range);
+    const double even = amount / sum_rig(rig, NULL), spread = scheme == PPIC_SPLIT ? 0.1 : 1e-9;
+    assert_near(sum_rig(rig, &rig->tracers[0]) / amount, 1.0, 1e-12);
+    assert_near(even, exp(-0.5), 0.02);
+    assert_near(range[0] / even, 1.0, spread);
+    assert_near(range[1] / even, 1.0, spread);
     destroy_step_rig(rig);
 }
 
@@ -126,6 +181,8 @@ int main(void)
         WITH_BOTH_SCHEMES(totals_are_kept_and_no_extremum_is_made),
         WITH_BOTH_SCHEMES(a_uniform_value_stays_just_so),
         WITH_BOTH_SCHEMES(a_wave_converges_at_second_order),
+        WITH_BOTH_SCHEMES(backflow_brings_no_value_of_a_dry_cell),
+        WITH_BOTH_SCHEMES(an_expansion_dilutes_the_front_as_it_does_the_bulk),
         WITH_BOTH_SCHEMES(an_inflow_brings_its_own_level_and_values)};
     return run_with_traps(tests);
 }

@@ -32,7 +32,9 @@ static tree_rig *plan_scene(int scene, int32_t dimensions)
     if (scene == CHANNEL) {
         rig->layout.sides.kind[0][0] = PPIC_SIDE_OUTFLOW;
         rig->layout.sides.kind[0][1] = PPIC_SIDE_INFLOW;
+        static double entering = 1.5;
         rig->layout.sides.inflow[0][1] = 1.0;
+        rig->tracer.inflow.data = &entering;
     }
     return rig;
 }
@@ -59,7 +61,7 @@ static step_rig *copy_to_block(const tree_rig *rig, int scene)
     block->boundary.kind[0][0] = block->boundary.kind[0][1] =
         scene == CHANNEL ? PPIC_EDGE_FREE : PPIC_EDGE_NONE;
     block->boundary.face[0][1] = 16;
-    block->tracers[0].values = add_rig_field(flow);
+    block->tracers[0] = (ppic_tracer){add_rig_field(flow), .inflow = rig->tracer.inflow};
     block->options.tracers = block->tracers;
     block->options.tracer_count = 1;
     for (int32_t n = 0; n < rig->layout.leaf_count; n++) {

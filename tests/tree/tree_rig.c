@@ -201,6 +201,7 @@ tree_rig *take_tree_part(const tree_rig *whole, int rank, double ghost_widths)
     part->layout = whole->layout;
     part->layout.leaves = part->leaves;
     part->fit = whole->fit;
+    part->tracer.inflow = whole->tracer.inflow;
     int32_t count = 0;
     for (int are_ghosts = 0; are_ghosts < 2; are_ghosts++) {
         part->layout.owned_count = count;

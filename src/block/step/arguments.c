@@ -7,7 +7,7 @@
 #include "tension/force.h"
 
 /* All the fields of ppic_step_fields that are written, and then the inputs that none may share. */
-enum { STEP_OUTPUTS = 21, STEP_PLACES = STEP_OUTPUTS + 4 };
+enum { STEP_OUTPUTS = 21, STEP_PLACES = STEP_OUTPUTS + 5 };
 
 static ppic_status view_written(const grid_view *grid, const ppic_field *field, ppic_field *view)
 {
@@ -62,6 +62,9 @@ static ppic_status view_fields(block_step *job)
         job->velocity[axis] = job->view.velocity[axis];
         places[STEP_OUTPUTS + axis] = find_first_value(grid, &job->velocity[axis]);
     }
+    /* The inflow may well lie in the fraction's own ghosts. */
+    const double *inflow = find_first_value(grid, &fields->inflow);
+    places[STEP_PLACES - 2] = inflow != places[0] ? inflow : NULL;
     places[STEP_PLACES - 1] = find_first_value(grid, &grid->solid);
     for (int32_t n = 0; n < job->step.options.tracer_count; ++n) {
         ppic_field view;

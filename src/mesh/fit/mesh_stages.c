@@ -82,7 +82,7 @@ static ppic_status start_stencil(ppic_mesh *mesh, size_t most, gathered_stencil 
 {
     stencil_memory *memory = &mesh->memory.stencil;
     TRY(RESERVE(memory->cells, most));
-    TRY(RESERVE(memory->known, most));
+    TRY(RESERVE(memory->known, most)); /* NOLINT(bugprone-sizeof-expression): it holds pointers. */
     TRY(RESERVE(memory->fractions, most));
     TRY(RESERVE(memory->planes, most));
     TRY(RESERVE(memory->interfaces, most));

@@ -1,0 +1,98 @@
+/* Each allocation of a whole step fails in turn. */
+#include "support/testing.h"
+#include "support/watched_heap.h"
+#include "tree/tree_rig.h"
+
+static step_rig *create_stream(void **state)
+{
+    step_rig *rig = create_step_rig(
+        (rig_plan){{8, 8, 1}, .sides = PPIC_SIDE_PERIODIC, .scheme = *(ppic_scheme *)*state});
+    fill_rig_ball(rig->flow, (double[]){0.51, 0.48, 0.0}, 0.3);
+    set_uniform_flow(rig->flow, (double[]){1.0, 0.5, 0.0}, 1.3);
+    add_rig_tracers(rig);
+    return rig;
+}
+
+static void a_block_is_left_as_it_was_and_may_try_again(void **state)
+{
+    const int live_blocks = watched_heap.live_blocks;
+    step_rig *untouched = create_stream(state), *stepped = create_stream(state);
+    watched_heap.requests = 0;
+    assert_ok(try_step(stepped));
+    const int requests = watched_heap.requests;
+    assert_true(requests > 10);
+    for (int n = 1; n <= requests; ++n) {
+        step_rig *rig = create_stream(state);
+        watched_heap.to_failure = n;
+        assert_int_equal(try_step(rig), PPIC_OUT_OF_MEMORY);
+        assert_true(have_same_step_fields(rig, untouched));
+        assert_ok(try_step(rig));
+        assert_true(have_same_step_fields(rig, stepped));
+        destroy_step_rig(rig);
+    }
+    destroy_step_rig(untouched);
+    destroy_step_rig(stepped);
+    assert_int_equal(watched_heap.live_blocks, live_blocks);
+}
+
+static int32_t finer_on_the_left(const double centre[3])
+{
+    return centre[0] < 0.5 ? 2 : 1;
+}
+
+static tree_rig *create_swirl(void)
+{
+    tree_rig *rig = plan_tree(2, PPIC_SIDE_WALL);
+    grow_tree(rig, finer_on_the_left);
+    fill_tree_ball(rig, (double[]){0.51, 0.48, 0.0}, 0.3);
+    set_tree_flow(rig, 1.0, 0.0, 0.02);
+    return rig;
+}
+
+static void assert_same_leaves(const tree_rig *one, const tree_rig *other)
+{
+    const size_t bytes = (size_t)one->layout.leaf_count * sizeof(double);
+    assert_memory_equal(one->fractions, other->fractions, bytes);
+    assert_memory_equal(one->values, other->values, bytes);
+}
+
+static void a_tree_is_left_as_it_was_and_may_try_again(void **state)
+{
+    (void)state;
+    const int live_blocks = watched_heap.live_blocks;
+    tree_rig *untouched = create_swirl(), *stepped = create_swirl();
+    watched_heap.requests = 0;
+    assert_ok(step_tree(stepped, &stepped->options));
+    const int requests = watched_heap.requests;
+    assert_true(requests > 10);
+    for (int n = 1; n <= requests; ++n) {
+        tree_rig *rig = create_swirl();
+        watched_heap.to_failure = n;
+        assert_int_equal(step_tree(rig, &rig->options), PPIC_OUT_OF_MEMORY);
+        assert_same_leaves(rig, untouched);
+        rig->options.step_index = 0;
+        assert_ok(step_tree(rig, &rig->options));
+        assert_same_leaves(rig, stepped);
+        destroy_tree_rig(rig);
+    }
+    ppic_status status = PPIC_OUT_OF_MEMORY;
+    for (int n = 1; status == PPIC_OUT_OF_MEMORY; ++n) {
+        ppic_tree *tree = NULL;
+        watched_heap.to_failure = n;
+        status = ppic_tree_create(&stepped->layout, &tree, NULL);
+        assert_int_equal(status, watched_heap.to_failure == 0 ? PPIC_OUT_OF_MEMORY : PPIC_OK);
+        ppic_tree_destroy(tree);
+    }
+    watched_heap.to_failure = 0;
+    destroy_tree_rig(untouched);
+    destroy_tree_rig(stepped);
+    assert_int_equal(watched_heap.live_blocks, live_blocks);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        WITH_BOTH_SCHEMES(a_block_is_left_as_it_was_and_may_try_again),
+        cmocka_unit_test(a_tree_is_left_as_it_was_and_may_try_again)};
+    return run_with_traps(tests);
+}

@@ -546,17 +546,17 @@ typedef struct ppic_tree_layout {
 typedef struct ppic_tree ppic_tree;
 
 /** @param[out] fault  The leaf at fault, or -1. May be NULL. */
-PPIC_API ppic_status ppic_tree_create(const ppic_tree_layout *layout, ppic_tree **tree,
+PPIC_API ppic_status ppic_tree_create(const ppic_tree_layout *layout, ppic_tree **leaf_tree,
                                       int32_t *fault);
 
 /** NULL is allowed. */
-PPIC_API void ppic_tree_destroy(ppic_tree *tree);
+PPIC_API void ppic_tree_destroy(ppic_tree *leaf_tree);
 
 /** The bytes it holds now. */
-PPIC_API size_t ppic_tree_bytes(const ppic_tree *tree);
+PPIC_API size_t ppic_tree_bytes(const ppic_tree *leaf_tree);
 
 /** The leaf and the face at fault in the tree's last call, each -1 if none was. */
-PPIC_API ppic_status ppic_tree_get_fault(const ppic_tree *tree, int32_t fault[2]);
+PPIC_API ppic_status ppic_tree_get_fault(const ppic_tree *leaf_tree, int32_t fault[2]);
 
 /** Between levels, each side of a finer leaf is a face. Its flux is positive along the axis. */
 typedef struct ppic_tree_face {
@@ -567,11 +567,11 @@ typedef struct ppic_tree_face {
 } ppic_tree_face;
 
 /** The order of arrays by face. `faces` and `count` behave as in ppic_trace_patch. */
-PPIC_API ppic_status ppic_tree_list_faces(const ppic_tree *tree, size_t capacity,
+PPIC_API ppic_status ppic_tree_list_faces(const ppic_tree *leaf_tree, size_t capacity,
                                           ppic_tree_face *faces, size_t *count);
 
 /** Writes the shape's volume fraction into each owned leaf. */
-PPIC_API ppic_status ppic_tree_fill_fractions(ppic_tree *tree, const ppic_shape *shape,
+PPIC_API ppic_status ppic_tree_fill_fractions(ppic_tree *leaf_tree, const ppic_shape *shape,
                                               double *fractions);
 
 /**
@@ -579,7 +579,7 @@ PPIC_API ppic_status ppic_tree_fill_fractions(ppic_tree *tree, const ppic_shape 
  * flow has no point velocities, and is read on the faces of owned leaves. Its `inflow` is read on
  * inflow sides, in place of theirs.
  */
-PPIC_API ppic_status ppic_tree_step(ppic_tree *tree, const ppic_mesh_flow *flow,
+PPIC_API ppic_status ppic_tree_step(ppic_tree *leaf_tree, const ppic_mesh_flow *flow,
                                     const ppic_step_options *options,
                                     const ppic_step_arrays *arrays, ppic_step_report *report);
 
@@ -588,11 +588,11 @@ PPIC_API ppic_status ppic_tree_step(ppic_tree *tree, const ppic_mesh_flow *flow,
  * reconstruction. A finer cell is cut from its leaf's paraboloid, and a coarser one is the mean of
  * its leaves. With a tracer, it gives that tracer's values instead. Totals are kept to rounding.
  */
-PPIC_API ppic_status ppic_tree_sample(ppic_tree *tree, const ppic_tracer *tracer, size_t count,
+PPIC_API ppic_status ppic_tree_sample(ppic_tree *leaf_tree, const ppic_tracer *tracer, size_t count,
                                       const ppic_leaf *cells, double *values);
 
 /** Adds the interfaces of the tree's owned leaves. */
-PPIC_API ppic_status ppic_vtk_add_tree(ppic_vtk *vtk, const ppic_tree *tree);
+PPIC_API ppic_status ppic_vtk_add_tree(ppic_vtk *vtk, const ppic_tree *leaf_tree);
 
 /* ---- Cells ---------------------------------------------------------------------------------- */
 
@@ -1298,11 +1298,11 @@ PPIC_API ppic_status ppic_mesh_compute_forces(ppic_mesh *mesh, double tension,
 /* ---- The stages on a tree -------------------------------------------------------------------- */
 
 /** Replaces the tree's interfaces. Of the options, it reads `fit` and the exchange. */
-PPIC_API ppic_status ppic_tree_reconstruct(ppic_tree *tree, const double *fractions,
+PPIC_API ppic_status ppic_tree_reconstruct(ppic_tree *leaf_tree, const double *fractions,
                                            const ppic_step_options *options);
 
 /** The interface of a leaf, about its centre. PPIC_NOT_MIXED if it has none. */
-PPIC_API ppic_status ppic_tree_get_interface(const ppic_tree *tree, int32_t leaf,
+PPIC_API ppic_status ppic_tree_get_interface(const ppic_tree *leaf_tree, int32_t leaf_number,
                                              ppic_interface *result);
 
 #ifdef __cplusplus

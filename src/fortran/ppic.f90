@@ -651,59 +651,59 @@ module ppic
             integer(c_int) :: ppic_vtk_add_mesh
         end function
 
-        function ppic_tree_create(layout, tree, fault) bind(c)
+        function ppic_tree_create(layout, leaf_tree, fault) bind(c)
             import
             implicit none
             type(ppic_tree_layout), intent(in), target :: layout
-            type(c_ptr), intent(inout) :: tree
+            type(c_ptr), intent(inout) :: leaf_tree
             integer(c_int32_t), intent(inout), optional :: fault
             integer(c_int) :: ppic_tree_create
         end function
 
-        subroutine ppic_tree_destroy(tree) bind(c)
+        subroutine ppic_tree_destroy(leaf_tree) bind(c)
             import
             implicit none
-            type(c_ptr), value :: tree
+            type(c_ptr), value :: leaf_tree
         end subroutine
 
-        function ppic_tree_bytes(tree) bind(c)
+        function ppic_tree_bytes(leaf_tree) bind(c)
             import
             implicit none
-            type(c_ptr), value :: tree
+            type(c_ptr), value :: leaf_tree
             integer(c_size_t) :: ppic_tree_bytes
         end function
 
-        function ppic_tree_get_fault(tree, fault) bind(c)
+        function ppic_tree_get_fault(leaf_tree, fault) bind(c)
             import
             implicit none
-            type(c_ptr), value :: tree
+            type(c_ptr), value :: leaf_tree
             integer(c_int32_t), intent(inout) :: fault(2)
             integer(c_int) :: ppic_tree_get_fault
         end function
 
-        function ppic_tree_list_faces(tree, capacity, faces, count) bind(c)
+        function ppic_tree_list_faces(leaf_tree, capacity, faces, count) bind(c)
             import
             implicit none
-            type(c_ptr), value :: tree
+            type(c_ptr), value :: leaf_tree
             integer(c_size_t), value :: capacity
             type(ppic_tree_face), intent(inout), optional :: faces(*)
             integer(c_size_t), intent(inout) :: count
             integer(c_int) :: ppic_tree_list_faces
         end function
 
-        function ppic_tree_fill_fractions(tree, shape, fractions) bind(c)
+        function ppic_tree_fill_fractions(leaf_tree, shape, fractions) bind(c)
             import
             implicit none
-            type(c_ptr), value :: tree
+            type(c_ptr), value :: leaf_tree
             type(ppic_shape), intent(in), target :: shape
             real(c_double), intent(inout) :: fractions(*)
             integer(c_int) :: ppic_tree_fill_fractions
         end function
 
-        function ppic_tree_step(tree, flow, options, arrays, report) bind(c)
+        function ppic_tree_step(leaf_tree, flow, options, arrays, report) bind(c)
             import
             implicit none
-            type(c_ptr), value :: tree
+            type(c_ptr), value :: leaf_tree
             type(ppic_mesh_flow), intent(in), target :: flow
             type(ppic_step_options), intent(in), optional, target :: options
             type(ppic_step_arrays), intent(in), target :: arrays
@@ -711,10 +711,10 @@ module ppic
             integer(c_int) :: ppic_tree_step
         end function
 
-        function ppic_tree_sample(tree, tracer, count, cells, values) bind(c)
+        function ppic_tree_sample(leaf_tree, tracer, count, cells, values) bind(c)
             import
             implicit none
-            type(c_ptr), value :: tree
+            type(c_ptr), value :: leaf_tree
             type(ppic_tracer), intent(in), optional, target :: tracer
             integer(c_size_t), value :: count
             type(ppic_leaf), intent(in) :: cells(*)
@@ -722,11 +722,11 @@ module ppic
             integer(c_int) :: ppic_tree_sample
         end function
 
-        function ppic_vtk_add_tree(vtk, tree) bind(c)
+        function ppic_vtk_add_tree(vtk, leaf_tree) bind(c)
             import
             implicit none
             type(c_ptr), value :: vtk
-            type(c_ptr), value :: tree
+            type(c_ptr), value :: leaf_tree
             integer(c_int) :: ppic_vtk_add_tree
         end function
 
@@ -1500,20 +1500,20 @@ module ppic
             integer(c_int) :: ppic_mesh_compute_forces
         end function
 
-        function ppic_tree_reconstruct(tree, fractions, options) bind(c)
+        function ppic_tree_reconstruct(leaf_tree, fractions, options) bind(c)
             import
             implicit none
-            type(c_ptr), value :: tree
+            type(c_ptr), value :: leaf_tree
             real(c_double), intent(in) :: fractions(*)
             type(ppic_step_options), intent(in), optional, target :: options
             integer(c_int) :: ppic_tree_reconstruct
         end function
 
-        function ppic_tree_get_interface(tree, leaf, result) bind(c)
+        function ppic_tree_get_interface(leaf_tree, leaf_number, result) bind(c)
             import
             implicit none
-            type(c_ptr), value :: tree
-            integer(c_int32_t), value :: leaf
+            type(c_ptr), value :: leaf_tree
+            integer(c_int32_t), value :: leaf_number
             type(ppic_interface), intent(inout) :: result
             integer(c_int) :: ppic_tree_get_interface
         end function

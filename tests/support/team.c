@@ -17,8 +17,8 @@ typedef struct team {
 
 typedef struct member {
     team *all;
-    int rank;
     ppic_step_options options;
+    int rank;
     ppic_status status;
 } member;
 
@@ -79,7 +79,7 @@ void run_team(const team_plan *plan, const ppic_step_options *options, ppic_stat
     member members[MOST_RANKS];
     pthread_t threads[MOST_RANKS];
     for (int n = 0; n < plan->count; n++) {
-        members[n] = (member){&all, n, *options, PPIC_OK};
+        members[n] = (member){&all, *options, n, PPIC_OK};
         members[n].options.exchange = exchange_in_team;
         members[n].options.context = &members[n];
         assert_int_equal(pthread_create(&threads[n], NULL, run_member, &members[n]), 0);

@@ -99,8 +99,10 @@ static void set_up(const settings *s, simulation *run)
     }
     run->flow.time_step = run->problem.time_step;
     run->fit = (ppic_fit_options){.method = s->method, .radius = s->radius};
-    run->tracer =
-        (ppic_tracer){.values = s->has_tracer ? create_tracer(&run->grid) : (ppic_field){0}};
+    run->tracer = (ppic_tracer){.in_gas = 0};
+    if (s->has_tracer) {
+        run->tracer.values = create_tracer(&run->grid);
+    }
     /* Debris stays, so that the errors are those of transport alone. */
     run->options = (ppic_step_options){.fit = &run->fit,
                                        .tracers = &run->tracer,

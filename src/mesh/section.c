@@ -106,7 +106,7 @@ static void move_sample(change_of_units change, const patch_sample *from, patch_
 }
 
 /* u' S v, for the section's second moments S. */
-static double second_moment(const plane_cut *cut, const double u[3], const double v[3])
+static double project_second_moments(const plane_cut *cut, const double u[3], const double v[3])
 {
     const double *s = cut->area_second;
     const double rows[3][3] = {{s[0], s[1], s[2]}, {s[1], s[3], s[4]}, {s[2], s[4], s[5]}};
@@ -124,9 +124,9 @@ static bool measure_section(const mesh_cell *cell, const cell_section *section,
     const planar_sums sums = {area * cut->area,
                               area * over * dot(e[0], cut->area_first),
                               area * over * dot(e[1], cut->area_first),
-                              area * area * second_moment(cut, e[0], e[0]),
-                              area * area * second_moment(cut, e[0], e[1]),
-                              area * area * second_moment(cut, e[1], e[1])};
+                              area * area * project_second_moments(cut, e[0], e[0]),
+                              area * area * project_second_moments(cut, e[0], e[1]),
+                              area * area * project_second_moments(cut, e[1], e[1])};
     if (sums.area <= LEAST_AREA) {
         return false;
     }

@@ -186,8 +186,8 @@ static void project_model(const quartic_fit *fit, const fit_frame *frame, const 
         to_frame(frame, own->points[n], p);
         evaluate_terms(QUARTIC_TERMS, p[0], p[1], terms[n]);
         const wide patch = p[2] - dot_terms(QUADRATIC_TERMS, fit->first, terms[n]);
-        const wide cubic = dot_terms(4, fit->change + term_of(3, 0), terms[n] + term_of(3, 0));
-        quartic[n] = dot_terms(5, fit->change + term_of(4, 0), terms[n] + term_of(4, 0)) +
+        const wide cubic = dot_terms(4, fit->change + monomial(3, 0), terms[n] + monomial(3, 0));
+        quartic[n] = dot_terms(5, fit->change + monomial(4, 0), terms[n] + monomial(4, 0)) +
                      standoff(fit->first, p[0], p[1]);
         heights[n] = mad(share, mad(splat(CUBIC_EMPHASIS), cubic, quartic[n]) - patch, patch);
     }

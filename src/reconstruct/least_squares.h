@@ -4,20 +4,12 @@
 #ifndef PPIC_RECONSTRUCT_LEAST_SQUARES_H
 #define PPIC_RECONSTRUCT_LEAST_SQUARES_H
 
+#include "clip/monomials.h"
 #include "geometry/numbers.h"
-#include "wide/wide.h"
-
-enum { QUADRATIC_TERMS = 6, QUARTIC_TERMS = 15 };
 
 /* A symmetric matrix is stored as its lower triangle, row after row. */
 #define TRIANGLE(terms) ((terms) * ((terms) + 1) / 2)
 #define ENTRY(matrix, i, j) (matrix)[TRIANGLE(i) + (j)]
-
-/* The place of x^i y^j among the terms. */
-WIDE_INLINE int term_of(int i, int j)
-{
-    return TRIANGLE(i + j) + j;
-}
 
 /* The terms of one degree, from those of the degree below. */
 WIDE_INLINE void raise_degree(int degree, wide x, wide y, wide *values)

@@ -83,7 +83,7 @@ WIDE_INLINE wide section_mean(const section_sums *sums, int i, int j)
 {
     const wide area = sums->moments[0];
     const wide_mask has_area = is_greater(wide_abs(area), splat(1.0));
-    const wide mean = sums->moments[term_of(i, j)] / choose(has_area, area, splat(1.0));
+    const wide mean = sums->moments[monomial(i, j)] / choose(has_area, area, splat(1.0));
     return choose(has_area, (2.0 / (i + j + 2)) * mean, splat((i | j) % 2 == 0 ? 1.0 : 0.0));
 }
 

@@ -48,8 +48,8 @@ WIDE_INLINE void expand_standoff(const wide c[QUADRATIC_TERMS], wide terms[QUART
                            mad(z[2], z[2], half_xy * half_xy)};
     clear_terms(QUARTIC_TERMS, terms);
     for (int j = 0; j < 3; ++j) {
-        add_terms(2, terms + term_of(3 - j, j), z[j], tilt);
-        add_terms(3, terms + term_of(4 - j, j), z[j], slope);
+        add_terms(2, terms + monomial(3 - j, j), z[j], tilt);
+        add_terms(3, terms + monomial(4 - j, j), z[j], slope);
     }
 }
 

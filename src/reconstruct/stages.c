@@ -19,13 +19,7 @@ static void pack(const exchange *ranks, const staged_grid *cells)
             memcpy(ranks->values + WIDTH * cell, &interface, sizeof interface);
         }
     }
-    for (size_t n = 0; n < ranks->ghosts.count; ++n) {
-        const ptrdiff_t cell = cell_of_run(&ranks->ghosts, n);
-        ranks->wanted[cell] = is_mixed(cells->fractions[cell]);
-        if (ranks->wanted[cell] != 0U) {
-            ppic_mark_unfilled(ranks->values + WIDTH * cell, WIDTH);
-        }
-    }
+    ppic_ask_for_mixed(ranks, cells->fractions, WIDTH);
 }
 
 static ppic_status unpack(const exchange *ranks, const staged_grid *cells)

@@ -3,7 +3,7 @@
 #define PPIC_BLOCK_FLUX_DONORS_H
 
 #include "block/flux/flux_polyhedron.h"
-#include "transport/flux_surface.h"
+#include "clip/flux_surface.h"
 
 enum { MOST_DONORS = 27 };
 

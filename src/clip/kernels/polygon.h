@@ -106,6 +106,18 @@ WIDE_INLINE face_point anchor_of(const conic_frame *frame, face_point end, wide 
     return choose_point(frame->is_centred, in_quadrant, frame->anchor);
 }
 
+/* Of the arcs from `first` on, whose frames are `own`. Idle arcs have no length. */
+WIDE_INLINE void find_arc_ends(const conic_frame *own, const arc_ends *ends, int first,
+                               face_point *from, face_point *to)
+{
+    const wide kind = wide_load(ends->kind + first);
+    const face_point end = {wide_load(ends->u + first), wide_load(ends->v + first)};
+    const face_point anchor =
+        choose_point(first_lanes(ends->count - first), anchor_of(own, end, kind), end);
+    *from = choose_point(is_positive(kind), end, anchor);
+    *to = choose_point(is_positive(kind), anchor, end);
+}
+
 /* The arc between two points of one quadrant, or of the one branch. */
 WIDE_INLINE conic_chord arc_in_frame(const conic_frame *frame, face_point from, face_point to)
 {

@@ -8,12 +8,8 @@ WIDE_INLINE void add_arcs(const conic_frame *frame, const arc_ends *ends, moment
 {
     for (int first = 0; first < ends->count; first += WIDE_LANES) {
         const conic_frame own = pick_frames(frame, wide_load(ends->lane + first));
-        const wide kind = wide_load(ends->kind + first);
-        const face_point end = {wide_load(ends->u + first), wide_load(ends->v + first)};
-        const face_point anchor =
-            choose_point(first_lanes(ends->count - first), anchor_of(&own, end, kind), end);
-        const face_point from = choose_point(is_positive(kind), end, anchor);
-        const face_point to = choose_point(is_positive(kind), anchor, end);
+        face_point from, to;
+        find_arc_ends(&own, ends, first, &from, &to);
 
         face_integrals arcs;
         clear_integrals(order, &arcs);

@@ -45,6 +45,17 @@ WIDE_INLINE face_quadratic expand_triangle(const triangle_quadratic *q)
     return expanded;
 }
 
+WIDE_INLINE void shape_from_triangle(const triangle_quadratic *q, face_polygon *polygon)
+{
+    shape_as_triangle(polygon);
+    polygon->q = expand_triangle(q);
+    UNROLLED
+    for (int i = 0; i < 3; ++i) {
+        polygon->values[i] = q->values[i];
+        polygon->bends[i] = q->bends[(i + 2) % 3];
+    }
+}
+
 typedef struct sorted_triangle {
     triangle_quadratic tip; /* q times the sign. */
     wide sign;

@@ -5,13 +5,7 @@ static void integrate_any_tips(const triangle_quadratic *q, wide_mask active, mo
                                face_integrals *tip)
 {
     face_polygon polygon;
-    shape_as_triangle(&polygon);
-    polygon.q = expand_triangle(q);
-    UNROLLED
-    for (int i = 0; i < 3; ++i) {
-        polygon.values[i] = q->values[i];
-        polygon.bends[i] = q->bends[(i + 2) % 3];
-    }
+    shape_from_triangle(q, &polygon);
     WIDE(ppic_integrate_polygons)(&polygon, active, order, tip);
 }
 

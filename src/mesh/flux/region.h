@@ -2,7 +2,7 @@
 #ifndef PPIC_MESH_FLUX_REGION_H
 #define PPIC_MESH_FLUX_REGION_H
 
-#include "transport/flux_surface.h"
+#include "clip/flux_surface.h"
 
 /* Enough for a hexahedron. Each plane takes a flux surface on the stack. */
 enum { MOST_PLANES = 6 };

@@ -5,8 +5,8 @@
 #ifndef PPIC_MESH_FLUX_SWEPT_FACE_H
 #define PPIC_MESH_FLUX_SWEPT_FACE_H
 
+#include "clip/flux_surface.h"
 #include "mesh/flux/cell_parts.h"
-#include "transport/flux_surface.h"
 
 typedef struct swept_face {
     int32_t face, corner_count;

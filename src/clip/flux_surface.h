@@ -3,8 +3,8 @@
  *
  * Every operation here is a sum over triangles, so a surface of any size may pass through in
  * portions. Its moments count each point with its winding number. For *_wide.c files. */
-#ifndef PPIC_TRANSPORT_FLUX_SURFACE_H
-#define PPIC_TRANSPORT_FLUX_SURFACE_H
+#ifndef PPIC_CLIP_FLUX_SURFACE_H
+#define PPIC_CLIP_FLUX_SURFACE_H
 
 #include "ppic.h"
 #include "wide/wide.h"

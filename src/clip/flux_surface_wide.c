@@ -1,5 +1,5 @@
 /* Cutting and measuring flux surfaces, one triangle per lane. */
-#include "transport/flux_surface.h"
+#include "clip/flux_surface.h"
 
 #include "clip/cones.h"
 #include "clip/kernels/triangle_queue.h"

@@ -242,6 +242,11 @@ typedef struct ppic_shape {
 PPIC_API ppic_status ppic_fill_fractions(ppic_workspace *workspace, const ppic_block *block,
                                          const ppic_shape *shape, const ppic_field *fraction);
 
+/** The same with the moments of ppic_moment_fields, which place what is thinner than a cell. */
+PPIC_API ppic_status ppic_fill_moments(ppic_workspace *workspace, const ppic_block *block,
+                                       const ppic_shape *shape, const ppic_field *fraction,
+                                       const ppic_field moments[9]);
+
 /* ---- Step ------------------------------------------------------------------------------------ */
 
 /** The flow during one step. Volume changes by no more than its divergence near the interface. */
@@ -294,6 +299,37 @@ typedef struct ppic_tracer {
     int64_t reserved[4];
 } ppic_tracer;
 
+/** What a cell holds. A film, a thread or a bead of gas has the negative of its value. */
+enum ppic_contents {
+    PPIC_ONE_PHASE = 0,
+    PPIC_SURFACE = 1,
+    PPIC_FILM = 2,
+    PPIC_THREAD = 3,
+    PPIC_BEAD = 4
+};
+typedef enum ppic_contents ppic_contents;
+
+/**
+ * Nine more numbers in each mixed cell, which tell where in it the liquid lies. With them a step
+ * keeps films, threads and beads that are thinner than a cell. Start from = {0}. On a mesh or a
+ * tree, the value of cell n is data[n * stride[0]]. Ghosts are neither read nor written.
+ */
+typedef struct ppic_moment_fields {
+    /**
+     * Updated in place: the cell's means of (c - f) times x, y, z, xx, xy, xz, yy, yz and zz. Here
+     * c is 1 in the liquid and 0 in the gas, f is the fraction, and (x, y, z) is from the middle of
+     * a box or the centroid of a mesh's cell. All zeros in a mixed cell means that they are not
+     * known, so a host with only fractions starts from zeros. Pure cells are not read. On a 2D
+     * block or tree, those along the thin axis may have NULL data.
+     */
+    ppic_field moments[9];
+    /** Thinner films break into beads. 0: a twentieth of a cell. Negative: no film breaks. */
+    double breaking_thickness;
+    /** Outputs, or NULL data: a ppic_contents, and a film's thickness or else the radius. */
+    ppic_field kind, size;
+    int64_t reserved[8];
+} ppic_moment_fields;
+
 /**
  * One exchange between ranks, or between threads with a block each. The host need not know what the
  * numbers mean. It does two things, and all ranks are called equally often with the same width:
@@ -333,6 +369,7 @@ typedef struct ppic_step_options {
      */
     int (*exchange)(ppic_halo *halo, void *context);
     void *context;
+    const ppic_moment_fields *moments; /**< NULL: the fractions alone are carried. */
     int64_t reserved[8];
 } ppic_step_options;
 
@@ -474,6 +511,10 @@ PPIC_API ppic_status ppic_mesh_get_fault(const ppic_mesh *mesh, int32_t fault[2]
 PPIC_API ppic_status ppic_mesh_fill_fractions(ppic_mesh *mesh, const ppic_shape *shape,
                                               double *fractions);
 
+/** The same with moments, as in ppic_fill_moments. */
+PPIC_API ppic_status ppic_mesh_fill_moments(ppic_mesh *mesh, const ppic_shape *shape,
+                                            double *fractions, const ppic_field moments[9]);
+
 /**
  * Copies a contact angle, as in ppic_wall_face, for each boundary face: 0 for none. Inner faces are
  * not read. NULL removes all.
@@ -574,6 +615,10 @@ PPIC_API ppic_status ppic_tree_list_faces(const ppic_tree *leaf_tree, size_t cap
 PPIC_API ppic_status ppic_tree_fill_fractions(ppic_tree *leaf_tree, const ppic_shape *shape,
                                               double *fractions);
 
+/** The same with moments, as in ppic_fill_moments. */
+PPIC_API ppic_status ppic_tree_fill_moments(ppic_tree *leaf_tree, const ppic_shape *shape,
+                                            double *fractions, const ppic_field moments[9]);
+
 /**
  * ppic_step on a tree, with the split scheme. It reads no ghost's value, and fills them all. The
  * flow has no point velocities, and is read on the faces of owned leaves. Its `inflow` is read on
@@ -590,6 +635,14 @@ PPIC_API ppic_status ppic_tree_step(ppic_tree *leaf_tree, const ppic_mesh_flow *
  */
 PPIC_API ppic_status ppic_tree_sample(ppic_tree *leaf_tree, const ppic_tracer *tracer, size_t count,
                                       const ppic_leaf *cells, double *values);
+
+/**
+ * The same for fractions and moments, from the last step, which must have carried moments. A finer
+ * cell is cut from what its leaf holds. The value of cells[n] goes to data[n * stride[0]].
+ */
+PPIC_API ppic_status ppic_tree_sample_moments(ppic_tree *leaf_tree, size_t count,
+                                              const ppic_leaf *cells, double *fractions,
+                                              const ppic_field moments[9]);
 
 /** Adds the interfaces of the tree's owned leaves. */
 PPIC_API ppic_status ppic_vtk_add_tree(ppic_vtk *vtk, const ppic_tree *leaf_tree);

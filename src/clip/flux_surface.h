@@ -6,7 +6,7 @@
 #ifndef PPIC_CLIP_FLUX_SURFACE_H
 #define PPIC_CLIP_FLUX_SURFACE_H
 
-#include "ppic.h"
+#include "geometry/triangles.h"
 #include "wide/wide.h"
 
 enum {
@@ -19,6 +19,21 @@ typedef struct flux_surface {
     double corners[3][3][MOST_TRIANGLES + TRIANGLE_PADDING]; /* [corner][axis][triangle] */
     int count;
 } flux_surface;
+
+/* Returns false when the walk has no triangles left for it. */
+static inline bool fill_portion(triangle_walk *walk, flux_surface *portion)
+{
+    double corners[3][3];
+    int count = 0;
+    for (; count < MOST_TRIANGLES && next_triangle(walk, corners); ++count) {
+        UNROLLED
+        for (int n = 0; n < 9; ++n) {
+            portion->corners[n / 3][n % 3][count] = corners[n / 3][n % 3];
+        }
+    }
+    portion->count = count;
+    return count > 0;
+}
 
 /* A plane, and the point on it about which cut surfaces are closed again by a fan. All portions of
  * a surface need the same hub. A corner of the surface is the cheapest one. */

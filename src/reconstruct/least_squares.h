@@ -91,6 +91,18 @@ WIDE_INLINE wide_mask factorise(int terms, wide *matrix, const wide *least, cons
     return determined;
 }
 
+/* The same for a quadratic's terms or fewer, whose ridge keeps them determined. */
+WIDE_INLINE void factorise_ridged(int terms, wide *matrix)
+{
+    wide least[QUADRATIC_TERMS];
+    wide_mask pinned[QUADRATIC_TERMS];
+    for (int k = 0; k < terms; ++k) {
+        least[k] = splat(LEAST_SUM);
+        pinned[k] = first_lanes(0);
+    }
+    (void)factorise(terms, matrix, least, pinned);
+}
+
 /* Turns a right-hand side into coefficients. */
 WIDE_INLINE void solve(int terms, const wide *factors, wide *x)
 {

@@ -14,6 +14,7 @@
 
 #include "geometry/vector.h"
 #include "shape/line.h"
+#include "shape/sink.h"
 
 enum { AXIS_U, AXIS_V, AXIS_W };
 
@@ -30,6 +31,10 @@ enum { MAX_SAMPLES = 96, MAX_PANELS = 128 };
 
 /* The same, as a share of a thin body's own volume. The tests pass with tenfold either way. */
 #define THIN_TOLERANCE 1e-6
+
+/* Moments need only this many times the errors above. A film then has its centroid to 1e-4 of a
+ * cell, which is nearer than its fit comes. */
+#define MOMENT_LOOSENESS 1e3
 
 /* The widest gap left near the surface between points, and between lines, first in a plain piece
  * and then in a crowded one. Simpson's rule quarters the gaps between lines. */
@@ -55,8 +60,9 @@ typedef struct cursor {
     const piece_survey *survey;
     double inset;    /* Keeps samples off the piece's faces, where a side of the shape may lie. */
     double steepest; /* The largest slope seen so far. */
-    bool is_crowded, seems_crowded;
+    bool is_crowded, seems_crowded, is_decided;
     double at[3];
+    double weight; /* Of the next line, for moments. 0 while lines are only tried. */
 } cursor;
 
 typedef struct sample {
@@ -69,6 +75,7 @@ typedef struct scan {
     int axis;
     bool is_of_points; /* Otherwise each sample is a whole line along the next axis. */
     int64_t last_call;
+    double weight; /* The cursor's, when it began. */
     int count;
     sample samples[MAX_SAMPLES]; /* In order of t. */
 } scan;
@@ -121,6 +128,8 @@ static void start_scan(scan *s, cursor *c, int axis, bool is_of_points)
     static const double places[] = {0.0, 0.2549, 0.5137, 0.7583, 1.0};
     s->c = c;
     s->axis = axis;
+    s->weight = c->weight;
+    c->weight = 0.0;
     s->is_of_points = is_of_points;
     s->last_call = c->probe->call_count + most_calls[is_of_points ? AXIS_W : axis];
     for (s->count = 0; s->count < (int)(sizeof places / sizeof *places); ++s->count) {
@@ -205,7 +214,8 @@ static void study_slopes(const scan *s)
 /* A first attempt is cut short as soon as the piece proves crowded. */
 static bool has_budget(const scan *s)
 {
-    return s->c->probe->call_count < s->last_call && s->c->is_crowded == s->c->seems_crowded;
+    return s->c->probe->call_count < s->last_call &&
+           (s->c->is_decided || s->c->is_crowded == s->c->seems_crowded);
 }
 
 /* Returns the line's level. Each pass halves every doubtful gap, so that none takes all the room.
@@ -290,6 +300,19 @@ static panel make_panel(scan *s, double from, double to, const double wet[3], bo
     return p;
 }
 
+/* Goes over the lines once more, now that their weights are known. */
+static void pour_panels(scan *s, const panel *panels, int count)
+{
+    static const double boole[5] = {7.0 / 90.0, 32.0 / 90.0, 12.0 / 90.0, 32.0 / 90.0, 7.0 / 90.0};
+    for (int n = 0; n < 5 * count; ++n) {
+        const panel *p = &panels[n / 5];
+        if (p->wet[n % 5] != (s->c->probe->sink->of_gas ? 1.0 : 0.0)) {
+            s->c->weight = s->weight * boole[n % 5] * (p->to - p->from);
+            (void)take_sample(s, p->from + 0.25 * (n % 5) * (p->to - p->from));
+        }
+    }
+}
+
 /* Halves the worst panel first, so that whatever budget there is goes where it helps most. */
 static double sum_lines(scan *s)
 {
@@ -312,9 +335,11 @@ static double sum_lines(scan *s)
             worst_error = larger(worst_error, panels[n].error);
         }
         const double scarcer = smaller(total, 1.0 - total);
-        const double tolerance =
-            larger(smaller(PANEL_TOLERANCE, THIN_TOLERANCE * scarcer), s->c->survey->blur);
+        const double looseness = s->c->probe->sink != NULL ? MOMENT_LOOSENESS : 1.0;
+        const double tolerance = larger(
+            looseness * smaller(PANEL_TOLERANCE, THIN_TOLERANCE * scarcer), s->c->survey->blur);
         if (worst_error <= tolerance || count == MAX_PANELS || !has_budget(s)) {
+            pour_panels(s, panels, s->weight != 0.0 ? count : 0);
             return total;
         }
         const panel p = panels[worst];
@@ -332,6 +357,11 @@ static double sum_points(scan *s)
         const double root = find_crossing(s, n);
         total +=
             p[0].wet * weigh_run(piece, p[0].t, root) + p[1].wet * weigh_run(piece, root, p[1].t);
+        for (int k = 0; k < 2 && s->weight != 0.0; ++k) {
+            const double ends[3] = {p[0].t, root, p[1].t};
+            ppic_pour(s->c->probe->sink, piece, p[k].wet != 0.0, AXIS_W, s->c->at, ends + k,
+                      s->weight);
+        }
     }
     return total;
 }
@@ -346,6 +376,9 @@ static sample measure_line(cursor *c, int axis)
     sample line = {0.0, s.samples[0].wet, search_dips(&s)};
     if (line.level == 0.0) {
         line.wet = axis == AXIS_W ? sum_points(&s) : sum_lines(&s);
+    } else if (s.weight != 0.0) {
+        const double all[2] = {0.0, 1.0};
+        ppic_pour(c->probe->sink, &c->survey->turned, line.wet != 0.0, axis, c->at, all, s.weight);
     }
     return line;
 }
@@ -356,5 +389,10 @@ double ppic_integrate_creased(shape_probe *probe, const piece_survey *survey)
     c.inset = smaller(BLUR_MARGIN * survey->blur, find_inset(survey));
     const double wet = measure_line(&c, AXIS_U).wet;
     c.is_crowded = c.seems_crowded;
-    return c.is_crowded ? measure_line(&c, AXIS_U).wet : wet;
+    if (probe->sink != NULL) {
+        /* A line that proved crowded now would cut the rest short. */
+        c.is_decided = true;
+        c.weight = 1.0;
+    }
+    return c.is_crowded || c.is_decided ? measure_line(&c, AXIS_U).wet : wet;
 }

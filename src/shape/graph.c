@@ -3,6 +3,7 @@
 #include "shape/graph.h"
 
 #include "shape/line.h"
+#include "shape/sink.h"
 
 /* The most panels to halve between two breaks. A line of slices can break at two roots on each of
  * four edges, and at two tangencies on the floor and on the roof. The tests pass with half the
@@ -22,7 +23,8 @@ typedef struct cursor {
     double tolerance;
     int64_t last_call; /* 0 once the function has proved not to be monotone. */
     double u, v, w;
-    double bend; /* The sign of the second derivative along v on the floor or roof. */
+    double weights[2]; /* Of the slice and the column in hand, for moments. */
+    double bend;       /* The sign of the second derivative along v on the floor or roof. */
 } cursor;
 
 static double along_u(void *context, double u)
@@ -43,10 +45,10 @@ static double along_w(void *context, double w)
     return probe_cube(c->probe, &c->survey->turned, c->u, c->v, w);
 }
 
-static line_effort allow_effort(const cursor *c, int halvings)
+static line_effort allow_effort(const cursor *c, int halvings, double *weight)
 {
-    const line_effort effort = {c->tolerance, c->probe->call_count < c->last_call ? halvings : 0};
-    return effort;
+    return (line_effort){c->tolerance, c->probe->call_count < c->last_call ? halvings : 0,
+                         c->probe->sink != NULL ? weight : NULL};
 }
 
 /* Appends the roots of f, and returns the new count. */
@@ -86,6 +88,11 @@ static double measure_column(void *context, double v)
         c->last_call = 0;
     }
     const shape_piece *piece = &c->survey->turned;
+    for (int n = 0; n < 2 && c->probe->sink != NULL; ++n) {
+        const double at[3] = {c->u, v, 0.0}, ends[3] = {0.0, root, 1.0};
+        ppic_pour(c->probe->sink, piece, (floor.value < 0.0) == (n == 0), 2, at, ends + n,
+                  c->weights[0] * c->weights[1]);
+    }
     return weigh_column(piece, v) *
            (floor.value < 0.0 ? weigh_run(piece, 0.0, root) : weigh_run(piece, root, 1.0));
 }
@@ -102,8 +109,8 @@ static double measure_slice(void *context, double u)
         count = add_breaks(&edge, breaks, count);
     }
     const line_function columns = {measure_column, c, 0.0};
-    const double wet =
-        ppic_integrate_line(&columns, breaks, count, allow_effort(c, COLUMN_HALVINGS));
+    const double wet = ppic_integrate_line(&columns, breaks, count,
+                                           allow_effort(c, COLUMN_HALVINGS, &c->weights[1]));
     return weigh_slice(&c->survey->turned, u) * wet;
 }
 
@@ -154,6 +161,7 @@ bool ppic_integrate_graph(shape_probe *probe, const piece_survey *survey, double
         count = add_tangencies(&c, breaks, count);
     }
     const line_function slices = {measure_slice, &c, 0.0};
-    *share = ppic_integrate_line(&slices, breaks, count, allow_effort(&c, SLICE_HALVINGS));
+    *share = ppic_integrate_line(&slices, breaks, count,
+                                 allow_effort(&c, SLICE_HALVINGS, &c.weights[0]));
     return probe->call_count < c.last_call;
 }

@@ -4,6 +4,7 @@
 #include "geometry/vector.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* Enough to bisect down to rounding at every other step, for parabolas to close in on a minimum,
  * and to halve a panel until a kink in it is as small as the rule's own error. */
@@ -153,7 +154,8 @@ typedef struct stretch {
     line_break from, to;
 } stretch;
 
-static double sample_stretch(const stretch *s, double t)
+/* Returns the place on the line, and gives its rate of change. */
+static double follow_stretch(const stretch *s, double t, double *rate)
 {
     double speed = s->to.t - s->from.t;
     double position = speed * t;
@@ -162,7 +164,26 @@ static double sample_stretch(const stretch *s, double t)
         position *= t * (3.0 - 2.0 * t);
         speed *= 6.0 * t * (1.0 - t);
     }
-    return speed * s->f->at(s->f->context, s->from.t + position);
+    *rate = speed;
+    return s->from.t + position;
+}
+
+static double sample_stretch(const stretch *s, double t)
+{
+    double speed = 0.0;
+    const double place = follow_stretch(s, t, &speed);
+    return speed * s->f->at(s->f->context, place);
+}
+
+static double apply_longest_rule(const stretch *s, double *weight)
+{
+    double total = 0.0;
+    for (int n = 1 - NODES; n < NODES; ++n) {
+        const double place = follow_stretch(s, 0.5 + copysign(0.5 * nodes[abs(n)], n), weight);
+        const double own = *weight *= 0.5 * weights[RULES - 1][abs(n)];
+        total += own * s->f->at(s->f->context, place);
+    }
+    return total;
 }
 
 /* Raises the order until the tolerance is met, and says whether it was. */
@@ -233,7 +254,8 @@ double ppic_integrate_line(const line_function *f, line_break *breaks, int break
     for (int n = 0; n <= break_count; ++n) {
         s.to = n < break_count ? breaks[n] : end;
         if (s.to.t > s.from.t) {
-            total += integrate_stretch(&s, effort);
+            total += effort.weight != NULL ? apply_longest_rule(&s, effort.weight)
+                                           : integrate_stretch(&s, effort);
             s.from = s.to;
         } else {
             s.from.is_tangency = s.from.is_tangency || s.to.is_tangency;

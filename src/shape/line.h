@@ -32,6 +32,8 @@ typedef struct line_break {
 typedef struct line_effort {
     double tolerance;
     int halvings; /* The most to spend between two breaks. */
+    /* If not NULL, one fixed rule is used, and this is set to each sample's weight before it. */
+    double *weight;
 } line_effort;
 
 /* The integral over [0, 1]. Sorts the breaks. */

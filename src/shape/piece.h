@@ -8,6 +8,7 @@ typedef struct shape_probe {
     const ppic_shape *shape;
     ppic_status status; /* The fault in the first bad value. */
     int64_t call_count;
+    struct moment_sink *sink; /* If not NULL, the rules gather moments, and are rougher. */
 } shape_probe;
 
 /* After a bad value all is gas, so every search ends soon and the caller looks at `status` once. */
@@ -49,26 +50,41 @@ static inline double weigh_radius(const shape_piece *piece, int edge, double t)
                : 1.0;
 }
 
-static inline double probe_piece(shape_probe *probe, const shape_piece *piece, double x, double y,
-                                 double z)
+static inline void place_in_piece(const shape_piece *piece, double x, double y, double z,
+                                  double point[3])
 {
-    double point[3];
     for (int i = 0; i < 3; ++i) {
         point[i] = piece->origin[i] +
                    (x * piece->edges[0][i] + y * piece->edges[1][i] + z * piece->edges[2][i]);
     }
+}
+
+static inline double probe_piece(shape_probe *probe, const shape_piece *piece, double x, double y,
+                                 double z)
+{
+    double point[3];
+    place_in_piece(piece, x, y, z, point);
     return probe_shape(probe, point);
 }
 
 /* A piece is a stack of slices (u), each a row of columns (v) that run from the floor to the roof
  * (w). Duffy's map collapses this unit cube onto a tetrahedron. */
+static inline void place_in_cube(const shape_piece *piece, double u, double v, double w,
+                                 double point[3])
+{
+    if (piece->is_tetrahedron) {
+        place_in_piece(piece, u, (1.0 - u) * v, (1.0 - u) * (1.0 - v) * w, point);
+    } else {
+        place_in_piece(piece, u, v, w, point);
+    }
+}
+
 static inline double probe_cube(shape_probe *probe, const shape_piece *piece, double u, double v,
                                 double w)
 {
-    if (piece->is_tetrahedron) {
-        return probe_piece(probe, piece, u, (1.0 - u) * v, (1.0 - u) * (1.0 - v) * w);
-    }
-    return probe_piece(probe, piece, u, v, w);
+    double point[3];
+    place_in_cube(piece, u, v, w, point);
+    return probe_shape(probe, point);
 }
 
 /* The factors of that map's Jacobian, each with a mean of 1. */

@@ -8,6 +8,7 @@
 #include "geometry/triangles.h"
 #include "shape/creased.h"
 #include "shape/graph.h"
+#include "shape/sink.h"
 
 /* Enough for a drop 1e-5 of a cell across, which takes some thousand pieces. */
 enum { MAX_DEPTH = 54, MAX_SURVEYS = 4096, MAX_CALLS = 10000000 };
@@ -46,6 +47,13 @@ static double settle_share(double share, double error)
 static bool add_leaf(shape_probe *probe, const piece_survey *leaf, double weight, double *share)
 {
     double liquid = leaf->kind == PIECE_LIQUID;
+    if (probe->sink != NULL) {
+        const double at[3] = {0.0, 0.0, 0.0}, all[2] = {0.0, 1.0};
+        probe->sink->weight = weight;
+        if (leaf->kind == PIECE_LIQUID || leaf->kind == PIECE_GAS) {
+            ppic_pour(probe->sink, &leaf->turned, leaf->kind == PIECE_LIQUID, 0, at, all, 1.0);
+        }
+    }
     if (leaf->kind == PIECE_GRAPH) {
         const double tolerance = smaller(CELL_TOLERANCE / weight, LOOSEST_TOLERANCE);
         if (!ppic_integrate_graph(probe, leaf, larger(tolerance, leaf->blur), &liquid)) {
@@ -107,6 +115,10 @@ static double measure_piece(shape_probe *probe, const shape_piece *piece)
             : add_leaf(probe, &root, 1.0, &share)) {
         return share;
     }
+    if (probe->sink != NULL) {
+        memset(probe->sink->moments, 0, sizeof probe->sink->moments);
+        probe->sink->weight = 1.0;
+    }
     ppic_measure_noise(probe, &root);
     return settle_share(ppic_integrate_creased(probe, &root), root.blur);
 }
@@ -117,6 +129,17 @@ static shape_piece make_box_piece(const ppic_box *box)
     for (int axis = 0; axis < 3; ++axis) {
         piece.origin[axis] = box->lo[axis];
         piece.edges[axis][axis] = box->hi[axis] - box->lo[axis];
+    }
+    return piece;
+}
+
+static shape_piece make_cell_piece(const ppic_box *box, int64_t axisymmetry)
+{
+    shape_piece piece = make_box_piece(box);
+    if (axisymmetry != PPIC_NO_AXIS) {
+        piece.is_ring = true;
+        piece.radial = radial_axis(axisymmetry);
+        piece.origin[piece.radial] = larger(piece.origin[piece.radial], 0.0);
     }
     return piece;
 }
@@ -139,13 +162,47 @@ double ppic_measure_box_share(shape_probe *probe, const ppic_box *box, int64_t a
     if (larger(low, -high) > FAR_MARGIN * (high - low)) {
         return high < 0.0;
     }
-    shape_piece piece = make_box_piece(box);
-    if (axisymmetry != PPIC_NO_AXIS) {
-        piece.is_ring = true;
-        piece.radial = radial_axis(axisymmetry);
-        piece.origin[piece.radial] = larger(piece.origin[piece.radial], 0.0);
-    }
+    const shape_piece piece = make_cell_piece(box, axisymmetry);
     return measure_piece(probe, &piece);
+}
+
+/* Adds `factor` times the means over a piece. */
+static void add_piece_moments(shape_probe *probe, const shape_piece *piece, const double centre[3],
+                              bool of_gas, double factor, double moments[MOMENTS])
+{
+    moment_sink sink = {of_gas, {centre[0], centre[1], centre[2]}, 1.0, {0.0}};
+    probe->sink = &sink;
+    (void)measure_piece(probe, piece);
+    probe->sink = NULL;
+    for (int k = 0; k < MOMENTS; ++k) {
+        moments[k] += factor * sink.moments[k];
+    }
+}
+
+void ppic_measure_box_moments(shape_probe *probe, const ppic_box *box, int64_t axisymmetry,
+                              bool of_gas, double moments[MOMENTS])
+{
+    const shape_piece piece = make_cell_piece(box, axisymmetry);
+    double centre[3];
+    find_box_centre(box, centre);
+    memset(moments, 0, MOMENTS * sizeof *moments);
+    add_piece_moments(probe, &piece, centre, of_gas, 1.0, moments);
+}
+
+void ppic_measure_polyhedron_moments(shape_probe *probe, const ppic_polyhedron *cell,
+                                     const double centre[3], bool of_gas, double moments[MOMENTS])
+{
+    shape_piece piece = {.origin = {centre[0], centre[1], centre[2]}, .is_tetrahedron = true};
+    triangle_walk walk = start_triangle_walk(cell, centre);
+    memset(moments, 0, MOMENTS * sizeof *moments);
+    while (next_triangle(&walk, piece.edges)) {
+        double normal[3];
+        cross(piece.edges[0], piece.edges[1], normal);
+        const double volume = dot(normal, piece.edges[2]) / 6.0;
+        if (volume != 0.0) {
+            add_piece_moments(probe, &piece, centre, of_gas, volume, moments);
+        }
+    }
 }
 
 static ppic_status validate_request(const ppic_shape *shape, const double *fraction)
@@ -161,7 +218,7 @@ ppic_status ppic_shape_box_fraction(const ppic_box *cell, const ppic_shape *shap
     if (measure_box_volume(cell) == 0.0) {
         return PPIC_ZERO_VOLUME;
     }
-    shape_probe probe = {shape, PPIC_OK, 0};
+    shape_probe probe = {shape, PPIC_OK, 0, NULL};
     double corners[8];
     for (int n = 0; n < 8; ++n) {
         const double corner[3] = {n % 2 == 1 ? cell->hi[0] : cell->lo[0],
@@ -204,7 +261,7 @@ ppic_status ppic_shape_fraction(const ppic_polyhedron *cell, const ppic_shape *s
     TRY(validate_request(shape, fraction));
     TRY(ppic_validate_polyhedron(cell, &bounds));
     TRY(ppic_validate_volume(ppic_measure_volume(cell, &bounds), &bounds));
-    shape_probe probe = {shape, PPIC_OK, 0};
+    shape_probe probe = {shape, PPIC_OK, 0, NULL};
     const shape_piece around = make_box_piece(&bounds);
     piece_survey survey;
     ppic_survey_piece(&probe, &around, &survey);

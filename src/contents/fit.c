@@ -1,0 +1,147 @@
+/* The kinds are tried in turn until one is good enough, and the least misfit is kept. */
+#include "contents/fit.h"
+
+#include "contents/describe.h"
+#include "geometry/numbers.h"
+
+#include <string.h>
+
+enum { MOST_STEPS = 6 };
+
+/* A misfit, as a share of the scarcer phase. */
+#define GOOD_ENOUGH 1.2e-2
+
+/* A surface that misses by this many times as much is likely a film's, so thin kinds come next. */
+#define FAR_OFF 10.0
+
+/* To win, a thin kind must have at most this share of the squared misfit so far. A flake, which
+ * copies the moments and knows nothing of the cells around, must do much better. */
+#define THIN_HANDICAP 0.75
+#define FLAKE_HANDICAP 0.1
+
+/* More of a cell than this is no speck. */
+#define LARGEST_SPECK 0.25
+
+/* In cells. */
+#define DEFAULT_BREAKING 0.05
+
+typedef struct contest {
+    const contents_task *task;
+    fitted_contents *best;
+    double good_misfit;
+    wanted_phase thin;       /* The phase that is scarcer in the cells around. */
+    double spread_thickness; /* Of a film with as much of it as they have, in cells. */
+} contest;
+
+static bool is_settled(const contest *c)
+{
+    return c->best->misfit <= c->good_misfit;
+}
+
+static void enter(const contest *c, const wanted_phase *phase, const search_start *start, int steps)
+{
+    fitted_contents found;
+    const double handicap = steps == 0 ? FLAKE_HANDICAP : THIN_HANDICAP;
+    const double to_beat = (start->held.kind == HOLDS_SURFACE ? 1.0 : handicap) * c->best->misfit;
+    if (ppic_search_contents(phase->shape, phase->moments, start, steps, to_beat, &found) &&
+        found.misfit < to_beat) {
+        *c->best = found;
+    }
+}
+
+static void try_plane(const contest *c)
+{
+    search_start start;
+    if (!is_settled(c) && ppic_start_plane(&c->task->scarcer, &start)) {
+        enter(c, &c->task->scarcer, &start, MOST_STEPS);
+    }
+}
+
+static NOT_INLINED void try_thin_kinds(contest *c)
+{
+    static bool (*const starts[])(const wanted_phase *, const cloud *, const cloud_form *,
+                                  search_start *) = {ppic_start_film, ppic_start_thread,
+                                                     ppic_start_bead, ppic_start_rim};
+    const contents_task *task = c->task;
+    const cell_frame *frame = task->scarcer.shape->frame;
+    cloud points;
+    search_start start;
+    c->thin.is_gas = task->is_gas_scarcer_around(task->context);
+    if (c->thin.is_gas != task->scarcer.is_gas) {
+        take_other_phase(frame->whole, task->scarcer.moments, c->thin.moments);
+    }
+    ppic_open_cloud(frame, c->thin.moments, &points);
+    task->gather(task->context, c->thin.is_gas, &points);
+    const cloud_form form = ppic_find_cloud_form(&points, CLOUD_REACH);
+    c->spread_thickness = form.volume / ppic_measure_window(frame->flat_axes, CLOUD_REACH);
+    for (size_t n = 0; n < sizeof starts / sizeof *starts && !is_settled(c); ++n) {
+        if (starts[n](&c->thin, &points, &form, &start)) {
+            enter(c, &c->thin, &start, MOST_STEPS);
+        }
+    }
+}
+
+/* The cells around must agree, or every film would shed beads where it tapers to its edge. */
+static bool is_too_thin(const contest *c)
+{
+    const fitted_contents *best = c->best;
+    const double given = c->task->breaking_thickness;
+    if (given < 0.0 || best->held.kind == HOLDS_SURFACE || best->moments[0] <= 0.0) {
+        return false;
+    }
+    const contents_summary summary =
+        ppic_describe_contents(&best->held, c->thin.shape->frame, best->moments);
+    const double least = given > 0.0 ? given : DEFAULT_BREAKING * summary.cell_width;
+    return summary.kind != PPIC_BEAD &&
+           (summary.kind == PPIC_FILM ? 1.0 : 2.0) * summary.size < least &&
+           c->spread_thickness * summary.cell_width < least;
+}
+
+/* A cell's share of a film draws together where its centroid was. */
+static void break_into_bead(const contest *c)
+{
+    const wanted_phase *phase =
+        c->best->held.is_gas == c->thin.is_gas ? &c->thin : &c->task->scarcer;
+    search_start start;
+    fitted_contents bead;
+    if (ppic_start_flake(phase, true, &start) &&
+        ppic_search_contents(phase->shape, phase->moments, &start, 0, DBL_MAX, &bead)) {
+        *c->best = bead;
+        c->best->is_broken = true;
+    }
+}
+
+void ppic_fit_contents(const contents_task *task, fitted_contents *best)
+{
+    const wanted_phase *scarcer = &task->scarcer;
+    const double good = GOOD_ENOUGH * scarcer->moments[0];
+    contest c = {task, best, task->has_moments ? good * good : 0.5 * DBL_MAX, *scarcer, 0.0};
+    search_start start;
+    ppic_start_surface(scarcer, &task->guess, &start);
+    *best = (fitted_contents){.held = start.held, .misfit = DBL_MAX};
+    memcpy(best->moments, scarcer->moments, sizeof best->moments);
+    enter(&c, scarcer, &start, task->has_moments ? MOST_STEPS : 0);
+    const bool is_near = best->misfit < FAR_OFF * FAR_OFF * good * good || !task->has_moments;
+    if (is_near) {
+        try_plane(&c);
+    }
+    if (!is_settled(&c)) {
+        try_thin_kinds(&c);
+    }
+    if (!is_near) {
+        try_plane(&c);
+    }
+    if (!is_settled(&c) && scarcer->moments[0] < LARGEST_SPECK && ppic_start_cap(scarcer, &start)) {
+        enter(&c, scarcer, &start, MOST_STEPS);
+    }
+    if (!is_settled(&c) && scarcer->moments[0] < LARGEST_SPECK &&
+        ppic_start_flake(scarcer, false, &start)) {
+        enter(&c, scarcer, &start, 0);
+    }
+    if (is_too_thin(&c)) {
+        break_into_bead(&c);
+    }
+    if (best->held.is_gas != scarcer->is_gas) {
+        take_other_phase(scarcer->shape->frame->whole, best->moments, best->moments);
+    }
+}

@@ -19,6 +19,7 @@ typedef struct cell_graph {
     void (*find_arms)(const void *grid, int32_t face, double arms[2][3]);
     /* What a gradient across a face divides by. */
     double (*find_distance)(const void *grid, int32_t face);
+    void (*find_normal)(const void *grid, int32_t face, double normal[3]); /* Of unit length. */
 
     /* The sweep in hand. */
     double *fractions;

@@ -20,6 +20,17 @@ ppic_status ppic_check_filled(const double *values, int32_t width)
                : PPIC_OK;
 }
 
+void ppic_ask_for_mixed(const exchange *ranks, const double *fractions, int32_t width)
+{
+    for (size_t n = 0; n < ranks->ghosts.count; ++n) {
+        const ptrdiff_t cell = cell_of_run(&ranks->ghosts, n);
+        ranks->wanted[cell] = is_mixed(fractions[cell]);
+        if (ranks->wanted[cell] != 0U) {
+            ppic_mark_unfilled(ranks->values + width * cell, width);
+        }
+    }
+}
+
 ppic_status ppic_exchange(exchange *ranks, int32_t width, const uint8_t *wanted,
                           double votes[VOTES])
 {

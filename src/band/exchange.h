@@ -58,6 +58,9 @@ ppic_status ppic_share(exchange *ranks, const cell_values *shared, double votes[
 void ppic_mark_unfilled(double *values, int32_t width);
 ppic_status ppic_check_filled(const double *values, int32_t width);
 
+/* Wants the mixed ghosts alone, and marks them. */
+void ppic_ask_for_mixed(const exchange *ranks, const double *fractions, int32_t width);
+
 static inline ppic_status agree(exchange *ranks, double votes[VOTES])
 {
     return ppic_exchange(ranks, 0, NULL, votes);

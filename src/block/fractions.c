@@ -1,8 +1,9 @@
-/* ppic_fill_fractions. The function is sampled once at each node, a layer at a time. Results wait
- * in the workspace, a byte for each pure cell, so that a failure leaves the field unchanged. */
-#include "block/block.h"
+/* ppic_fill_fractions and ppic_fill_moments. The function is sampled once at each node, a layer at
+ * a time. Results wait in the workspace, a byte for each pure cell, so that a failure leaves the
+ * field unchanged. */
+#include "block/cell_row.h"
 #include "block/workspace.h"
-#include "shape/shape.h"
+#include "contents/stored.h"
 
 enum { CELL_GAS, CELL_LIQUID, CELL_CUT };
 
@@ -10,8 +11,10 @@ typedef struct filling {
     const grid_view *grid;
     shape_probe probe;
     unsigned char *next_kind;
-    call_memory *memory; /* Its results are the cut cells' shares, in order. */
+    call_memory *memory; /* Its results are those of the cut cells, in order. */
     size_t share_count;
+    ppic_field fields[MOMENTS]; /* The fraction, and any moments. */
+    size_t width;               /* 1, or all of those. */
     int64_t axisymmetry;
 } filling;
 
@@ -38,9 +41,14 @@ static ppic_status measure_cell(filling *fill, const int32_t cell[3], const doub
     if (share == 0.0 || share == 1.0) {
         *fill->next_kind++ = share == 0.0 ? CELL_GAS : CELL_LIQUID;
     } else {
-        TRY(RESERVE(fill->memory->results, fill->share_count + 1));
-        fill->memory->results.items[fill->share_count++] = share;
+        TRY(RESERVE(fill->memory->results, (fill->share_count + 1) * fill->width));
+        double *results = fill->memory->results.items + fill->share_count++ * fill->width;
+        *results = share;
         *fill->next_kind++ = CELL_CUT;
+        if (fill->width > 1) {
+            TRY(ppic_store_box_shape(&fill->probe, &box, fill->axisymmetry,
+                                     find_flat_axes(fill->grid), share, results + 1));
+        }
     }
     return fill->probe.status;
 }
@@ -67,47 +75,59 @@ static ppic_status measure_layer(ppic_workspace *workspace, filling *fill, int32
     return PPIC_OK;
 }
 
-static void write_fractions(const grid_view *grid, const unsigned char *kinds, const double *shares,
-                            const ppic_field *fraction)
+static void write_fields(const filling *fill)
 {
-    const cell_range *cells = &grid->cells;
-    int32_t cell[3];
-    for (cell[2] = cells->lo[2]; cell[2] < cells->hi[2]; ++cell[2]) {
-        for (cell[1] = cells->lo[1]; cell[1] < cells->hi[1]; ++cell[1]) {
-            for (cell[0] = cells->lo[0]; cell[0] < cells->hi[0]; ++cell[0]) {
-                if (!is_solid(grid, cell)) {
-                    const unsigned char kind = *kinds++;
-                    *field_at(fraction, cell) = kind == CELL_CUT ? *shares++ : kind == CELL_LIQUID;
-                }
+    const unsigned char *kinds = fill->memory->cell_kinds.items;
+    const double *results = fill->memory->results.items;
+    FOR_EACH_CELL (cell, fill->grid->cells) {
+        if (is_solid(fill->grid, cell)) {
+            continue;
+        }
+        const unsigned char kind = *kinds++;
+        for (size_t n = 0; n < fill->width; ++n) {
+            const double value = kind == CELL_CUT ? *results++ : n == 0 && kind == CELL_LIQUID;
+            if (fill->fields[n].data != NULL) {
+                *field_at(&fill->fields[n], cell) = value;
             }
         }
     }
 }
 
-ppic_status ppic_fill_fractions(ppic_workspace *workspace, const ppic_block *block,
-                                const ppic_shape *shape, const ppic_field *fraction)
+static ppic_status view_moments(const ppic_field *moments, filling *fill)
+{
+    TRY(ppic_check_moment_fields(moments, find_flat_axes(fill->grid)));
+    for (int n = 0; n < STORED_MOMENTS; ++n) {
+        TRY(view_output(fill->grid, &moments[n], &fill->fields[1 + n]));
+    }
+    return ppic_check_outputs(fill->grid, fill->fields, MOMENTS);
+}
+
+static ppic_status fill_block(ppic_workspace *workspace, const ppic_block *block,
+                              const ppic_shape *shape, const ppic_field *fraction, size_t width,
+                              const ppic_field *moments)
 {
     grid_view grid;
-    ppic_field view;
     TRY(ppic_view_block(workspace, block, 0, &grid));
     if (workspace == NULL || shape == NULL || shape->function == NULL) {
         return PPIC_NULL_POINTER;
     }
-    TRY(ppic_view_field(&grid, fraction, &view));
-
     call_memory *memory = &workspace->call;
-    const size_t layer = (range_length(&grid.cells, 0) + 1) * (range_length(&grid.cells, 1) + 1);
-    TRY(RESERVE_EXACTLY(memory->cell_kinds, count_cells(&grid.cells)));
-    TRY(RESERVE_EXACTLY(memory->node_values, 2 * layer));
-    double *below = memory->node_values.items;
-    double *above = below + layer;
     ppic_shape body = *shape;
     const ppic_shape meridian = {probe_meridian, &body};
     filling fill = {.grid = &grid,
-                    .probe = {grid.has_rings ? &meridian : shape, PPIC_OK, 0},
-                    .next_kind = memory->cell_kinds.items,
+                    .probe = {grid.has_rings ? &meridian : shape, PPIC_OK, 0, NULL},
                     .memory = memory,
+                    .width = width,
                     .axisymmetry = block->axisymmetry};
+    TRY(ppic_view_field(&grid, fraction, fill.fields));
+    TRY(width > 1 ? view_moments(moments, &fill) : PPIC_OK);
+
+    const size_t layer = (range_length(&grid.cells, 0) + 1) * (range_length(&grid.cells, 1) + 1);
+    TRY(RESERVE_EXACTLY(memory->cell_kinds, count_cells(&grid.cells)));
+    TRY(RESERVE_EXACTLY(memory->node_values, 2 * layer));
+    fill.next_kind = memory->cell_kinds.items;
+    double *below = memory->node_values.items;
+    double *above = below + layer;
     sample_layer(&fill, grid.cells.lo[2], below);
     for (int32_t k = grid.cells.lo[2]; k < grid.cells.hi[2]; ++k) {
         sample_layer(&fill, k + 1, above);
@@ -116,6 +136,19 @@ ppic_status ppic_fill_fractions(ppic_workspace *workspace, const ppic_block *blo
         below = above;
         above = spare;
     }
-    write_fractions(&grid, memory->cell_kinds.items, memory->results.items, &view);
+    write_fields(&fill);
     return PPIC_OK;
+}
+
+ppic_status ppic_fill_fractions(ppic_workspace *workspace, const ppic_block *block,
+                                const ppic_shape *shape, const ppic_field *fraction)
+{
+    return fill_block(workspace, block, shape, fraction, 1, NULL);
+}
+
+ppic_status ppic_fill_moments(ppic_workspace *workspace, const ppic_block *block,
+                              const ppic_shape *shape, const ppic_field *fraction,
+                              const ppic_field moments[9])
+{
+    return fill_block(workspace, block, shape, fraction, MOMENTS, moments);
 }

@@ -10,6 +10,7 @@ typedef struct all_buffers {
     sweep_memory sweep;
     band_memory band;
     step_buffers step;
+    held_buffers held;
     block_step_memory block_step;
 } all_buffers;
 
@@ -23,6 +24,7 @@ static all_buffers list_buffers(const ppic_workspace *workspace)
                          workspace->sweep,
                          workspace->band,
                          workspace->step.buffers,
+                         workspace->step.held.buffers,
                          workspace->block_step};
 }
 

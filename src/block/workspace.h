@@ -54,6 +54,7 @@ struct ppic_workspace {
     band_memory band;
     step_memory step;
     block_step_memory block_step;
+    cell_numbers step_numbers; /* Of the last ppic_step. */
 };
 
 /* Notes the cell for ppic_failed_cell, and returns the status. */

@@ -37,7 +37,7 @@ ppic_status ppic_mesh_compute_fluxes(ppic_mesh *mesh, const ppic_mesh_flow *flow
                                      const double *fractions, double *volumes)
 {
     TRY(open_stage(mesh, flow, fractions));
-    return volumes != NULL ? ppic_find_mesh_fluxes(mesh, flow, fractions, volumes)
+    return volumes != NULL ? ppic_find_mesh_fluxes(mesh, flow, fractions, NULL, volumes)
                            : PPIC_NULL_POINTER;
 }
 
@@ -62,7 +62,7 @@ ppic_status ppic_mesh_advect(ppic_mesh *mesh, const ppic_mesh_flow *flow,
     TRY(ppic_mesh_reconstruct(mesh, fractions, options));
     TRY(RESERVE_EXACTLY(mesh->memory.results, (size_t)mesh->face_count));
     double *volumes = mesh->memory.results.items;
-    TRY(ppic_find_mesh_fluxes(mesh, flow, fractions, volumes));
+    TRY(ppic_find_mesh_fluxes(mesh, flow, fractions, NULL, volumes));
     TRY(update(mesh, flow, fractions, volumes));
     if (fluxes != NULL) {
         memcpy(fluxes, volumes, (size_t)mesh->face_count * sizeof *volumes);

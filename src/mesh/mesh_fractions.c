@@ -1,21 +1,55 @@
 /* The volume fractions of a whole mesh: filling them, and sorting the cells by them. */
+#include "mesh/cell_frames.h"
 #include "mesh/mesh_faces.h"
+
+static ppic_status measure_moments(ppic_mesh *mesh, int32_t cell, const ppic_polyhedron *faces,
+                                   const ppic_shape *shape, double fraction,
+                                   double stored[STORED_MOMENTS])
+{
+    memset(stored, 0, STORED_MOMENTS * sizeof *stored);
+    if (!is_mixed(fraction)) {
+        return PPIC_OK;
+    }
+    const mesh_frame *own = NULL;
+    shape_probe probe = {shape, PPIC_OK, 0, NULL};
+    double scarcer[MOMENTS];
+    TRY(ppic_recall_frame(mesh, cell, &own));
+    ppic_measure_polyhedron_moments(&probe, faces, own->centroid, fraction > 0.5, scarcer);
+    ppic_store_measured(&own->frame, scarcer, fraction, stored);
+    return blame(mesh, cell, NOWHERE, probe.status);
+}
+
+static ppic_status fill_cells(ppic_mesh *mesh, const ppic_shape *shape, double *fractions,
+                              const ppic_field *moments)
+{
+    if (shape == NULL || shape->function == NULL || fractions == NULL) {
+        return PPIC_NULL_POINTER;
+    }
+    const size_t count = (size_t)mesh->owned_count, width = moments != NULL ? MOMENTS : 1;
+    TRY(RESERVE_EXACTLY(mesh->memory.results, count * width));
+    for (int32_t cell = 0; cell < mesh->owned_count; ++cell) {
+        double *share = mesh->memory.results.items + (size_t)cell * width;
+        ppic_polyhedron faces;
+        TRY(ppic_shape_mesh_cell(mesh, cell, &mesh->memory.fanned, &faces));
+        TRY(blame(mesh, cell, NOWHERE, ppic_shape_fraction(&faces, shape, share)));
+        TRY(width > 1 ? measure_moments(mesh, cell, &faces, shape, *share, share + 1) : PPIC_OK);
+    }
+    ppic_hand_over_moments(mesh->memory.results.items, count, fractions, moments);
+    return PPIC_OK;
+}
 
 ppic_status ppic_mesh_fill_fractions(ppic_mesh *mesh, const ppic_shape *shape, double *fractions)
 {
     TRY(ppic_open_mesh(mesh));
-    if (shape == NULL || shape->function == NULL || fractions == NULL) {
-        return PPIC_NULL_POINTER;
-    }
-    TRY(RESERVE_EXACTLY(mesh->memory.results, (size_t)mesh->owned_count));
-    double *shares = mesh->memory.results.items;
-    for (int32_t cell = 0; cell < mesh->owned_count; ++cell) {
-        ppic_polyhedron faces;
-        TRY(ppic_shape_mesh_cell(mesh, cell, &mesh->memory.fanned, &faces));
-        TRY(blame(mesh, cell, NOWHERE, ppic_shape_fraction(&faces, shape, &shares[cell])));
-    }
-    memcpy(fractions, shares, (size_t)mesh->owned_count * sizeof *shares);
-    return PPIC_OK;
+    return fill_cells(mesh, shape, fractions, NULL);
+}
+
+ppic_status ppic_mesh_fill_moments(ppic_mesh *mesh, const ppic_shape *shape, double *fractions,
+                                   const ppic_field moments[9])
+{
+    TRY(ppic_open_mesh(mesh));
+    TRY(ppic_check_moment_arrays(moments, 0U, (size_t)mesh->owned_count, fractions));
+    return fill_cells(mesh, shape, fractions, moments);
 }
 
 ppic_status ppic_sort_mesh_phases(ppic_mesh *mesh, const double *fractions)

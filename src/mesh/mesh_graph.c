@@ -1,6 +1,6 @@
 #include "mesh/mesh_graph.h"
 
-#include "geometry/vector.h"
+#include "geometry/paraboloid.h"
 #include "mesh/mesh_faces.h"
 #include "mesh/near_cells.h"
 
@@ -37,15 +37,29 @@ static double find_distance(const void *grid, int32_t face)
     return sqrt(dot(way, way));
 }
 
+static void find_normal(const void *grid, int32_t face, double normal[3])
+{
+    ppic_find_face_area(grid, face, normal);
+    (void)normalise_any(normal);
+}
+
 cell_graph ppic_view_mesh_graph(ppic_mesh *mesh)
 {
-    return (cell_graph){mesh->cell_count, mesh->owned_count,
-                        mesh->face_count, mesh->owners,
-                        mesh->neighbours, mesh->cell_faces,
-                        mesh->volumes,    mesh->fault,
-                        &mesh->cell_set,  mesh,
-                        list_touching,    find_arms,
-                        find_distance,    .end_face = mesh->face_count,
+    return (cell_graph){mesh->cell_count,
+                        mesh->owned_count,
+                        mesh->face_count,
+                        mesh->owners,
+                        mesh->neighbours,
+                        mesh->cell_faces,
+                        mesh->volumes,
+                        mesh->fault,
+                        &mesh->cell_set,
+                        mesh,
+                        list_touching,
+                        find_arms,
+                        find_distance,
+                        find_normal,
+                        .end_face = mesh->face_count,
                         .sweep_count = 1};
 }
 

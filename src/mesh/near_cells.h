@@ -18,6 +18,7 @@ typedef struct near_memory {
     BUFFER_OF(double) part_points;
     BUFFER_OF(ppic_plane) part_planes;
     BUFFER_OF(struct cell_tetrahedron) tetrahedra;
+    BUFFER_OF(struct mesh_frame) frame;
 } near_memory;
 
 /* Lifts a surface by rise + lean . (x - pivot). */

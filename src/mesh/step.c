@@ -1,6 +1,7 @@
 /* ppic_mesh_step: what the whole step asks of a mesh. */
 #include "mesh/fit/mesh_stages.h"
 #include "mesh/flux/fluxes.h"
+#include "mesh/flux/held_mesh.h"
 #include "mesh/mesh_graph.h"
 #include "tension/graph_force.h"
 
@@ -22,7 +23,8 @@ static ppic_status sweep(void *grid, int number, bool is_reversed, double time_s
         liquid = mesh->memory.results.items;
     }
     TRY(ppic_sort_mesh_phases(mesh, job->graph.fractions));
-    TRY(ppic_find_mesh_fluxes(mesh, &job->flow, job->graph.fractions, liquid));
+    TRY(ppic_find_mesh_fluxes(mesh, &job->flow, job->graph.fractions, find_held_step(&job->step),
+                              liquid));
     return ppic_fill_graph_band(&job->step.cells, liquid);
 }
 
@@ -49,8 +51,10 @@ static ppic_status prepare(ppic_mesh *mesh, const ppic_mesh_flow *flow,
     job->calls.reconstruct = reconstruct;
     job->calls.sweep = sweep;
     job->calls.measure = measure;
+    TRY(ppic_hold_mesh(job));
     const bool needs_centroids =
-        step->options.tracer_count > 0 || (arrays->forces != NULL && arrays->distances == NULL);
+        step->options.tracer_count > 0 ||
+        (arrays->forces != NULL && (arrays->distances == NULL || step->options.moments != NULL));
     return needs_centroids ? ppic_find_mesh_centroids(mesh) : PPIC_OK;
 }
 

@@ -217,6 +217,7 @@ void ppic_mesh_destroy(ppic_mesh *mesh)
     }
     FREE_BUFFERS(mesh->memory);
     FREE_BUFFERS(mesh->step.buffers);
+    FREE_BUFFERS(mesh->step.held.buffers);
     free(mesh);
 }
 
@@ -226,7 +227,7 @@ size_t ppic_mesh_bytes(const ppic_mesh *mesh)
         return 0;
     }
     return mesh->array_bytes + COUNT_BYTES(mesh->memory) + COUNT_BYTES(mesh->step.buffers) +
-           ppic_count_near_bytes(mesh);
+           COUNT_BYTES(mesh->step.held.buffers) + ppic_count_near_bytes(mesh);
 }
 
 ppic_status ppic_mesh_get_kind(const ppic_mesh *mesh, int32_t *kind)

@@ -42,7 +42,8 @@ typedef struct swept_memory {
     BUFFER_OF(struct point_trace) traces;
     BUFFER_OF(double) shifts; /* 3 for each corner of each face. */
     BUFFER_OF(double) liquids;
-    BUFFER_OF(int32_t) outrun; /* The faces that leave their wisps behind. */
+    BUFFER_OF(struct held_face) held_faces; /* If the step carries moments. */
+    BUFFER_OF(int32_t) outrun;              /* The faces that leave their wisps behind. */
     BUFFER_OF(double) points, heights, disputed, codes;
     BUFFER_OF(struct flux_surface) portions, pieces;
     BUFFER_OF(struct cutting_plane) planes;

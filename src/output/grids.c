@@ -1,6 +1,8 @@
 /* The interfaces of cells, blocks, meshes and trees, as patches of a ppic_vtk. */
+#include "block/workspace.h"
 #include "geometry/cells.h"
-#include "mesh/near_cells.h"
+#include "mesh/cell_frames.h"
+#include "output/held_patches.h"
 #include "output/revolve.h"
 #include "tree/tree.h"
 
@@ -24,20 +26,62 @@ ppic_status ppic_vtk_add_patch(ppic_vtk *vtk, const ppic_polyhedron *cell,
     return keep_if_done(vtk, before, ppic_add_stored_patch(vtk, cell, surface, patch, offset));
 }
 
-/* The box and the interface are about `centre`. `radial` is negative unless the box is a ring. */
-static ppic_status add_box(ppic_vtk *vtk, const ppic_box *box, const double centre[3], int radial,
-                           const ppic_interface *found, const int32_t cell[3])
+/* One cell on its way into the collection. */
+typedef struct cell_drawing {
+    ppic_vtk *vtk;
+    stored_patch patch;
+    const double *centre; /* About which its parts and surfaces are given. */
+    int radial;           /* Negative unless it is a ring. */
+    double height;        /* Of a ring's stand. */
+} cell_drawing;
+
+static ppic_status draw_sheet(void *context, const ppic_polyhedron *part,
+                              const ppic_paraboloid *surface)
 {
-    const stored_patch patch = {
-        found->curvature, found->fell_back != 0.0, {cell[0], cell[1], cell[2]}};
+    const cell_drawing *drawing = context;
+    if (drawing->radial >= 0) {
+        const ring_patch ring = {part,
+                                 drawing->height,
+                                 {drawing->centre[0], drawing->centre[1]},
+                                 drawing->radial,
+                                 surface};
+        return ppic_add_revolved_patch(drawing->vtk, &ring, drawing->patch);
+    }
+    return ppic_add_stored_patch(drawing->vtk, part, surface, drawing->patch, drawing->centre);
+}
+
+/* The box and the interface are about `centre`. Contents, if there are any, take its place. */
+static ppic_status add_box(ppic_vtk *vtk, ppic_box box, const double centre[3], int radial,
+                           const ppic_interface *found, const held_cell *held,
+                           const int32_t cell[3])
+{
+    static const double middle[3] = {0.0, 0.0, 0.0};
+    cell_drawing drawing = {
+        vtk,
+        {found->curvature, found->fell_back != 0.0, {cell[0], cell[1], cell[2]}},
+        centre,
+        radial,
+        larger(box.hi[0], box.hi[1])};
     if (radial >= 0) {
-        const ring_patch ring = {*box, {centre[0], centre[1]}, radial, &found->surface};
-        return ppic_add_revolved_patch(vtk, &ring, patch);
+        box.lo[2] = 0.0;
+        box.hi[2] = drawing.height;
     }
     double vertices[24];
     ppic_polyhedron polyhedron;
-    TRY(ppic_make_box(box, vertices, &polyhedron));
-    return ppic_add_stored_patch(vtk, &polyhedron, &found->surface, patch, centre);
+    TRY(ppic_make_box(&box, vertices, &polyhedron));
+    return held != NULL ? ppic_list_held_sheets(held, &polyhedron, middle,
+                                                (sheet_taker){draw_sheet, &drawing})
+                        : draw_sheet(&drawing, &polyhedron, &found->surface);
+}
+
+/* NULL unless the workspace is as a step with moments left it. */
+static const held_cell *find_block_contents(const ppic_workspace *workspace, const int32_t cell[3])
+{
+    const cell_numbers *numbers = &workspace->step_numbers;
+    return workspace->step.held.is_current && workspace->store.step_key != 0U &&
+                   range_contains(&numbers->range, cell)
+               ? find_held_cell(&workspace->step.held, number_of(numbers, cell))
+               : NULL;
 }
 
 static ppic_status add_cell(ppic_vtk *vtk, const ppic_workspace *workspace, const grid_view *grid,
@@ -53,7 +97,8 @@ static ppic_status add_cell(ppic_vtk *vtk, const ppic_workspace *workspace, cons
         centre[axis] = 0.5 * (grid->nodes[axis][cell[axis]] + grid->nodes[axis][cell[axis] + 1]);
     }
     const ppic_box box = centred_box(grid, cell);
-    return add_box(vtk, &box, centre, grid->has_rings ? grid->radial : -1, &found, cell);
+    return add_box(vtk, box, centre, grid->has_rings ? grid->radial : -1, &found,
+                   find_block_contents(workspace, cell), cell);
 }
 
 static ppic_status add_cells(ppic_vtk *vtk, const ppic_workspace *workspace, const grid_view *grid)
@@ -82,29 +127,40 @@ ppic_status ppic_vtk_add_block(ppic_vtk *vtk, const ppic_workspace *workspace,
     return keep_if_done(vtk, before, add_cells(vtk, workspace, &grid));
 }
 
+static ppic_status add_mesh_cell(ppic_vtk *vtk, const ppic_mesh *mesh, const near_cell *near)
+{
+    static const double origin[3] = {0.0, 0.0, 0.0};
+    const ppic_interface *found = &near->interface;
+    cell_drawing drawing = {
+        vtk,
+        {found->curvature, found->fell_back != 0.0, {near->index + mesh->index_base, 0, 0}},
+        origin,
+        -1,
+        0.0};
+    if (!mesh->step.held.is_current || mesh->stepped_stage != mesh->stage_count) {
+        return draw_sheet(&drawing, &near->faces, &found->surface);
+    }
+    drawing.centre = near->kept.frame.items->centroid;
+    return ppic_list_held_sheets(find_held_cell(&mesh->step.held, near->index), &near->faces,
+                                 drawing.centre, (sheet_taker){draw_sheet, &drawing});
+}
+
 ppic_status ppic_vtk_add_mesh(ppic_vtk *vtk, const ppic_mesh *mesh)
 {
     if (vtk == NULL || mesh == NULL) {
         return PPIC_NULL_POINTER;
     }
-    const double offset[3] = {0.0, 0.0, 0.0};
     const mesh_size before = vtk->size;
     ppic_status status = mesh->stage == STAGE_NONE ? PPIC_MISSING_STAGE : PPIC_OK;
     for (int32_t cell = 0; cell < mesh->owned_count && status == PPIC_OK; ++cell) {
         const near_cell *near = find_interface(mesh, cell);
-        if (near != NULL) {
-            const ppic_interface *found = &near->interface;
-            const stored_patch patch = {
-                found->curvature, found->fell_back != 0.0, {cell + mesh->index_base, 0, 0}};
-            status = ppic_add_stored_patch(vtk, &near->faces, &found->surface, patch, offset);
-        }
+        status = near != NULL ? add_mesh_cell(vtk, mesh, near) : PPIC_OK;
     }
     return keep_if_done(vtk, before, status);
 }
 
 static ppic_status add_leaves(ppic_vtk *vtk, const ppic_tree *tree)
 {
-    const int radial = has_rings(tree) ? radial_axis(tree->layout.axisymmetry) : -1;
     for (int32_t leaf = 0; leaf < tree->layout.owned_count; ++leaf) {
         if (site_at(tree, leaf)->slot != NOWHERE) {
             const ppic_leaf *place = place_of(tree, leaf);
@@ -113,7 +169,9 @@ static ppic_status add_leaves(ppic_vtk *vtk, const ppic_tree *tree)
             const int32_t cell[3] = {leaf, 0, 0};
             double centre[3];
             find_box_centre(&placed, centre);
-            TRY(add_box(vtk, &box, centre, radial, site_interface(tree, leaf), cell));
+            TRY(add_box(vtk, box, centre, find_tree_radial(tree), site_interface(tree, leaf),
+                        tree->step.held.is_current ? find_held_cell(&tree->step.held, leaf) : NULL,
+                        cell));
         }
     }
     return PPIC_OK;

@@ -7,8 +7,8 @@
 /* The steps round the axis: so many for each across a cell, up to one that no eye tells apart. */
 enum { TURNS_PER_STEP = 32, MOST_TURNS = 512 };
 
-/* Far more than a paraboloid leaves on the six faces of a box. */
-enum { MOST_ARCS = 128 };
+/* Far more than a paraboloid leaves on a box that planes have cut. */
+enum { MOST_ARCS = 256 };
 
 static void find_arc_point(const ppic_arc *arc, double t, double point[3])
 {
@@ -71,20 +71,14 @@ static ppic_status add_band(ppic_vtk *vtk, const ring_patch *ring, const ppic_ar
 
 ppic_status ppic_add_revolved_patch(ppic_vtk *vtk, const ring_patch *ring, stored_patch patch)
 {
-    /* The meridian is the patch's boundary on the floor of a box that stands on z = 0. */
-    ppic_box box = ring->box;
-    box.lo[2] = 0.0;
-    box.hi[2] = larger(box.hi[0], box.hi[1]);
-    double vertices[24];
-    ppic_polyhedron cell;
+    /* The meridian is the patch's boundary on the stand's floor. */
     ppic_arc arcs[MOST_ARCS];
     size_t count = 0;
-    TRY(ppic_make_box(&box, vertices, &cell));
-    TRY(ppic_trace_patch(&cell, ring->surface, MOST_ARCS, arcs, &count));
+    TRY(ppic_trace_patch(ring->stand, ring->surface, MOST_ARCS, arcs, &count));
     TRY(RESERVE(vtk->patches, vtk->size.patches + 1));
     for (const ppic_arc *arc = arcs; arc < arcs + count; ++arc) {
         if (larger(larger(arc->start[2], arc->end[2]), arc->control[2]) <
-            AXIS_ROUNDING * box.hi[2]) {
+            AXIS_ROUNDING * ring->height) {
             TRY(add_band(vtk, ring, arc));
         }
     }

@@ -5,7 +5,9 @@
 #include "output/surface_mesh.h"
 
 typedef struct ring_patch {
-    ppic_box box; /* About the cell's centre, as is the surface. */
+    /* What stands on the meridian in z = 0, about the cell's centre as the surface is. */
+    const ppic_polyhedron *stand;
+    double height;
     double centre[2];
     int radial;
     const ppic_paraboloid *surface;

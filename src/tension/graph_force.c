@@ -1,5 +1,8 @@
 #include "tension/graph_force.h"
 
+#include "tension/force.h"
+#include "tension/thin.h"
+
 ppic_status ppic_find_graph_forces(const cell_graph *graph, double tension, const double *distances,
                                    const double *const fields[3], double *forces)
 {
@@ -18,6 +21,27 @@ ppic_status ppic_find_graph_forces(const cell_graph *graph, double tension, cons
         TRY(note_fault(graph->fault, NOWHERE, face,
                        ppic_compute_face_force(tension, distance, sides[0], sides[1], sides[2],
                                                &forces[face])));
+    }
+    return PPIC_OK;
+}
+
+static ppic_status add_thin_forces(const graph_step *job, double *forces)
+{
+    const cell_graph *graph = &job->graph;
+    for (int32_t n = 0; n < graph->face_count; ++n) {
+        const int32_t from = graph->owners[n], to = graph->neighbours[n];
+        if (from != NOWHERE && to != NOWHERE && owns_face(graph, n) &&
+            (is_mixed(graph->fractions[from]) || is_mixed(graph->fractions[to]))) {
+            const double *distances = job->arrays.distances;
+            thin_face face = {.cells = {from, to},
+                              .distance = distances != NULL ? distances[n]
+                                                            : graph->find_distance(graph->grid, n)};
+            TRY(note_fault(graph->fault, NOWHERE, n,
+                           validate_at_least(face.distance, LEAST_DIVISOR)));
+            graph->find_arms(graph->grid, n, face.arms);
+            graph->find_normal(graph->grid, n, face.normal);
+            ppic_add_thin_force(&job->step, &face, &forces[n]);
+        }
     }
     return PPIC_OK;
 }
@@ -41,6 +65,10 @@ ppic_status ppic_take_graph_step(graph_step *job, ppic_step_report *report)
         LOCALLY(&step->ranks,
                 ppic_find_graph_forces(&job->graph, step->options.tension, arrays->distances,
                                        fields, buffers->forces.items));
+    }
+    if (has_thin_tension(step)) {
+        TRY(ppic_find_thin_tension(step));
+        LOCALLY(&step->ranks, add_thin_forces(job, buffers->forces.items));
     }
     TRY(ppic_end_step(step, report));
     for (int32_t face = 0; arrays->fluxes != NULL && face < job->graph.face_count; ++face) {

@@ -22,6 +22,20 @@ static void write_cells(const void *grid, const double *values, const ppic_field
     }
 }
 
+double *ppic_locate_in_array(const void *grid, const ppic_field *field, int32_t number)
+{
+    (void)grid;
+    return field->data + number * field->stride[0];
+}
+
+void ppic_clear_array(const void *grid, const ppic_field *field)
+{
+    const graph_step *job = grid;
+    for (int32_t cell = 0; cell < job->graph.owned_count; ++cell) {
+        *ppic_locate_in_array(grid, field, cell) = 0.0;
+    }
+}
+
 static ppic_status blame_cell(void *grid, int32_t cell, ppic_status status)
 {
     const graph_step *job = grid;
@@ -108,8 +122,9 @@ static ppic_status check_arrays(const graph_step *job)
     for (size_t n = 0; n < sizeof arrays->reserved / sizeof *arrays->reserved; n += 4) {
         TRY(ppic_validate_reserved(arrays->reserved + n));
     }
-    for (int32_t n = 0; n < job->step.options.tracer_count && job->graph.cell_count > 1; ++n) {
-        TRY(job->step.options.tracers[n].values.stride[0] == 0 ? PPIC_SHARED_ARRAY : PPIC_OK);
+    for (int64_t n = 0; n < count_step_fields(&job->step) && job->graph.cell_count > 1; ++n) {
+        const ppic_field *field = find_step_field(&job->step, n);
+        TRY(field->data != NULL && field->stride[0] == 0 ? PPIC_SHARED_ARRAY : PPIC_OK);
     }
     const double *places[] = {
         arrays->fractions,  arrays->fluxes,        arrays->forces,

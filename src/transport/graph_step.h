@@ -23,6 +23,10 @@ ppic_status ppic_prepare_graph_step(graph_step *job, band_memory *memory,
 ppic_status ppic_check_graph_flow(const cell_graph *graph, const ppic_mesh_flow *flow,
                                   bool reads_all);
 
+/* Two of the held_calls. */
+double *ppic_locate_in_array(const void *grid, const ppic_field *field, int32_t number);
+void ppic_clear_array(const void *grid, const ppic_field *field);
+
 static inline void list_graph_halo(const cell_graph *graph, exchange *ranks)
 {
     const size_t owned = (size_t)graph->owned_count;

@@ -44,16 +44,38 @@ static ppic_status share_fractions(whole_step *step, double votes[VOTES])
     return PPIC_OK;
 }
 
+static bool has_moments(const whole_step *step)
+{
+    return step->options.moments != NULL;
+}
+
+static ppic_status list_mixed(whole_step *step)
+{
+    TRY(ppic_open_band(&step->cells));
+    return step->calls->enter_mixed(step->grid, false);
+}
+
+static ppic_status read_moments(whole_step *step, bool *has_changed)
+{
+    if (!has_moments(step)) {
+        step->memory->held.is_current = false;
+        return PPIC_OK;
+    }
+    TRY(list_mixed(step));
+    return ppic_read_moments(&step->held, has_changed);
+}
+
 static ppic_status read_input(whole_step *step)
 {
     const step_calls *calls = step->calls;
-    const bool has_changed =
+    bool has_changed =
         calls->read_cells(step->grid, &step->fraction, fractions_of(step)) || !step->is_fitted;
     for (int32_t n = 0; n < step->options.tracer_count; ++n) {
         calls->read_cells(step->grid, &step->options.tracers[n].values, tracer_values(step, n));
         step->memory->buffers.lost.items[n] = 0.0;
     }
     LOCALLY(&step->ranks, calls->check_input(step->grid, has_changed));
+    LOCALLY(&step->ranks, read_moments(step, &has_changed));
     double votes[VOTES] = {has_changed ||
                            memcmp(&step->memory->fit, &step->fit, sizeof step->fit) != 0};
     TRY(share_fractions(step, votes));
@@ -71,6 +93,11 @@ static ppic_status reconstruct(whole_step *step, const fit_settings *settings)
 static ppic_status keep_fitted(whole_step *step)
 {
     TRY(step->is_fitted ? PPIC_OK : reconstruct(step, &step->fit));
+    if (!step->is_fitted && has_moments(step)) {
+        LOCALLY(&step->ranks, list_mixed(step));
+        LOCALLY(&step->ranks, ppic_renew_slots(&step->held));
+        TRY(ppic_fit_held_cells(&step->held));
+    }
     step->is_fitted = true;
     return PPIC_OK;
 }
@@ -140,10 +167,15 @@ static ppic_status run_sweeps(whole_step *step, double time_step)
     step->cells.journal_count = step->cells.addition_count = 0;
     for (int number = 0; number < step->sweep_count; ++number) {
         TRY(keep_fitted(step));
+        if (has_moments(step)) {
+            ppic_open_gains(&step->memory->held);
+            LOCALLY(&step->ranks, number == 0 ? ppic_save_moments(&step->held) : PPIC_OK);
+        }
         LOCALLY(&step->ranks,
                 step->calls->sweep(step->grid, number, is_reversed, time_step, liquid));
         LOCALLY(&step->ranks, update(step));
         TRY(settle(step));
+        LOCALLY(&step->ranks, has_moments(step) ? ppic_carry_moments(&step->held) : PPIC_OK);
     }
     return PPIC_OK;
 }
@@ -207,6 +239,9 @@ static ppic_status advance(whole_step *step)
         }
         ppic_undo_changes(&step->cells);
         step->is_fitted = step->is_fitted && !step->has_moved;
+        if (has_moments(step) && step->has_moved) {
+            LOCALLY(&step->ranks, ppic_restore_moments(&step->held));
+        }
         TRY(share_fractions(step, NULL));
     }
     return PPIC_OK;
@@ -217,8 +252,7 @@ static ppic_status advance(whole_step *step)
 static ppic_status find_debris(whole_step *step)
 {
     band *cells = &step->cells;
-    TRY(ppic_open_band(cells));
-    TRY(step->calls->enter_mixed(step->grid, false));
+    TRY(list_mixed(step));
     TRY(ppic_clear_debris(cells, NEGLIGIBLE_SHARE, step->report.debris));
     for (int32_t n = 0; n < step->options.tracer_count; ++n) {
         const double sign = step->options.tracers[n].in_gas != 0 ? 1.0 : -1.0;
@@ -283,6 +317,9 @@ ppic_status ppic_end_step(whole_step *step, ppic_step_report *report)
         ppic_tracer *tracer = &step->options.tracers[n];
         step->calls->write_cells(step->grid, tracer_values(step, n), &tracer->values, false);
         tracer->lost = step->memory->buffers.lost.items[n];
+    }
+    if (has_moments(step)) {
+        ppic_write_moments(&step->held, step->time_step == 0.0);
     }
     if (report != NULL) {
         *report = step->report;

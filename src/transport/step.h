@@ -5,6 +5,7 @@
 
 #include "band/band.h"
 #include "reconstruct/stages.h"
+#include "transport/held.h"
 #include "transport/tracers.h"
 
 typedef struct step_buffers {
@@ -25,6 +26,7 @@ typedef struct step_buffers {
 /* What a grid keeps from one step to the next. */
 typedef struct step_memory {
     step_buffers buffers;
+    held_store held;
     uint64_t listings;
     fit_settings fit; /* Of the interfaces that the last step left. */
 } step_memory;
@@ -61,6 +63,7 @@ struct whole_step {
     fit_settings fit;
     exchange ranks;
     ppic_step_report report;
+    held_step held; /* If the options have moments. The grid sets its calls. */
     bool has_moved; /* In this substep, on all ranks. */
 
     /* From the grid. */
@@ -82,7 +85,7 @@ ppic_status ppic_validate_tracer(const ppic_tracer *tracer);
 /* Reads the options, which may be NULL. A failure waits in step->ranks. */
 void ppic_begin_step(whole_step *step, const ppic_step_options *options);
 
-/* As check_distinct, with the tracers' values as further outputs. `place` says where they begin. */
+/* As check_distinct, with the options' fields as further outputs. `place` says where they begin. */
 ppic_status ppic_check_step_places(const whole_step *step, const double *const *places,
                                    size_t output_count, size_t count,
                                    const double *(*place)(const void *, const ppic_field *),
@@ -99,6 +102,30 @@ ppic_status ppic_run_step(whole_step *step);
 
 /* Agrees on success, and only then writes the fractions, the tracers and the report. */
 ppic_status ppic_end_step(whole_step *step, ppic_step_report *report);
+
+/* NULL unless the step carries moments. */
+static inline held_step *find_held_step(whole_step *step)
+{
+    return step->options.moments != NULL ? &step->held : NULL;
+}
+
+/* The fields that the options give a step to write: the tracers' values, and then any moments, with
+ * the kind and the size. */
+static inline int64_t count_step_fields(const whole_step *step)
+{
+    return (int64_t)step->options.tracer_count +
+           (step->options.moments != NULL ? STORED_MOMENTS + 2 : 0);
+}
+
+static inline const ppic_field *find_step_field(const whole_step *step, int64_t n)
+{
+    const ppic_moment_fields *fields = &step->held.fields;
+    const int64_t k = n - step->options.tracer_count;
+    return k < 0                 ? &step->options.tracers[n].values
+           : k < STORED_MOMENTS  ? &fields->moments[k]
+           : k == STORED_MOMENTS ? &fields->kind
+                                 : &fields->size;
+}
 
 static inline uint64_t mix_hash(uint64_t hash, uint64_t word)
 {

@@ -16,6 +16,14 @@ ppic_status ppic_validate_tracer(const ppic_tracer *tracer)
     return tracer->values.data != NULL ? PPIC_OK : PPIC_NULL_POINTER;
 }
 
+static ppic_status read_moment_fields(const ppic_moment_fields *fields, held_step *held)
+{
+    TRY(ppic_validate_reserved(fields->reserved));
+    TRY(ppic_validate_reserved(fields->reserved + 4));
+    held->fields = *fields;
+    return ppic_validate_numbers(&fields->breaking_thickness, 1);
+}
+
 static ppic_status read_options(whole_step *step)
 {
     const ppic_step_options *options = &step->options;
@@ -33,6 +41,7 @@ static ppic_status read_options(whole_step *step)
         TRY(options->tracers != NULL ? ppic_validate_tracer(&options->tracers[n])
                                      : PPIC_NULL_POINTER);
     }
+    TRY(options->moments != NULL ? read_moment_fields(options->moments, &step->held) : PPIC_OK);
     return ppic_read_fit_options(options->fit != NULL ? options->fit : &best, &step->fit);
 }
 
@@ -52,14 +61,13 @@ ppic_status ppic_check_step_places(const whole_step *step, const double *const *
                                    const double *(*place)(const void *, const ppic_field *),
                                    const void *context)
 {
-    const ppic_tracer *tracers = step->options.tracers;
-    for (int32_t n = 0; n < step->options.tracer_count; ++n) {
-        const double *own = place(context, &tracers[n].values);
-        for (size_t k = 0; k < count; ++k) {
+    for (int64_t n = 0; n < count_step_fields(step); ++n) {
+        const double *own = place(context, find_step_field(step, n));
+        for (size_t k = 0; own != NULL && k < count; ++k) {
             TRY(own == places[k] ? PPIC_SHARED_ARRAY : PPIC_OK);
         }
-        for (int32_t k = 0; k < n; ++k) {
-            TRY(own == place(context, &tracers[k].values) ? PPIC_SHARED_ARRAY : PPIC_OK);
+        for (int64_t k = 0; own != NULL && k < n; ++k) {
+            TRY(own == place(context, find_step_field(step, k)) ? PPIC_SHARED_ARRAY : PPIC_OK);
         }
     }
     return check_distinct(places, output_count, count);
@@ -85,6 +93,15 @@ ppic_status ppic_reserve_step(whole_step *step)
     TRY(RESERVE_EXACTLY(buffers->measures, step->wants_measures ? 2 * cells : 0));
     TRY(RESERVE_EXACTLY(buffers->fluxes, step->wants_fluxes ? step->face_count : 0));
     TRY(RESERVE_EXACTLY(buffers->liquid, step->wants_fluxes || tracers > 0 ? step->face_count : 0));
+    if (step->options.moments != NULL) {
+        held_step *held = &step->held;
+        held->store = &step->memory->held;
+        held->grid = step->grid;
+        held->cells = &step->cells;
+        held->ranks = &step->ranks;
+        held->fractions = buffers->fractions.items;
+        TRY(RESERVE_EXACTLY(held->store->buffers.index, cells));
+    }
     if (tracers == 0) {
         return PPIC_OK;
     }
@@ -98,10 +115,10 @@ static double hash_plan(const whole_step *step)
 {
     const ppic_step_options *options = &step->options;
     const int64_t choices[] = {
-        step->fit.method,    step->fit.radius,
-        step->sweep_count,   step->is_unsplit || options->step_index % 2 == 0,
-        options->divergence, options->keeps_debris,
-        step->wants_measures};
+        step->fit.method,     step->fit.radius,
+        step->sweep_count,    step->is_unsplit || options->step_index % 2 == 0,
+        options->divergence,  options->keeps_debris,
+        step->wants_measures, options->moments == NULL ? 0 : 1 + (options->tension > 0.0)};
     uint64_t hash = mix_bits(step->plan, &step->time_step);
     for (size_t n = 0; n < sizeof choices / sizeof *choices; ++n) {
         hash = mix_hash(hash, (uint64_t)choices[n]);

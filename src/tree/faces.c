@@ -1,8 +1,12 @@
 #include "tree/faces.h"
 
+#include "transport/flow_limits.h"
 #include "tree/sites.h"
 
 #include <stdlib.h>
+
+/* The host's fluxes and time step may each have been rounded to single precision. */
+#define MOST_CFL (SPLIT_CFL * (1.0 + 4.0 * FLT_EPSILON))
 
 /* ---- Neighbours ----------------------------------------------------------------------------- */
 
@@ -191,6 +195,22 @@ double ppic_measure_tree_face(const ppic_tree *tree, int32_t face)
     return measure_place(tree, place) / widths[axis];
 }
 
+ppic_side_kind ppic_find_face_side(const ppic_tree *tree, int32_t face)
+{
+    const int side = tree->memory.neighbours.items[face] == NOWHERE;
+    return side == 1 || tree->memory.owners.items[face] == NOWHERE
+               ? (ppic_side_kind)tree->layout.sides.kind[find_face_axis(tree, face)][side]
+               : PPIC_SIDE_HOST;
+}
+
+bool ppic_is_too_fast(const ppic_tree *tree, int32_t face, double volume)
+{
+    int side = 0;
+    const ppic_leaf *fine = place_of(tree, ppic_find_face_leaf(tree, face, &side));
+    return fabs(volume) > MOST_CFL * ppic_measure_tree_face(tree, face) *
+                              tree->widths[fine->level][find_face_axis(tree, face)];
+}
+
 ppic_box ppic_find_box_at_face(const ppic_tree *tree, int32_t face, int32_t leaf, int side)
 {
     int fine_side = 0;
@@ -226,6 +246,13 @@ static double find_distance(const void *grid, int32_t face)
     return arms[0][find_face_axis(grid, face)] - arms[1][find_face_axis(grid, face)];
 }
 
+static void find_normal(const void *grid, int32_t face, double normal[3])
+{
+    for (int i = 0; i < 3; ++i) {
+        normal[i] = i == find_face_axis(grid, face);
+    }
+}
+
 cell_graph ppic_view_tree_graph(ppic_tree *tree)
 {
     const tree_memory *memory = &tree->memory;
@@ -242,6 +269,7 @@ cell_graph ppic_view_tree_graph(ppic_tree *tree)
                         list_touching,
                         find_arms,
                         find_distance,
+                        find_normal,
                         .sweep_count = tree->layout.dimensions};
 }
 

@@ -14,6 +14,12 @@ int32_t ppic_find_face_leaf(const ppic_tree *tree, int32_t face, int *side);
 
 double ppic_measure_tree_face(const ppic_tree *tree, int32_t face);
 
+/* The side of the box on which a face lies, or PPIC_SIDE_HOST if it is between two leaves. */
+ppic_side_kind ppic_find_face_side(const ppic_tree *tree, int32_t face);
+
+/* Whether this volume is more than a sweep may move through it. */
+bool ppic_is_too_fast(const ppic_tree *tree, int32_t face, double volume);
+
 static inline int find_face_axis(const ppic_tree *tree, int32_t face)
 {
     return (face >= tree->axis_starts[1]) + (face >= tree->axis_starts[2]);

@@ -2,13 +2,14 @@
 #include "shape/shape.h"
 #include "tree/sites.h"
 
+/* Any moments follow the share. */
 static ppic_status measure_leaf(const ppic_tree *tree, const ppic_shape *shape, int32_t leaf,
-                                double *share)
+                                size_t width, double *share)
 {
     const ppic_box box = find_place_box(tree, place_of(tree, leaf));
     ppic_shape body = *shape;
     const ppic_shape meridian = {probe_meridian, &body};
-    shape_probe probe = {has_rings(tree) ? &meridian : shape, PPIC_OK, 0};
+    shape_probe probe = {has_rings(tree) ? &meridian : shape, PPIC_OK, 0, NULL};
     double corners[8];
     for (int n = 0; n < 8; ++n) {
         const double corner[3] = {(n % 2 == 0 ? box.lo : box.hi)[0],
@@ -17,23 +18,41 @@ static ppic_status measure_leaf(const ppic_tree *tree, const ppic_shape *shape, 
         corners[n] = probe.shape->function(corner, probe.shape->context);
     }
     *share = ppic_measure_box_share(&probe, &box, tree->layout.axisymmetry, corners);
-    return probe.status;
+    return width > 1 ? ppic_store_box_shape(&probe, &box, tree->layout.axisymmetry,
+                                            find_tree_flat_axes(tree), *share, share + 1)
+                     : probe.status;
+}
+
+static ppic_status fill_leaves(ppic_tree *tree, const ppic_shape *shape, double *fractions,
+                               const ppic_field *moments)
+{
+    if (shape == NULL || shape->function == NULL || fractions == NULL) {
+        return PPIC_NULL_POINTER;
+    }
+    const size_t count = (size_t)tree->layout.owned_count, width = moments != NULL ? MOMENTS : 1;
+    TRY(RESERVE_EXACTLY(tree->memory.results, count * width));
+    double *results = tree->memory.results.items;
+    for (size_t n = 0; n < count; ++n) {
+        TRY(note_fault(tree->fault, (int32_t)n, NOWHERE,
+                       measure_leaf(tree, shape, (int32_t)n, width, results + n * width)));
+    }
+    ppic_hand_over_moments(results, count, fractions, moments);
+    return PPIC_OK;
 }
 
 ppic_status ppic_tree_fill_fractions(ppic_tree *tree, const ppic_shape *shape, double *fractions)
 {
     TRY(open_tree(tree));
-    if (shape == NULL || shape->function == NULL || fractions == NULL) {
-        return PPIC_NULL_POINTER;
-    }
-    const int32_t count = tree->layout.owned_count;
-    TRY(RESERVE_EXACTLY(tree->memory.results, (size_t)count));
-    double *shares = tree->memory.results.items;
-    for (int32_t leaf = 0; leaf < count; ++leaf) {
-        TRY(note_fault(tree->fault, leaf, NOWHERE, measure_leaf(tree, shape, leaf, &shares[leaf])));
-    }
-    memcpy(fractions, shares, (size_t)count * sizeof *shares);
-    return PPIC_OK;
+    return fill_leaves(tree, shape, fractions, NULL);
+}
+
+ppic_status ppic_tree_fill_moments(ppic_tree *tree, const ppic_shape *shape, double *fractions,
+                                   const ppic_field moments[9])
+{
+    TRY(open_tree(tree));
+    TRY(ppic_check_moment_arrays(moments, find_tree_flat_axes(tree),
+                                 (size_t)tree->layout.owned_count, fractions));
+    return fill_leaves(tree, shape, fractions, moments);
 }
 
 /* Over the leaves that hold the phase. Values count from the first, so that a uniform one stays. */

@@ -1,6 +1,7 @@
 /* ppic_tree_step and ppic_tree_reconstruct: what the whole step asks of a tree. */
 #include "tension/graph_force.h"
 #include "tree/faces.h"
+#include "tree/held_tree.h"
 #include "tree/measures.h"
 #include "tree/reconstruct.h"
 #include "tree/sweep.h"
@@ -16,8 +17,7 @@ static ppic_status begin_sweeps(graph_step *job, int first_axis)
     cell_graph *graph = &job->graph;
     ppic_tree *tree = graph->grid;
     for (int axis = 0; axis < tree->layout.dimensions; ++axis) {
-        TRY(axis != first_axis ? ppic_find_tree_fluxes(tree, graph, &job->flow, axis, NULL)
-                               : PPIC_OK);
+        TRY(axis != first_axis ? ppic_find_tree_fluxes(job, axis, NULL) : PPIC_OK);
     }
     TRY(RESERVE_EXACTLY(tree->memory.was_liquid, (size_t)graph->owned_count));
     for (int32_t leaf = 0; leaf < graph->owned_count; ++leaf) {
@@ -41,7 +41,7 @@ static ppic_status sweep(void *grid, int number, bool is_reversed, double time_s
         TRY(RESERVE_EXACTLY(tree->memory.results, (size_t)graph->face_count + 1));
         liquid = tree->memory.results.items;
     }
-    TRY(ppic_find_tree_fluxes(tree, graph, &job->flow, axis, liquid));
+    TRY(ppic_find_tree_fluxes(job, axis, liquid));
     return ppic_fill_graph_band(&job->step.cells, liquid);
 }
 
@@ -67,6 +67,7 @@ static ppic_status prepare(ppic_tree *tree, const ppic_mesh_flow *flow,
     job->calls.reconstruct = reconstruct;
     job->calls.sweep = sweep;
     job->calls.measure = measure;
+    TRY(ppic_hold_tree(job));
     return ppic_check_tree_sides(tree, &job->graph, flow);
 }
 
@@ -108,7 +109,7 @@ ppic_status ppic_tree_reconstruct(ppic_tree *tree, const double *fractions,
     ppic_begin_step(&step, &read);
     LOCALLY(&step.ranks, prepare_fit(tree, fractions, &step));
     TRY(ppic_agree_on_step(&step));
-    tree->has_interfaces = false;
+    tree->has_interfaces = tree->step.held.is_current = false;
     memcpy(tree_fractions(tree), fractions, (size_t)tree->layout.owned_count * sizeof *fractions);
     TRY(ppic_share(&step.ranks, &(cell_values){tree_fractions(tree), 1, 0, 1}, NULL));
     TRY(ppic_run_tree_stages(tree, &step.ranks, &step.fit));

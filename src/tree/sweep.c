@@ -3,10 +3,8 @@
 #include "block/box_parts.h"
 #include "block/flux/ring_flux.h"
 #include "tree/faces.h"
+#include "tree/held_tree.h"
 #include "tree/sites.h"
-
-/* The host's fluxes and time step may each have been rounded to single precision. */
-#define MOST_CFL (SPLIT_CFL * (1.0 + 4.0 * FLT_EPSILON))
 
 /* Slabs that wait to be cut together. */
 typedef struct slab_batch {
@@ -19,6 +17,7 @@ typedef struct tree_sweep {
     ppic_tree *tree;
     const cell_graph *graph;
     const ppic_mesh_flow *flow;
+    graph_step *held; /* NULL unless the step carries moments. */
     int axis;
     double *liquid;
     slab_batch batch;
@@ -120,12 +119,16 @@ static ppic_status sweep_face(tree_sweep *sweep, int32_t face)
     double fractions[2];
     const int32_t donor = find_donor(sweep, face, from, fractions);
     double share = bound_fraction(fractions[from]);
-    if (whole != 0.0 && (is_mixed(share) || share != bound_fraction(fractions[1 - from]))) {
-        int side = 0;
-        const ppic_leaf *fine =
-            place_of(sweep->tree, ppic_find_face_leaf(sweep->tree, face, &side));
+    /* A sheared slab may draw on both sides. */
+    const bool is_held = sweep->held != NULL && donor != NOWHERE &&
+                         ppic_find_face_side(sweep->tree, face) != PPIC_SIDE_WALL;
+    if ((whole != 0.0 || is_held) &&
+        (is_mixed(share) || share != bound_fraction(fractions[1 - from]))) {
         const double area = ppic_measure_tree_face(sweep->tree, face);
-        if (fabs(whole) <= MOST_CFL * area * sweep->tree->widths[fine->level][sweep->axis]) {
+        if (!ppic_is_too_fast(sweep->tree, face, whole)) {
+            if (is_held && sweep->liquid != NULL) {
+                return ppic_find_held_tree_flux(sweep->held, face, &sweep->liquid[face]);
+            }
             if (is_mixed(share) && donor != NOWHERE && sweep->liquid != NULL) {
                 return queue_slab(sweep, face, donor, whole / area);
             }
@@ -142,10 +145,12 @@ static ppic_status sweep_face(tree_sweep *sweep, int32_t face)
     return PPIC_OK;
 }
 
-ppic_status ppic_find_tree_fluxes(ppic_tree *tree, const cell_graph *graph,
-                                  const ppic_mesh_flow *flow, int axis, double *liquid)
+ppic_status ppic_find_tree_fluxes(graph_step *job, int axis, double *liquid)
 {
-    tree_sweep sweep = {.tree = tree, .graph = graph, .flow = flow, .axis = axis};
+    const cell_graph *graph = &job->graph;
+    ppic_tree *tree = graph->grid;
+    tree_sweep sweep = {.tree = tree, .graph = graph, .flow = &job->flow, .axis = axis};
+    sweep.held = job->step.options.moments != NULL ? job : NULL;
     sweep.liquid = liquid;
     for (int32_t face = tree->axis_starts[axis]; face < tree->axis_starts[axis + 1]; ++face) {
         if (owns_face(graph, face)) {

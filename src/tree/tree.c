@@ -125,6 +125,7 @@ void ppic_tree_destroy(ppic_tree *tree)
         FREE_BUFFERS(tree->sites.memory);
         FREE_BUFFERS(tree->tiles.memory);
         FREE_BUFFERS(tree->step.buffers);
+        FREE_BUFFERS(tree->step.held.buffers);
         free(tree);
     }
 }
@@ -134,7 +135,8 @@ size_t ppic_tree_bytes(const ppic_tree *tree)
     return tree == NULL
                ? 0
                : sizeof *tree + COUNT_BYTES(tree->memory) + COUNT_BYTES(tree->sites.memory) +
-                     COUNT_BYTES(tree->tiles.memory) + COUNT_BYTES(tree->step.buffers);
+                     COUNT_BYTES(tree->tiles.memory) + COUNT_BYTES(tree->step.buffers) +
+                     COUNT_BYTES(tree->step.held.buffers);
 }
 
 ppic_status ppic_tree_get_fault(const ppic_tree *tree, int32_t fault[2])

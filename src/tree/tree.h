@@ -36,7 +36,9 @@ typedef struct tree_memory {
     BUFFER_OF(int32_t) owners, neighbours, face_starts, faces;
     BUFFER_OF(int32_t) set_items, set_places, touching;
     BUFFER_OF(bool) was_liquid;
-    BUFFER_OF(double) results; /* Held until nothing can fail. */
+    BUFFER_OF(double) results;    /* Held until nothing can fail. */
+    BUFFER_OF(double) velocities; /* 3 for each leaf, if a step carries moments. */
+    BUFFER_OF(flux_surface) pieces;
 
     store_memory store; /* Its interfaces and their roughness, by slot. */
     BUFFER_OF(int32_t) slot_sites;
@@ -105,6 +107,17 @@ static inline bool has_rings(const ppic_tree *tree)
     return tree->layout.axisymmetry != PPIC_NO_AXIS;
 }
 
+static inline unsigned find_tree_flat_axes(const ppic_tree *tree)
+{
+    return tree->layout.dimensions == 2 ? 1U << 2U : 0U;
+}
+
+/* Negative unless the leaves are rings. */
+static inline int find_tree_radial(const ppic_tree *tree)
+{
+    return has_rings(tree) ? radial_axis(tree->layout.axisymmetry) : -1;
+}
+
 /* Of a ring's centre. */
 static inline double find_radius(const ppic_tree *tree, const ppic_leaf *place)
 {
@@ -117,6 +130,28 @@ static inline double measure_place(const ppic_tree *tree, const ppic_leaf *place
     const double *widths = tree->widths[place->level];
     return widths[0] * widths[1] *
            (has_rings(tree) ? TWO_PI * find_radius(tree, place) : widths[2]);
+}
+
+static inline ppic_status frame_place(const ppic_tree *tree, const ppic_leaf *place,
+                                      cell_frame *frame)
+{
+    return ppic_frame_box(tree->widths[place->level], find_tree_flat_axes(tree),
+                          find_tree_radial(tree), find_radius(tree, place), frame);
+}
+
+/* From one cell's centre to another's, the short way across periodic sides. */
+static inline void find_way(const ppic_tree *tree, const ppic_leaf *from, const ppic_leaf *to,
+                            double way[3])
+{
+    for (int axis = 0; axis < 3; ++axis) {
+        const double period = tree->layout.roots[axis];
+        double roots =
+            ldexp(to->index[axis] + 0.5, -to->level) - ldexp(from->index[axis] + 0.5, -from->level);
+        if (tree->layout.sides.kind[axis][0] == PPIC_SIDE_PERIODIC && fabs(roots) > 0.5 * period) {
+            roots -= copysign(period, roots);
+        }
+        way[axis] = axis < tree->layout.dimensions ? roots * tree->widths[0][axis] : 0.0;
+    }
 }
 
 static inline ppic_box find_place_box(const ppic_tree *tree, const ppic_leaf *place)

@@ -2,19 +2,30 @@
  * are all alike. Pieces that hold none of the counted phase are never formed. */
 #include "block/flux/donors.h"
 
+#include "clip/kernels/sheet_queue.h"
 #include "clip/kernels/triangle_queue.h"
+#include "contents/measure.h"
 
 typedef struct collection {
-    volume_queue cut_cells;
     const donor_cells *donors;
     double corner[3]; /* Of the face, on the sides where the polyhedron leaves its column. */
+    /* Either the first two, or the last two. */
     moment_sum *sum;
+    volume_queue *cut_cells;
+    const held_donors *held;
+    sheet_queue *sheets;
 } collection;
 
 static void add_cut_cell(collection *all, const flux_surface *piece, const int at[3])
 {
     const donor_cells *donors = all->donors;
-    ppic_paraboloid surface = *donors->surfaces[donor_number(at[0], at[1], at[2])];
+    const int number = donor_number(at[0], at[1], at[2]);
+    if (all->held != NULL) {
+        const bool is_other = (all->held->others >> (unsigned)number & 1U) != 0U;
+        WIDE(ppic_queue_contents)(piece, &all->held->placed[number], is_other, 1.0, all->sheets);
+        return;
+    }
+    ppic_paraboloid surface = *donors->surfaces[number];
     UNROLLED
     for (int axis = 0; axis < 3; axis++) {
         const double *node = &donors->nodes[axis][at[axis]];
@@ -32,7 +43,7 @@ static void add_cut_cell(collection *all, const flux_surface *piece, const int a
         surface.sx = -surface.sx;
     }
     const double length = donor_length(donors, at);
-    WIDE(ppic_queue_liquid)(piece, &surface, length, 1.0, &all->cut_cells);
+    WIDE(ppic_queue_liquid)(piece, &surface, length, 1.0, all->cut_cells);
     if (!all->sum->is_volume_only) {
         /* A second cut, so that asking for moments changes no bit of the volume. */
         const double volume = all->sum->total.volume;
@@ -51,7 +62,11 @@ static void collect(collection *all, const flux_surface *piece, const donor_rang
     static const int layer_shifts[3] = {1, 3, 9};
     const donor_cells *donors = all->donors;
     if ((bits & ~donors->filled) == 0U) {
-        WIDE(ppic_add_whole_moments)(piece, &all->sum->total);
+        if (all->held != NULL) {
+            WIDE(ppic_queue_whole)(piece, 1.0, all->sheets);
+        } else {
+            WIDE(ppic_add_whole_moments)(piece, &all->sum->total);
+        }
         return;
     }
     if ((bits & (bits - 1U)) == 0U) {
@@ -105,21 +120,47 @@ WIDE_INLINE void load_triangles(const flux_polyhedron *polyhedron, const triangl
     whole->count = table->count;
 }
 
+WIDE_INLINE void load_polyhedron(const flux_polyhedron *polyhedron, flux_surface *whole,
+                                 collection *all)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        all->corner[axis] = polyhedron->points[axis][all->donors->reached.first[axis] == 0 ? 0 : 2];
+    }
+    if (polyhedron->has_plateau) {
+        load_triangles(polyhedron, &WITH_PLATEAU, whole);
+    } else {
+        load_triangles(polyhedron, &WITH_APEX, whole);
+    }
+}
+
 void WIDE(ppic_collect_donors)(const flux_polyhedron *polyhedron, const donor_cells *donors,
                                flux_surface pieces[MOST_PIECES], moment_sum *sum)
 {
-    collection all;
-    all.donors = donors;
-    all.sum = sum;
-    open_volume_queue(&all.cut_cells);
-    for (int axis = 0; axis < 3; axis++) {
-        all.corner[axis] = polyhedron->points[axis][donors->reached.first[axis] == 0 ? 0 : 2];
-    }
-    if (polyhedron->has_plateau) {
-        load_triangles(polyhedron, &WITH_PLATEAU, pieces);
-    } else {
-        load_triangles(polyhedron, &WITH_APEX, pieces);
-    }
+    volume_queue cut_cells;
+    collection all = {.donors = donors, .sum = sum, .cut_cells = &cut_cells};
+    open_volume_queue(&cut_cells);
+    load_polyhedron(polyhedron, pieces, &all);
     collect(&all, pieces, &donors->reached, donor_bits(&donors->reached), pieces + 1);
-    sum->total.volume += total_volume(&all.cut_cells);
+    sum->total.volume += total_volume(&cut_cells);
+}
+
+void WIDE(ppic_collect_contents)(const flux_polyhedron *polyhedron, const donor_cells *donors,
+                                 const held_donors *held, flux_surface pieces[MOST_PIECES],
+                                 cargo *load)
+{
+    sheet_queue sheets;
+    collection all = {.donors = donors, .held = held, .sheets = &sheets};
+    const flux_surface *whole = held->outline != NULL ? held->outline : pieces;
+    if (held->outline == NULL) {
+        load_polyhedron(polyhedron, pieces, &all);
+    }
+    open_sheet_queue(&sheets, ORDER_SECOND);
+    WIDE(ppic_queue_whole)(whole, 1.0, &sheets);
+    total_moments(&sheets, load->whole);
+    memset(load->counted, 0, sizeof load->counted);
+    if ((donors->filled | donors->cut) != 0U) {
+        open_sheet_queue(&sheets, ORDER_SECOND);
+        collect(&all, whole, &donors->reached, donor_bits(&donors->reached), pieces + 1);
+        total_moments(&sheets, load->counted);
+    }
 }

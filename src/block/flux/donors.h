@@ -3,7 +3,7 @@
 #define PPIC_BLOCK_FLUX_DONORS_H
 
 #include "block/flux/flux_polyhedron.h"
-#include "clip/flux_surface.h"
+#include "contents/contents.h"
 
 enum { MOST_DONORS = 27 };
 
@@ -39,6 +39,36 @@ static inline void locate_donor(const face_flux *face, int number, int32_t cell[
     for (int axis = 0; axis < 3; axis++) {
         cell[axis] = face->cell[axis] + DONOR_PLACES[number][axis] - 1;
     }
+}
+
+/* Sets the nodes along an axis, and the donors that these bounds reach. */
+static inline void reach_along(const grid_view *grid, const face_flux *face, int axis,
+                               const ppic_box *bounds, donor_cells *donors)
+{
+    /* Arithmetic, where a choice would become a branch. */
+    static const double low_sides[2] = {-0.5, 0.0};
+    const int is_normal = axis == face->axis;
+    const int32_t index = face->cell[axis];
+    double widths[3];
+    if (grid->flat[axis]) {
+        widths[0] = widths[1] = widths[2] = cell_width(grid, axis, index);
+    } else {
+        /* A flux reaches one cell along its face's axis, and there may be no node beyond. */
+        const double *node = grid->nodes[axis] + index;
+        widths[0] = node[0] - node[-1];
+        widths[1] = node[1] - node[0];
+        widths[2] = node[2 - is_normal] - node[1];
+    }
+    double *nodes = donors->nodes[axis];
+    nodes[1] = low_sides[is_normal] * widths[1];
+    nodes[2] = nodes[1] + widths[1];
+    nodes[0] = nodes[1] - widths[0];
+    nodes[3] = nodes[2] + widths[2];
+    const int starts_before = bounds->lo[axis] < nodes[1];
+    const int stays_before = is_normal & starts_before & (bounds->hi[axis] <= 0.0);
+    donors->reached.first[axis] = 1 - starts_before;
+    donors->reached.last[axis] =
+        1 - stays_before + ((1 - is_normal) & (bounds->hi[axis] > nodes[2]));
 }
 
 /* The longest side of a donor. */
@@ -90,5 +120,18 @@ enum { MOST_PIECES = 11 };
 DECLARE_KERNEL(void, ppic_collect_donors,
                (const flux_polyhedron *polyhedron, const donor_cells *donors,
                 flux_surface pieces[MOST_PIECES], moment_sum *sum));
+
+/* The same with all ten moments, for donors that hold contents. Those are of the other phase than
+ * the counted in the donors of `others`. `outline` takes the polyhedron's place unless it is NULL.
+ */
+typedef struct held_donors {
+    placed_contents placed[MOST_DONORS];
+    uint32_t others;
+    const flux_surface *outline;
+} held_donors;
+
+DECLARE_KERNEL(void, ppic_collect_contents,
+               (const flux_polyhedron *polyhedron, const donor_cells *donors,
+                const held_donors *held, flux_surface pieces[MOST_PIECES], cargo *load));
 
 #endif

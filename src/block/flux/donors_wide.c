@@ -3,35 +3,6 @@
 
 #include "clip/kernels/batch_input.h"
 
-static inline void reach_along(const grid_view *grid, const face_flux *face, int axis,
-                               const ppic_box *bounds, donor_cells *donors)
-{
-    /* Arithmetic, where a choice would become a branch. */
-    static const double low_sides[2] = {-0.5, 0.0};
-    const int is_normal = axis == face->axis;
-    const int32_t index = face->cell[axis];
-    double widths[3];
-    if (grid->flat[axis]) {
-        widths[0] = widths[1] = widths[2] = cell_width(grid, axis, index);
-    } else {
-        /* A flux reaches one cell along its face's axis, and there may be no node beyond. */
-        const double *node = grid->nodes[axis] + index;
-        widths[0] = node[0] - node[-1];
-        widths[1] = node[1] - node[0];
-        widths[2] = node[2 - is_normal] - node[1];
-    }
-    double *nodes = donors->nodes[axis];
-    nodes[1] = low_sides[is_normal] * widths[1];
-    nodes[2] = nodes[1] + widths[1];
-    nodes[0] = nodes[1] - widths[0];
-    nodes[3] = nodes[2] + widths[2];
-    const int starts_before = bounds->lo[axis] < nodes[1];
-    const int stays_before = is_normal & starts_before & (bounds->hi[axis] <= 0.0);
-    donors->reached.first[axis] = 1 - starts_before;
-    donors->reached.last[axis] =
-        1 - stays_before + ((1 - is_normal) & (bounds->hi[axis] > nodes[2]));
-}
-
 /* Mixed donors wait here until they fill the lanes. Each has the box that it shares with the
  * polyhedron's bounds, about its own centre. */
 enum { MOST_MEETINGS = 2 * MOST_DONORS + WIDE_LANES };

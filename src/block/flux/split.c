@@ -1,4 +1,5 @@
 /* Fluxes of a Weymouth-Yue sweep: the liquid in a slab of the upwind cell, |u| dt thick. */
+#include "block/flux/held_fluxes.h"
 #include "block/flux/ring_flux.h"
 #include "block/flux/speeds.h"
 #include "block/flux/sweep.h"
@@ -102,6 +103,7 @@ ppic_status ppic_find_split_fluxes(const step_view *step, flux_buffer *memory, s
     cell_list *near = &step->workspace->scanned;
     TRY(ppic_list_split_faces(&record->phases, axis, &range, near));
     TRY(RESERVE(*memory, near->count));
+    TRY(RESERVE_EXACTLY(step->workspace->sweep.pieces, step->held != NULL ? MOST_PIECES : 0));
     record->faces = memory->items;
 
     slab_batch batch;
@@ -109,12 +111,19 @@ ppic_status ppic_find_split_fluxes(const step_view *step, flux_buffer *memory, s
     for (size_t n = 0; n < near->count; n++) {
         face_flux *face = &record->faces[record->count];
         *face = blank_flux(step, axis, listed_cell(near, n));
-        if (face->travel == 0.0 || is_on_axis(&step->grid, axis, face->cell) ||
+        const bool is_still = step->held == NULL
+                                  ? face->travel == 0.0
+                                  : count_solid_sides(&step->grid, axis, face->cell) > 0;
+        if (is_still || is_on_axis(&step->grid, axis, face->cell) ||
             outruns_wisps(step, record->sweep, axis, face->cell, face->travel)) {
             continue;
         }
         record->count++;
-        TRY(start_flux(step, record, face, &batch));
+        if (step->held == NULL) {
+            TRY(start_flux(step, record, face, &batch));
+        } else if (!admit_inflow(step, record, face)) {
+            TRY(ppic_find_held_slab(step, face));
+        }
     }
     return clip_slabs(step, &batch);
 }

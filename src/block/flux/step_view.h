@@ -21,6 +21,7 @@ typedef struct step_view {
     bool periodic[3];
     ppic_fluxes outputs; /* Views, with NULL data where nothing is wanted. */
     bool with_first_moments;
+    struct held_block *held; /* NULL unless a whole step carries moments. */
 } step_view;
 
 /* Begins a call that reads `layers` ghost layers. Reads no field. `fluxes` may be NULL. */

@@ -75,6 +75,14 @@ static inline face_flux blank_flux(const step_view *step, int axis, const int32_
     return face;
 }
 
+/* Ghosts' widths may be rounded otherwise than their originals'. Both ends of a periodic axis get
+ * one flux, from the end whose upwind cell is the block's. */
+static inline void wrap_face(const step_view *step, face_flux *face)
+{
+    const int32_t ahead = face->travel > 0.0;
+    face->cell[face->axis] = wrap_index(step, face->axis, face->cell[face->axis] - ahead) + ahead;
+}
+
 /* Whether the face leads in from an inflow's mixture. If so, `ghost` is the cell that holds it. */
 static inline bool leads_from_mixture(const step_view *step, const face_flux *face,
                                       int32_t ghost[3])

@@ -1,5 +1,6 @@
 /* Fluxes of the Owkes-Desjardins scheme: the liquid in the flux polyhedron of each face that has
  * both phases within reach. */
+#include "block/flux/held_fluxes.h"
 #include "block/flux/ring_flux.h"
 #include "block/flux/speeds.h"
 
@@ -97,11 +98,20 @@ static ppic_status list_batch(const unsplit_sweep *sweep, face_batch *batch, swe
     flux_polyhedron polyhedra[FACE_BATCH];
     donor_cells donors[FACE_BATCH];
     sweep->kernels.build(&sweep->traces, batch->faces, batch->count, polyhedra);
-    TRY(SELECT_KERNEL(ppic_find_donors)(sweep->step, &record->phases, batch->faces, polyhedra,
-                                        batch->count, donors));
+    if (sweep->step->held == NULL) {
+        TRY(SELECT_KERNEL(ppic_find_donors)(sweep->step, &record->phases, batch->faces, polyhedra,
+                                            batch->count, donors));
+    }
     for (int n = 0; n < batch->count; n++) {
         face_flux *face = &batch->faces[n];
-        if (find_flux(sweep, &polyhedra[n], &donors[n], face)) {
+        bool is_listed = false;
+        if (sweep->step->held == NULL) {
+            is_listed = find_flux(sweep, &polyhedra[n], &donors[n], face);
+        } else {
+            TRY(ppic_find_held_flux(sweep->step, &polyhedra[n], batch->indices[n], face,
+                                    &is_listed));
+        }
+        if (is_listed) {
             face->cell[face->axis] = batch->indices[n];
             record->faces[record->count++] = *face;
         }
@@ -170,10 +180,7 @@ static ppic_status list_low_faces(const unsplit_sweep *sweep, const int32_t cell
             record->faces[record->count++] = *face;
             continue;
         }
-        /* Ghosts' widths may be rounded otherwise than their originals'. Both ends of a periodic
-         * axis get one flux, from the end whose upwind cell is the block's. */
-        const int32_t ahead = face->travel > 0.0;
-        face->cell[axis] = wrap_index(sweep->step, axis, cell[axis] - ahead) + ahead;
+        wrap_face(sweep->step, face);
         batch->indices[batch->count++] = cell[axis];
         TRY(batch->count == FACE_BATCH ? list_batch(sweep, batch, record) : PPIC_OK);
     }

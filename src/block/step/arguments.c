@@ -66,10 +66,15 @@ static ppic_status view_fields(block_step *job)
     const double *inflow = find_first_value(grid, &fields->inflow);
     places[STEP_PLACES - 2] = inflow != places[0] ? inflow : NULL;
     places[STEP_PLACES - 1] = find_first_value(grid, &grid->solid);
+    ppic_field view;
+    for (int64_t n = 0; n < count_step_fields(&job->step); ++n) {
+        TRY(view_written(grid, find_step_field(&job->step, n), &view));
+    }
     for (int32_t n = 0; n < job->step.options.tracer_count; ++n) {
-        ppic_field view;
-        TRY(view_written(grid, &job->step.options.tracers[n].values, &view));
         TRY(view_output(grid, &job->step.options.tracers[n].inflow, &view));
+    }
+    if (job->step.options.moments != NULL) {
+        TRY(ppic_check_moment_fields(job->step.held.fields.moments, find_flat_axes(grid)));
     }
     return ppic_check_step_places(&job->step, places, STEP_OUTPUTS, STEP_PLACES, place_tracer,
                                   grid);

@@ -4,7 +4,8 @@
 #define PPIC_BLOCK_STEP_BLOCK_STEP_H
 
 #include "block/block_band.h"
-#include "transport/step.h"
+#include "block/flux/held_fluxes.h"
+#include "tension/thin.h"
 
 enum { STEP_GHOSTS = 2 };
 
@@ -16,7 +17,9 @@ typedef struct block_step {
     ppic_field velocity[3];  /* The same. */
     step_view view;          /* Of the step's own fractions and velocities. */
     block_band cells;
+    held_block held;
     sweep_record records[MOST_SWEEPS];
+    int sweep_number;          /* The last that was begun. */
     bool is_slow[MOST_SWEEPS]; /* No face is too fast for that sweep of this substep. */
 } block_step;
 
@@ -51,6 +54,14 @@ void ppic_read_step_flow(const block_step *job);
 
 /* Writes the fluxes, the force and the measures. */
 void ppic_write_step_outputs(const block_step *job);
+
+/* ---- held_block.c ---- */
+
+/* If the step carries moments, gives them the block's calls. */
+void ppic_hold_block(block_step *job);
+
+/* To the stencil's force on these faces, which has been written. */
+void ppic_add_thin_forces(const block_step *job, int axis, const cell_range *faces);
 
 /* ---- wet_faces.c ---- */
 

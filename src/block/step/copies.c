@@ -70,6 +70,9 @@ void ppic_write_step_outputs(const block_step *job)
                                          view_own(job, buffers->measures.items, 0),
                                          view_own(job, buffers->measures.items, 1)};
             ppic_write_forces(&inputs, axis, &faces, &fields->force[axis]);
+            if (has_thin_tension(&job->step)) {
+                ppic_add_thin_forces(job, axis, &faces);
+            }
         }
     }
     if (job->step.wants_measures) {

@@ -120,7 +120,7 @@ static ppic_status sweep(void *grid, int number, bool is_reversed, double time_s
 {
     block_step *job = grid;
     const step_view *view = &job->view;
-    sweep_record *record = &job->records[number];
+    sweep_record *record = &job->records[job->sweep_number = number];
     phase_map phases;
     TRY(map_phases(job, &view->workspace->sweep.cell_phases[number], &phases));
     memcpy(phases.bytes, view->workspace->block_step.phases.items, job->step.cell_count);
@@ -174,6 +174,7 @@ static ppic_status prepare(block_step *job)
         workspace->store.step_key != 0U && workspace->store.step_key == ppic_hash_surroundings(job);
     workspace->store.step_key = 0;
     ppic_drop_pending_sweep(workspace);
+    ppic_hold_block(job);
     TRY(ppic_list_halo(job));
     TRY(ppic_reserve_step(step));
     TRY(RESERVE_EXACTLY(workspace->block_step.velocities, step->face_count));
@@ -187,10 +188,12 @@ static ppic_status prepare(block_step *job)
 static ppic_status take_step(block_step *job, ppic_step_report *report)
 {
     TRY(ppic_run_step(&job->step));
+    TRY(has_thin_tension(&job->step) ? ppic_find_thin_tension(&job->step) : PPIC_OK);
     TRY(wants_mass_fluxes(&job->fields) ? ppic_find_mass_fluxes(job) : PPIC_OK);
     TRY(ppic_end_step(&job->step, report));
     ppic_write_step_outputs(job);
     ppic_write_staggered(job);
+    job->view.workspace->step_numbers = job->cells.numbers;
     job->view.workspace->store.step_key = ppic_hash_surroundings(job);
     return PPIC_OK;
 }

@@ -3,6 +3,7 @@
 #include "mesh/flux/fluxes.h"
 
 #include "geometry/vector.h"
+#include "mesh/flux/held_mesh.h"
 #include "mesh/flux/inflow.h"
 #include "mesh/flux/open_inflow.h"
 #include "mesh/flux/swept_face.h"
@@ -48,18 +49,33 @@ static ppic_status find_interface_points(ppic_mesh *mesh, const ppic_mesh_flow *
     return PPIC_OK;
 }
 
-/* Puts the faces at those points in the face set, but for walls and inflows. Returns the number of
- * their corners. */
-static size_t find_swept_faces(ppic_mesh *mesh, const ppic_mesh_flow *flow)
+/* Walls and inflows are not swept. Returns the number of corners that this adds. */
+static size_t add_swept_face(ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t face)
+{
+    const bool is_new = (mesh->neighbours[face] != NOWHERE || flow->face_fluxes[face] > 0.0) &&
+                        bounds_owned_cell(mesh, face) && add_to_set(&mesh->face_set, face);
+    return is_new ? (size_t)list_length(&mesh->face_points, face) : 0;
+}
+
+/* Puts the faces at those points in the face set, and returns the number of their corners. Moments
+ * need all the faces of the cells there. */
+static size_t find_swept_faces(ppic_mesh *mesh, const ppic_mesh_flow *flow, bool has_moments)
 {
     size_t corner_count = 0;
-    mesh->face_set.count = 0;
+    mesh->face_set.count = mesh->cell_set.count = 0;
     for (int32_t n = 0; n < mesh->point_set.count; ++n) {
         FOR_EACH_LISTED (face, mesh->point_faces, mesh->point_set.items[n]) {
-            if ((mesh->neighbours[*face] != NOWHERE || flow->face_fluxes[*face] > 0.0) &&
-                bounds_owned_cell(mesh, *face) && add_to_set(&mesh->face_set, *face)) {
-                corner_count += (size_t)list_length(&mesh->face_points, *face);
-            }
+            corner_count += add_swept_face(mesh, flow, *face);
+        }
+    }
+    for (int32_t n = 0; has_moments && n < mesh->point_set.count; ++n) {
+        FOR_EACH_LISTED (cell, mesh->point_cells, mesh->point_set.items[n]) {
+            add_to_set(&mesh->cell_set, *cell);
+        }
+    }
+    for (int32_t n = 0; n < mesh->cell_set.count; ++n) {
+        FOR_EACH_LISTED (face, mesh->cell_faces, mesh->cell_set.items[n]) {
+            corner_count += add_swept_face(mesh, flow, *face);
         }
     }
     return corner_count;
@@ -143,7 +159,7 @@ static double liquid_share(const ppic_mesh *mesh, const double *fractions, int32
 }
 
 static ppic_status sweep_face(ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions,
-                              int32_t face, double (*shifts)[3], double *liquid)
+                              held_step *held, int32_t face, double (*shifts)[3], double *liquid)
 {
     const double wanted = flow->face_fluxes[face] * flow->time_step;
     const int32_t donor = find_donor(mesh, flow, face);
@@ -151,7 +167,9 @@ static ppic_status sweep_face(ppic_mesh *mesh, const ppic_mesh_flow *flow, const
     swept_face swept;
     TRY(ppic_sweep_mesh_face(mesh, face, shifts, wanted, &swept));
     *liquid = 0.0;
-    if (swept.reach > LEAST_REACH) {
+    if (held != NULL) {
+        TRY(ppic_find_held_mesh_flux(held, &swept, donor, shifts, liquid));
+    } else if (swept.reach > LEAST_REACH) {
         TRY(SELECT_KERNEL(ppic_measure_swept_liquid)(mesh, &swept, donor, liquid));
     }
     /* What the polyhedron could not hold has the donor's fraction. One phase stays exact. */
@@ -180,23 +198,24 @@ static void write_unswept(const ppic_mesh *mesh, const ppic_mesh_flow *flow,
 }
 
 ppic_status ppic_find_mesh_fluxes(ppic_mesh *mesh, const ppic_mesh_flow *flow,
-                                  const double *fractions, double *volumes)
+                                  const double *fractions, held_step *held, double *volumes)
 {
     const index_set *faces = &mesh->face_set;
     swept_memory *memory = &mesh->memory.swept;
     size_t outrun_count = 0;
     TRY(check_interfaces(mesh, fractions));
     TRY(find_interface_points(mesh, flow));
-    const size_t corner_count = find_swept_faces(mesh, flow);
+    const size_t corner_count = find_swept_faces(mesh, flow, held != NULL);
     TRY(check_outflows(mesh, flow, fractions, &outrun_count));
     TRY(ppic_meet_inflows(mesh, flow, fractions));
     TRY(RESERVE(memory->liquids, (size_t)faces->count));
+    TRY(RESERVE(memory->held_faces, held != NULL ? (size_t)faces->count : 0));
     TRY(RESERVE(memory->shifts, 3 * corner_count));
     double *liquids = memory->liquids.items;
     double(*shifts)[3] = (double(*)[3])memory->shifts.items;
     TRY(ppic_trace_mesh_corners(mesh, flow, shifts));
     for (int32_t n = 0; n < faces->count; ++n) {
-        TRY(sweep_face(mesh, flow, fractions, faces->items[n], shifts, &liquids[n]));
+        TRY(sweep_face(mesh, flow, fractions, held, faces->items[n], shifts, &liquids[n]));
         shifts += list_length(&mesh->face_points, faces->items[n]);
     }
     write_unswept(mesh, flow, fractions, volumes);

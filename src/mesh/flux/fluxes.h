@@ -5,7 +5,8 @@
 #include "mesh/whole_mesh.h"
 
 /* The work of ppic_mesh_compute_fluxes, once the flow is checked and the cells are sorted. */
+/* `held` is NULL unless a whole step carries moments. */
 ppic_status ppic_find_mesh_fluxes(ppic_mesh *mesh, const ppic_mesh_flow *flow,
-                                  const double *fractions, double *volumes);
+                                  const double *fractions, held_step *held, double *volumes);
 
 #endif

@@ -1,8 +1,6 @@
 /* A flux polyhedron of any size passes the planes of a region, one piece at a time. */
 #include "mesh/flux/region.h"
 
-#include "geometry/triangles.h"
-
 typedef struct region_clip {
     const ppic_paraboloid *surface;
     double length;
@@ -36,21 +34,6 @@ void WIDE(ppic_pass_planes)(const plane_passage *passage, const flux_surface *pi
             WIDE(ppic_pass_planes)(passage, behind, passed + 1, is_closed);
         }
     }
-}
-
-/* Returns false when the walk has no triangles left for it. */
-static bool fill_portion(triangle_walk *walk, flux_surface *portion)
-{
-    double corners[3][3];
-    int count = 0;
-    for (; count < MOST_TRIANGLES && next_triangle(walk, corners); ++count) {
-        UNROLLED
-        for (int n = 0; n < 9; ++n) {
-            portion->corners[n / 3][n % 3][count] = corners[n / 3][n % 3];
-        }
-    }
-    portion->count = count;
-    return count > 0;
 }
 
 ppic_moments WIDE(ppic_clip_region)(const flux_view *flux, const convex_region *region,

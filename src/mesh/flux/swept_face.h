@@ -43,4 +43,8 @@ void ppic_trim_swept_face(const swept_face *swept, const double *heights, const 
 DECLARE_KERNEL(ppic_status, ppic_measure_swept_liquid,
                (ppic_mesh * mesh, const swept_face *swept, int32_t donor, double *liquid));
 
+/* The same from the contents of the mesh's step, about the origin. `load` starts as zeros. */
+DECLARE_KERNEL(ppic_status, ppic_measure_swept_cargo,
+               (ppic_mesh * mesh, const swept_face *swept, int32_t donor, cargo *load));
+
 #endif

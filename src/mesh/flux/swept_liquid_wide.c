@@ -4,9 +4,14 @@
  *     liquid = |P in L(d)| + sum over the other cells c of |P in c in L(c)| - |P in c in L(d)|.
  *
  * So the donor, which holds most of P, is never cut out. And a term vanishes outside a thin slab
- * about the two surfaces, so only the planes of c that cross P within that slab have to cut it. */
+ * about the two surfaces, so only the planes of c that cross P within that slab have to cut it.
+ *
+ * The same holds for the ten moments of what cells hold. Contents with two sheets have no slab. */
+#include "clip/kernels/sheet_queue.h"
 #include "clip/kernels/triangle_queue.h"
+#include "contents/measure.h"
 #include "geometry/paraboloid.h"
+#include "mesh/cell_frames.h"
 #include "mesh/flux/inflow.h"
 #include "mesh/flux/region.h"
 #include "mesh/flux/swept_face.h"
@@ -32,10 +37,18 @@ typedef struct phase_model {
     int phase;
     ppic_paraboloid surface;
     phi_probe probe;
+    bool has_surface; /* False for contents that no one surface describes within P's bounds. */
+    bool is_gas;      /* These two are for moments. */
+    placed_contents placed;
 } phase_model;
 
 typedef struct swept_cut {
-    volume_queue below_surfaces;
+    /* Either the first, for the liquid's volume; or the next three, for moments. */
+    volume_queue *below_surfaces;
+    sheet_queue *sheets;
+    const held_store *held;
+    bool counts_gas;
+
     ppic_mesh *mesh;
     const swept_face *swept;
     phase_model donor, other;
@@ -88,6 +101,36 @@ WIDE_INLINE wide probe_phi(const phi_probe *probe, const point_cloud *cloud, int
     return mad(mad(splat(s->a), x, splat(s->sx)), x, mad(mad(splat(s->b), y, splat(s->sy)), y, z));
 }
 
+/* A cell whose fluxes an inflow has turned or shifted keeps that surface. */
+static void place_model(const swept_cut *cut, const near_cell *near, bool is_shifted,
+                        phase_model *model)
+{
+    const swept_face *swept = cut->swept;
+    if (is_shifted || near->is_turned) {
+        ppic_place_surface(&model->surface, swept->reach, &model->placed);
+        model->is_gas = false;
+        return;
+    }
+    const held_cell *cell = find_held_cell(cut->held, near->index);
+    double centre[3];
+    ppic_box bounds;
+    subtract(near->kept.frame.items->centroid, swept->origin, centre);
+    subtract(swept->bounds.lo, swept->origin, bounds.lo);
+    subtract(swept->bounds.hi, swept->origin, bounds.hi);
+    const affine_map to_cell = ppic_enter_cell(&cell->frame, centre);
+    ppic_place_contents(&cell->held, &to_cell, &bounds, &model->placed);
+    const contents_form form = model->placed.form;
+    model->is_gas = cell->held.is_gas;
+    if (form == NOWHERE_IN_BOX || form == ALL_OF_BOX) {
+        model->phase = (form == ALL_OF_BOX) == model->is_gas ? MESH_GAS : MESH_LIQUID;
+    }
+    const bool is_upper = form == BELOW_UPPER;
+    model->has_surface =
+        (is_upper || form == ABOVE_LOWER) &&
+        ppic_find_sheet_surface(&model->placed, is_upper ? UPPER : LOWER, is_upper != model->is_gas,
+                                centre, &model->surface) == PPIC_OK;
+}
+
 /* A surface that misses P's hull counts as the phase on that side. */
 static ppic_status find_model(const swept_cut *cut, int32_t cell, bool is_shifted,
                               phase_model *model)
@@ -103,6 +146,13 @@ static ppic_status find_model(const swept_cut *cut, int32_t cell, bool is_shifte
         ppic_shift_surface(&near->upstream.shift, &model->surface);
     }
     subtract(model->surface.origin, cut->swept->origin, model->surface.origin);
+    model->has_surface = true;
+    if (cut->held != NULL) {
+        place_model(cut, near, is_shifted, model);
+    }
+    if (!model->has_surface) {
+        return PPIC_OK;
+    }
     const point_cloud *points = &cut->swept->points;
     const phi_probe probe = model->probe = start_probe(&model->surface, points);
     bool has_liquid = false;
@@ -119,14 +169,26 @@ static ppic_status find_model(const swept_cut *cut, int32_t cell, bool is_shifte
 static void add_liquid(swept_cut *cut, const phase_model *model, const flux_surface *piece,
                        double sign)
 {
-    if (model->phase == MESH_MIXED) {
-        volume_queue *queue = &cut->below_surfaces;
-        WIDE(ppic_queue_liquid)(piece, &model->surface, cut->swept->reach, sign, queue);
+    if (cut->held != NULL) {
+        if (model->phase == MESH_MIXED) {
+            WIDE(ppic_queue_contents)
+            (piece, &model->placed, model->is_gas != cut->counts_gas, sign, cut->sheets);
+        } else if ((model->phase == MESH_GAS) == cut->counts_gas) {
+            WIDE(ppic_queue_whole)(piece, sign, cut->sheets);
+        }
+    } else if (model->phase == MESH_MIXED) {
+        WIDE(ppic_queue_liquid)
+        (piece, &model->surface, cut->swept->reach, sign, cut->below_surfaces);
     } else if (model->phase == MESH_LIQUID) {
         ppic_moments whole = {0.0, {0.0, 0.0, 0.0}};
         WIDE(ppic_add_whole_moments)(piece, &whole);
         cut->liquid += sign * whole.volume;
     }
+}
+
+static bool lacks_surface(const phase_model *model)
+{
+    return model->phase == MESH_MIXED && !model->has_surface;
 }
 
 static void add_difference(void *context, const flux_surface *piece)
@@ -249,17 +311,20 @@ static void find_slab(const swept_cut *cut, double *heights, ppic_plane fences[S
 {
     const point_cloud *points = &cut->swept->points;
     const phase_model *guide = cut->donor.phase == MESH_MIXED ? &cut->donor : &cut->other;
+    const bool is_endless = lacks_surface(&cut->donor) || lacks_surface(&cut->other);
     double up[3] = {0.0, 0.0, 0.0};
-    if (guide->phase == MESH_MIXED) {
+    if (guide->phase == MESH_MIXED && !is_endless) {
         const phi_probe *probe = &guide->probe;
         find_phi_gradient(probe->surface, -probe->offsets[0], -probe->offsets[1], up);
     }
     for (int32_t n = 0; n < points->count; n += WIDE_LANES) {
         wide_store(heights + n, heights_of(points, n, up, 0.0));
     }
-    double slab[2] = {ENDLESS, -ENDLESS};
-    widen_slab(&cut->donor, points, heights, slab);
-    widen_slab(&cut->other, points, heights, slab);
+    double slab[2] = {is_endless ? -ENDLESS : ENDLESS, is_endless ? ENDLESS : -ENDLESS};
+    if (!is_endless) {
+        widen_slab(&cut->donor, points, heights, slab);
+        widen_slab(&cut->other, points, heights, slab);
+    }
     fences[0] = (ppic_plane){{-up[0], -up[1], -up[2]}, -slab[0]};
     fences[1] = (ppic_plane){{up[0], up[1], up[2]}, slab[1]};
 }
@@ -304,6 +369,9 @@ static ppic_status add_part(swept_cut *cut, const ppic_plane *planes, int32_t co
     swept_memory *memory = &cut->mesh->memory.swept;
     cutting_plane *crossing = memory->planes.items;
     plane_passage passage = {crossing, 0, NULL, add_difference, is_needless, cut};
+    if (lacks_surface(&cut->donor) || lacks_surface(&cut->other)) {
+        passage.is_needless = NULL;
+    }
     for (int32_t k = 0; k < count; ++k) {
         const double *normal = planes[k].normal;
         const double offset = planes[k].offset + dot(normal, shift);
@@ -411,27 +479,28 @@ static ppic_status add_cell(swept_cut *cut, int32_t cell)
     return agree ? PPIC_OK : add_dispute(cut, parts, shift);
 }
 
-ppic_status WIDE(ppic_measure_swept_liquid)(ppic_mesh *mesh, const swept_face *swept, int32_t donor,
-                                            double *liquid)
+static ppic_status add_terms_of_ring(ppic_mesh *mesh, const swept_face *swept, int32_t donor,
+                                     swept_cut *cut)
 {
-    swept_cut cut;
-    open_volume_queue(&cut.below_surfaces);
-    cut.mesh = mesh;
-    cut.swept = swept;
-    cut.fence_count = 0;
-    cut.portions = NULL;
+    cut->mesh = mesh;
+    cut->swept = swept;
+    cut->fence_count = 0;
+    cut->portions = NULL;
     const double *origin = swept->origin;
-    cut.noise = POINT_ROUNDING *
-                (swept->reach + larger(fabs(origin[0]), larger(fabs(origin[1]), fabs(origin[2]))));
+    cut->noise = POINT_ROUNDING *
+                 (swept->reach + larger(fabs(origin[0]), larger(fabs(origin[1]), fabs(origin[2]))));
     near_cell *near = NULL;
     TRY(recall_near_cell(mesh, donor, &near));
     const bool is_shifted = mesh->phases[donor] == MESH_MIXED && near->upstream.shift.is_set;
-    TRY(find_model(&cut, donor, is_shifted, &cut.donor));
-    cut.liquid = cut.donor.phase == MESH_LIQUID ? swept->volume : 0.0;
-    if (cut.donor.phase == MESH_MIXED) {
-        TRY(list_triangles(&cut));
-        for (int32_t n = 0; n < cut.portion_count; ++n) {
-            add_liquid(&cut, &cut.donor, &cut.portions[n], 1.0);
+    TRY(find_model(cut, donor, is_shifted, &cut->donor));
+    cut->liquid = cut->donor.phase == MESH_LIQUID ? swept->volume : 0.0;
+    /* Moments count the phase that the donor has less of, or none. */
+    cut->counts_gas = cut->donor.phase == MESH_MIXED ? cut->held != NULL && cut->donor.is_gas
+                                                     : cut->donor.phase == MESH_LIQUID;
+    if (cut->donor.phase == MESH_MIXED) {
+        TRY(list_triangles(cut));
+        for (int32_t n = 0; n < cut->portion_count; ++n) {
+            add_liquid(cut, &cut->donor, &cut->portions[n], 1.0);
         }
     }
     const int32_t *ring = NULL;
@@ -439,8 +508,36 @@ ppic_status WIDE(ppic_measure_swept_liquid)(ppic_mesh *mesh, const swept_face *s
     /* A shifted surface is not the donor's own, so the donor has a term too. */
     for (int32_t n = is_shifted ? 0 : 1; n < near->ring_count; ++n) {
         const int phase = mesh->phases[ring[n]];
-        TRY(phase == MESH_MIXED || phase != cut.donor.phase ? add_cell(&cut, ring[n]) : PPIC_OK);
+        TRY(phase == MESH_MIXED || phase != cut->donor.phase ? add_cell(cut, ring[n]) : PPIC_OK);
     }
-    *liquid = cut.liquid + total_volume(&cut.below_surfaces);
+    return PPIC_OK;
+}
+
+ppic_status WIDE(ppic_measure_swept_liquid)(ppic_mesh *mesh, const swept_face *swept, int32_t donor,
+                                            double *liquid)
+{
+    volume_queue below_surfaces;
+    swept_cut cut;
+    open_volume_queue(&below_surfaces);
+    cut.below_surfaces = &below_surfaces;
+    cut.held = NULL;
+    TRY(add_terms_of_ring(mesh, swept, donor, &cut));
+    *liquid = cut.liquid + total_volume(&below_surfaces);
+    return PPIC_OK;
+}
+
+ppic_status WIDE(ppic_measure_swept_cargo)(ppic_mesh *mesh, const swept_face *swept, int32_t donor,
+                                           cargo *load)
+{
+    sheet_queue sheets;
+    swept_cut cut;
+    open_sheet_queue(&sheets, ORDER_SECOND);
+    cut.sheets = &sheets;
+    cut.held = &mesh->step.held;
+    TRY(add_terms_of_ring(mesh, swept, donor, &cut));
+    TRY(list_triangles(&cut));
+    total_moments(&sheets, load->counted);
+    load->counts_gas = cut.counts_gas;
+    WIDE(ppic_add_enclosed)(cut.portions, cut.portion_count, load->whole);
     return PPIC_OK;
 }

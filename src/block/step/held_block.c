@@ -1,0 +1,113 @@
+/* What the moments ask of a block. */
+#include "block/step/block_step.h"
+
+static double *locate(const void *grid, const ppic_field *field, int32_t number)
+{
+    const block_step *job = grid;
+    int32_t cell[3];
+    find_numbered(&job->cells.numbers, number, cell);
+    return field_at(field, cell);
+}
+
+static ppic_status frame_cell(held_step *held, int32_t number, cell_frame *frame)
+{
+    const block_step *job = held->grid;
+    const grid_view *grid = &job->view.grid;
+    int32_t cell[3];
+    double widths[3];
+    find_numbered(&job->cells.numbers, number, cell);
+    cell_widths(grid, cell, widths);
+    return ppic_frame_box(widths, find_flat_axes(grid), grid->has_rings ? grid->radial : -1,
+                          grid->has_rings ? cell_radius(grid, cell[grid->radial]) : 0.0, frame);
+}
+
+static void clear(const void *grid, const ppic_field *field)
+{
+    const block_step *job = grid;
+    clear_cells(&job->view.grid.cells, field);
+}
+
+static void guess(const held_step *held, int32_t number, ppic_paraboloid *surface)
+{
+    const block_step *job = held->grid;
+    int32_t cell[3];
+    find_numbered(&job->cells.numbers, number, cell);
+    *surface = covered_interface(&job->view.workspace->store, cell)->surface;
+}
+
+/* Those beyond a wall or an open side are left out. */
+static ppic_status list_around(held_step *held, int32_t number, near_list *list)
+{
+    const block_step *job = held->grid;
+    const grid_view *grid = &job->view.grid;
+    int32_t centre[3];
+    find_numbered(&job->cells.numbers, number, centre);
+    const cell_range all = range_around(grid, centre, 1);
+    const cell_range around = intersect_ranges(all, &job->cells.takers);
+    FOR_EACH_CELL (cell, around) {
+        double *offset = NULL;
+        if (is_solid(grid, cell)) {
+            continue;
+        }
+        TRY(add_near_place(held->store, ppic_find_original(&job->view, cell), list, &offset));
+        for (int axis = 0; axis < 3; ++axis) {
+            offset[axis] =
+                0.5 * (cell[axis] - centre[axis]) *
+                (cell_width(grid, axis, cell[axis]) + cell_width(grid, axis, centre[axis]));
+        }
+    }
+    list->is_at_edge = list->count < count_cells(&all);
+    return PPIC_OK;
+}
+
+static ppic_status depart(held_step *held, const held_cell *cell, bool wants_whole,
+                          departure *found)
+{
+    const block_step *job = held->grid;
+    ppic_find_block_departure(&job->view, &job->records[job->sweep_number], cell, wants_whole,
+                              found);
+    return PPIC_OK;
+}
+
+void ppic_hold_block(block_step *job)
+{
+    static const held_calls calls = {locate, frame_cell, clear, NULL, guess, list_around, depart};
+    job->step.held.calls = &calls;
+    job->held = (held_block){find_held_step(&job->step), job->cells.numbers, job->view.grid.cells};
+    for (int axis = 0; axis < 3; ++axis) {
+        job->held.known.lo[axis] -= is_host_side(job, axis, 0) ? STEP_GHOSTS : 0;
+        job->held.known.hi[axis] += is_host_side(job, axis, 1) ? STEP_GHOSTS : 0;
+    }
+    job->view.held = job->held.step != NULL ? &job->held : NULL;
+}
+
+static void add_thin_force(const block_step *job, int axis, const int32_t cell[3])
+{
+    const grid_view *grid = &job->view.grid;
+    thin_face face = {.distance = 0.0};
+    face.normal[axis] = 1.0;
+    for (int side = 0; side < 2; ++side) {
+        int32_t beside[3];
+        shift_cell(cell, axis, side - 1, beside);
+        if (!range_contains(&job->cells.takers, beside) || is_solid(grid, beside)) {
+            return;
+        }
+        const double width = cell_width(grid, axis, beside[axis]);
+        face.cells[side] = ppic_find_original(&job->view, beside);
+        face.arms[side][axis] = (0.5 - side) * width;
+        face.distance += 0.5 * width;
+    }
+    ppic_add_thin_force(&job->step, &face, field_at(&job->fields.force[axis], cell));
+}
+
+void ppic_add_thin_forces(const block_step *job, int axis, const cell_range *faces)
+{
+    const uint8_t *phases = job->view.workspace->block_step.phases.items;
+    const cell_numbers *numbers = &job->cells.numbers;
+    FOR_EACH_CELL (cell, *faces) {
+        const uint8_t *above = phases + number_of(numbers, cell);
+        if (((*above | above[-numbers->stride[axis]]) & IS_MIXED) != 0) {
+            add_thin_force(job, axis, cell);
+        }
+    }
+}

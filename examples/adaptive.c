@@ -1,5 +1,5 @@
 /* A vortex winds up a disc and unwinds it, on a quadtree that follows the interface. The host keeps
- * only a list of leaves and their fractions. */
+ * only a list of leaves, their fractions, and perhaps their moments. */
 #include "common/program.h"
 
 #include <math.h>
@@ -15,8 +15,10 @@ enum { STEPS_BETWEEN_ADAPTING = 2, AROUND = 9 };
 typedef struct forest {
     ppic_tree *tree;
     ppic_leaf *leaves;
-    double *fractions;
+    double *fractions; /* Followed by room for the moments. */
     size_t count;
+    bool has_moments;
+    ppic_moment_fields moments;
 } forest;
 
 static double disc(const double point[3], void *context)
@@ -32,9 +34,11 @@ static double stream_function(const double point[3])
 }
 
 /* Takes over the leaves, which tile the unit square. */
-static forest plant(ppic_leaf *leaves, size_t count)
+static forest plant(ppic_leaf *leaves, size_t count, bool has_moments)
 {
-    forest grid = {NULL, leaves, allocate(count, sizeof(double)), count};
+    double *numbers = allocate(count, 10 * sizeof(double));
+    forest grid = {NULL,  leaves,      numbers,
+                   count, has_moments, view_moment_arrays(numbers + count, count)};
     const ppic_tree_layout layout = {
         .leaves = leaves,
         .leaf_count = (int32_t)count,
@@ -53,10 +57,20 @@ static void fell(forest *grid)
     free(grid->fractions);
 }
 
+/* `room` is as a forest's fractions. */
+static void sample(const forest *grid, size_t count, const ppic_leaf *cells, double *room)
+{
+    const ppic_moment_fields fields = view_moment_arrays(room + count, count);
+    check(grid->has_moments
+              ? ppic_tree_sample_moments(grid->tree, count, cells, room, fields.moments)
+              : ppic_tree_sample(grid->tree, NULL, count, cells, room),
+          "sample the tree");
+}
+
 static bool is_near_interface(const forest *grid, ppic_leaf cell)
 {
     ppic_leaf around[AROUND];
-    double fractions[AROUND];
+    double fractions[10 * AROUND];
     size_t count = 0;
     for (int n = 0; n < AROUND; ++n) {
         const int32_t i = cell.index[0] + n % 3 - 1, j = cell.index[1] + n / 3 - 1;
@@ -64,7 +78,7 @@ static bool is_near_interface(const forest *grid, ppic_leaf cell)
             around[count++] = (ppic_leaf){{i, j, 0}, cell.level};
         }
     }
-    check(ppic_tree_sample(grid->tree, NULL, count, around, fractions), "sample the tree");
+    sample(grid, count, around, fractions);
     bool has_liquid = false, has_gas = false;
     for (size_t n = 0; n < count; ++n) {
         has_liquid = has_liquid || fractions[n] > PPIC_FRACTION_TOLERANCE;
@@ -92,27 +106,14 @@ static void adapt(forest *grid, int finest)
             }
         }
     }
-    forest next = plant(leaves, count);
-    check(ppic_tree_sample(grid->tree, NULL, count, leaves, next.fractions), "refine and coarsen");
+    forest next = plant(leaves, count, grid->has_moments);
+    sample(grid, count, leaves, next.fractions);
     fell(grid);
     *grid = next;
 }
 
-static forest plant_disc(const ppic_shape *shape, int finest, const ppic_step_options *options)
-{
-    forest grid = plant(allocate(1, sizeof(ppic_leaf)), 1);
-    for (int level = 1;; ++level) {
-        check(ppic_tree_fill_fractions(grid.tree, shape, grid.fractions), "fill the leaves");
-        check(ppic_tree_reconstruct(grid.tree, grid.fractions, options), "reconstruct");
-        if (level > finest) {
-            return grid;
-        }
-        adapt(&grid, level);
-    }
-}
-
 /* Returns the volume of liquid that went as debris. */
-static double take_step(forest *grid, const ppic_step_options *options, double pace, double step)
+static double take_step(forest *grid, ppic_step_options options, double pace, double step)
 {
     size_t count = 0;
     check(ppic_tree_list_faces(grid->tree, 0, NULL, &count), "count the faces");
@@ -126,10 +127,29 @@ static double take_step(forest *grid, const ppic_step_options *options, double p
     const ppic_mesh_flow flow = {.face_fluxes = fluxes, .time_step = step};
     const ppic_step_arrays arrays = {.fractions = grid->fractions};
     ppic_step_report report;
-    check(ppic_tree_step(grid->tree, &flow, options, &arrays, &report), "take a step");
+    options.moments = grid->has_moments ? &grid->moments : NULL;
+    check(ppic_tree_step(grid->tree, &flow, &options, &arrays, &report), "take a step");
     free(fluxes);
     free(faces);
     return report.debris[0] - report.debris[1];
+}
+
+static forest plant_disc(const ppic_shape *shape, int finest, bool has_moments,
+                         const ppic_step_options *options)
+{
+    forest grid = plant(allocate(1, sizeof(ppic_leaf)), 1, has_moments);
+    for (int level = 1;; ++level) {
+        check(has_moments
+                  ? ppic_tree_fill_moments(grid.tree, shape, grid.fractions, grid.moments.moments)
+                  : ppic_tree_fill_fractions(grid.tree, shape, grid.fractions),
+              "fill the leaves");
+        /* A step of no length reconstructs. */
+        take_step(&grid, *options, 0.0, 0.0);
+        if (level > finest) {
+            return grid;
+        }
+        adapt(&grid, level);
+    }
 }
 
 /* The volume under |f - other|, or under f without another. */
@@ -160,15 +180,15 @@ int main(int argc, char **argv)
     const program_option flags[] = {
         {"level", "Of the finest leaves: 7 makes them 1/128 wide", .integer = &finest, .least = 4,
          .most = 12},
-        {"method", "The reconstruction", .choice = &method, .choices = method_names},
+        {"method", "The reconstruction", .choice = &method, .choices = step_method_names},
         {"time", "Until the disc is back", .real = &period, .least = 0.01, .most = 16.0},
         {"output", "Write the surface at half that time to this .vtp file", .text = &output}};
     parse_options(argc, argv, "Winds up a disc and unwinds it on an adaptive quadtree.", flags,
                   COUNT_OF(flags));
-    const ppic_fit_options fit = {.method = method};
+    const ppic_fit_options fit = {.method = method == METHOD_MOMENTS ? PPIC_REFINED : method};
     ppic_step_options options = {.fit = &fit};
     const ppic_shape shape = {disc, NULL};
-    forest grid = plant_disc(&shape, finest, &options);
+    forest grid = plant_disc(&shape, finest, method == METHOD_MOMENTS, &options);
 
     const int steps = 2 * (int)ceil(ldexp(period, finest));
     const double volume = measure(&grid, NULL), began = seconds_now();
@@ -178,7 +198,7 @@ int main(int argc, char **argv)
             adapt(&grid, finest);
         }
         options.step_index = step;
-        debris += take_step(&grid, &options, cos(PI * (step + 0.5) / steps), period / steps);
+        debris += take_step(&grid, options, cos(PI * (step + 0.5) / steps), period / steps);
         leaves += (double)grid.count / steps;
         if (output != NULL && step + 1 == steps / 2) {
             write_surface(&grid, output);

@@ -16,8 +16,20 @@ const char *const method_names[] = {[PPIC_REFINED] = "refined",
                                     [PPIC_PLIC] = "plic",
                                     [PPIC_HIGH_ORDER] = "high-order",
                                     NULL};
+const char *const step_method_names[] = {"refined",    "jibben",  "plic",
+                                         "high-order", "moments", NULL};
 
 const char *const format_names[] = {[FORMAT_ASCII] = "ascii", [FORMAT_BINARY] = "binary", NULL};
+
+ppic_moment_fields view_moment_arrays(double *numbers, size_t count)
+{
+    ppic_moment_fields fields = {.breaking_thickness = -1.0};
+    for (int n = 0; n < COUNT_OF(fields.moments); ++n) {
+        fields.moments[n].data = numbers + (size_t)n * count;
+        fields.moments[n].stride[0] = 1;
+    }
+    return fields;
+}
 
 void save_surface(ppic_vtk *vtk, const char *path, int format)
 {
@@ -50,7 +62,9 @@ static bool is_in_range(const program_option *option, double value)
 static void print_default(const program_option *option)
 {
     if (option->choice != NULL) {
-        printf(" (default: %s)", option->choices[*option->choice]);
+        if (*option->choice >= 0) {
+            printf(" (default: %s)", option->choices[*option->choice]);
+        }
     } else if (option->text != NULL) {
         if (*option->text != NULL) {
             printf(" (default: %s)", *option->text);

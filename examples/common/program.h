@@ -23,6 +23,13 @@ typedef struct program_option {
 /* The names of the values of ppic_method, as `choices`. */
 extern const char *const method_names[];
 
+/* The same for a program that steps, with one more. */
+enum { METHOD_MOMENTS = PPIC_HIGH_ORDER + 1 };
+extern const char *const step_method_names[];
+
+/* Views nine arrays of `count` numbers that follow each other. No film breaks. */
+ppic_moment_fields view_moment_arrays(double *numbers, size_t count);
+
 /* The forms of a .vtp file, and their names as `choices`. */
 enum { FORMAT_ASCII, FORMAT_BINARY };
 extern const char *const format_names[];

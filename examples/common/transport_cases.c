@@ -9,11 +9,18 @@
 
 #define PI 3.14159265358979323846
 #define DURATION 3.0
+#define VORTEX_DURATION 8.0
 #define SLOT_WIDTH 0.05
 #define SLOT_DEPTH 0.125
+#define HOOP_RADIUS 0.3 /* Of the shell and of the thread's ring. */
 
-const char *const case_names[] = {"translation", "ellipsoid", "torus",
-                                  "deformation", "zalesak",   NULL};
+/* In cells. */
+#define SHELL_THICKNESS 0.1
+#define THREAD_RADIUS 0.25
+#define BEAD_RADIUS 0.3
+
+const char *const case_names[] = {"translation", "ellipsoid", "torus",  "deformation", "zalesak",
+                                  "vortex",      "shell",     "thread", "bead",        NULL};
 const char *const scheme_names[] = {"split", "unsplit", NULL};
 
 transport_case make_transport_case(case_kind kind, int cells)
@@ -21,20 +28,24 @@ transport_case make_transport_case(case_kind kind, int cells)
     static const liquid_body drawn_out = {
         BODY_SPHERE, {0.35, 0.35, 0.35}, {0.15, 0.15, 0.15}, false};
     static const liquid_body slotted = {BODY_SPHERE, {0.5, 0.75, 0.5}, {0.15, 0.15, 0.15}, false};
-    transport_case problem = {.kind = kind, .cells = cells, .is_steady = kind != CASE_DEFORMATION};
+    transport_case problem = {
+        .kind = kind, .cells = cells, .is_steady = kind != CASE_DEFORMATION && kind != CASE_VORTEX};
     if (kind == CASE_DEFORMATION) {
         problem.body = drawn_out;
         problem.step_count = 12 * cells;
     } else if (kind == CASE_ZALESAK) {
         problem.body = slotted;
         problem.step_count = (int)ceil(2.0 * PI * cells);
+    } else if (kind == CASE_VORTEX) {
+        problem.body = slotted;
+        problem.step_count = 16 * cells;
     } else {
-        problem.body = standard_body(kind == CASE_TRANSLATION ? BODY_SPHERE
+        problem.body = standard_body(kind == CASE_TORUS       ? BODY_TORUS
                                      : kind == CASE_ELLIPSOID ? BODY_ELLIPSOID
-                                                              : BODY_TORUS);
+                                                              : BODY_SPHERE);
         problem.step_count = 6 * cells;
     }
-    problem.time_step = DURATION / problem.step_count;
+    problem.time_step = (kind == CASE_VORTEX ? VORTEX_DURATION : DURATION) / problem.step_count;
     return problem;
 }
 
@@ -47,10 +58,32 @@ static double slotted_sphere(const double point[3], void *context)
     return fmax(body_shape(sphere).function(point, sphere), -fmax(across, beyond));
 }
 
+/* The distance from a disc, a shell, a bead, or a ring that is tilted about x. */
+static double measure_distance(const double point[3], void *context)
+{
+    const transport_case *problem = context;
+    const double *centre = problem->body.centre;
+    const double x = point[0] - centre[0], y = point[1] - centre[1], z = point[2] - centre[2];
+    const double cell = 1.0 / problem->cells, r = sqrt(x * x + y * y + z * z);
+    if (problem->kind == CASE_VORTEX) {
+        return sqrt(x * x + y * y) - problem->body.radii[0];
+    }
+    if (problem->kind == CASE_THREAD) {
+        const double along = 0.8 * y + 0.6 * z, across = 0.8 * z - 0.6 * y;
+        const double outward = sqrt(x * x + along * along) - HOOP_RADIUS;
+        return sqrt(outward * outward + across * across) - THREAD_RADIUS * cell;
+    }
+    return problem->kind == CASE_SHELL ? fabs(r - HOOP_RADIUS) - 0.5 * SHELL_THICKNESS * cell
+                                       : r - BEAD_RADIUS * cell;
+}
+
 ppic_shape case_shape(transport_case *problem)
 {
-    const ppic_shape slotted = {slotted_sphere, &problem->body};
-    return problem->kind == CASE_ZALESAK ? slotted : body_shape(&problem->body);
+    if (problem->kind == CASE_ZALESAK) {
+        return (ppic_shape){slotted_sphere, &problem->body};
+    }
+    return has_plain_body(problem) ? body_shape(&problem->body)
+                                   : (ppic_shape){measure_distance, problem};
 }
 
 /* sin^2(pi x) at a node, with the same bits in every period. */
@@ -65,12 +98,18 @@ static double velocity_factor(const transport_case *problem, int step, int compo
                               int index)
 {
     const int cells = problem->cells;
-    if (problem->kind == CASE_DEFORMATION) {
+    if (is_flat_case(problem) && axis == 2) {
+        return component == 2 ? 0.0 : 1.0;
+    }
+    if (!problem->is_steady) {
         if (axis != component) { /* The mean of sin(2 pi x) over a cell. */
             return (sine_squared(index + 1, cells) - sine_squared(index, cells)) * cells / PI;
         }
         const double pace = cos(PI * (step + 0.5) / problem->step_count);
-        return (component == 0 ? 2.0 : -1.0) * pace * sine_squared(index, cells);
+        return (component > 0           ? -1.0
+                : is_flat_case(problem) ? 1.0
+                                        : 2.0) *
+               pace * sine_squared(index, cells);
     }
     if (problem->kind == CASE_ZALESAK) {
         const double rates[3] = {-2.0 * PI / DURATION, 2.0 * PI / DURATION, 0.0};
@@ -131,7 +170,7 @@ fraction_change compare_fractions(const transport_case *problem, const ppic_bloc
                                   const ppic_field *start, const ppic_field *fraction)
 {
     const uint64_t n = (uint64_t)problem->cells;
-    const double cell_volume = 1.0 / (double)(n * n * n);
+    const double cell_volume = 1.0 / (double)(n * n * (is_flat_case(problem) ? 1U : n));
     long double gained = 0.0L; /* Its terms cancel. */
     fraction_change change = {0.0, 0.0, 0.0, 0};
     for (int k = block->lo[2]; k < block->hi[2]; ++k) {

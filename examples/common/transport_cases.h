@@ -12,14 +12,18 @@ typedef enum case_kind {
     CASE_ELLIPSOID,   /* The same flow. */
     CASE_TORUS,       /* The same flow. */
     CASE_DEFORMATION, /* LeVeque's flow draws a sphere into a sheet, and then reverses. */
-    CASE_ZALESAK      /* A slotted sphere goes once round the cube's axis. */
+    CASE_ZALESAK,     /* A slotted sphere goes once round the cube's axis. */
+    CASE_VORTEX,      /* In 2D, a vortex winds a disc into a spiral, and then reverses. */
+    CASE_SHELL,       /* These three are thinner than a cell, and in the uniform flow. */
+    CASE_THREAD,
+    CASE_BEAD
 } case_kind;
 
 /* In the order of case_kind and of ppic_scheme, ending with NULL. */
 extern const char *const case_names[];
 extern const char *const scheme_names[];
 
-/* Each lasts 3 units of time, at a CFL number of 1/2 on the largest component. */
+/* Each lasts 3 units of time, or the vortex 8, at a CFL number of 1/2 on the largest component. */
 typedef struct transport_case {
     case_kind kind;
     liquid_body body; /* At the start and at the end; Zalesak's sphere without its slot. */
@@ -30,6 +34,17 @@ typedef struct transport_case {
 } transport_case;
 
 transport_case make_transport_case(case_kind kind, int cells);
+
+static inline bool is_flat_case(const transport_case *problem)
+{
+    return problem->kind == CASE_VORTEX;
+}
+
+/* Whether `body` is the whole of its shape, and so gives its curvature. */
+static inline bool has_plain_body(const transport_case *problem)
+{
+    return problem->kind < CASE_ZALESAK;
+}
 
 /* Borrows the case. */
 ppic_shape case_shape(transport_case *problem);

@@ -36,11 +36,17 @@ unit_grid create_unit_grid(int cells, int ghosts)
     return grid;
 }
 
-unit_grid create_axial_grid(int cells, int ghosts)
+unit_grid create_flat_grid(int cells, int ghosts)
 {
     unit_grid grid = create_unit_grid(cells, ghosts);
     grid.block.hi[2] = 1;
     grid.block.ghosts[2] = 0;
+    return grid;
+}
+
+unit_grid create_axial_grid(int cells, int ghosts)
+{
+    unit_grid grid = create_flat_grid(cells, ghosts);
     grid.block.axisymmetry = PPIC_ABOUT_X;
     return grid;
 }
@@ -75,6 +81,22 @@ void destroy_field(const unit_grid *grid, ppic_field *field)
 {
     free(field_memory(grid, field));
     field->data = NULL;
+}
+
+ppic_moment_fields create_moments(const unit_grid *grid)
+{
+    ppic_moment_fields fields = {.breaking_thickness = -1.0};
+    for (int n = 0; n < COUNT_OF(fields.moments); ++n) {
+        fields.moments[n] = create_field(grid);
+    }
+    return fields;
+}
+
+void destroy_moments(const unit_grid *grid, ppic_moment_fields *fields)
+{
+    for (int n = 0; n < COUNT_OF(fields->moments); ++n) {
+        destroy_field(grid, &fields->moments[n]);
+    }
 }
 
 void copy_field(const unit_grid *grid, const ppic_field *from, const ppic_field *to)

@@ -16,13 +16,20 @@ extern const ppic_sides ring_sides; /* Periodic along the axis. */
 
 unit_grid create_unit_grid(int cells, int ghosts);
 
-/* The unit square instead, turned about x. Its lower side is the axis. */
+/* The unit square instead, with a depth of one cell. */
+unit_grid create_flat_grid(int cells, int ghosts);
+
+/* That square, turned about x. Its lower side is the axis. */
 unit_grid create_axial_grid(int cells, int ghosts);
 void destroy_unit_grid(unit_grid *grid);
 
 /* All zeros, with i fastest. With a ghost layer, it also has room for values on faces. */
 ppic_field create_field(const unit_grid *grid);
 void destroy_field(const unit_grid *grid, ppic_field *field);
+
+/* Nine such fields, for which no film breaks. */
+ppic_moment_fields create_moments(const unit_grid *grid);
+void destroy_moments(const unit_grid *grid, ppic_moment_fields *fields);
 
 /* Ghosts too. */
 void copy_field(const unit_grid *grid, const ppic_field *from, const ppic_field *to);

@@ -1,13 +1,11 @@
 #include "cases.h"
 
-const char *const flow_case_names[] = {"translating", "static", "oscillating", "jet", "sessile",
-                                       "merging",     "film",   "speck",       NULL};
+const char *const flow_case_names[] = {"translating", "static",  "oscillating", "jet",
+                                       "soap-bubble", "sessile", "merging",     "film",
+                                       "speck",       "thread",  "pressed",     NULL};
 
 /* Of merging drops' centres, over their radius. */
 #define SEPARATION 1.96
-
-/* In cells. */
-#define FILM_THICKNESS 1.2
 
 flow_case standard_case(case_kind kind)
 {
@@ -17,11 +15,14 @@ flow_case standard_case(case_kind kind)
         {OSCILLATING, .radius = 0.25, .disturbance = 0.02, .duration = 0.8,
          .linear_span = {0.1, 0.8}},
         {JET, .radius = 0.12, .disturbance = 0.005, .duration = 1.4, .linear_span = {0.15, 0.45}},
+        {SOAP_BUBBLE, .radius = 0.2, .thickness = 0.1, .duration = 1.5},
         {SESSILE, .radius = 0.2, .duration = 3.0, .viscosity = 0.05},
         /* The time is 0.6 R^1.5, and the viscosity 0.01 R^0.5. */
         {MERGING, .radius = 6.5, .duration = 9.943, .viscosity = 0.0255},
-        {FILM, .radius = 12.0, .duration = 25.0, .viscosity = 0.1},
-        {SPECK, .radius = 1.2, .duration = 300.0, .viscosity = 0.03}};
+        {FILM, .radius = 12.0, .thickness = 1.2, .duration = 25.0, .viscosity = 0.1},
+        {SPECK, .radius = 1.2, .duration = 300.0, .viscosity = 0.03},
+        {THREAD, .thickness = 0.6, .disturbance = 0.1, .duration = 150.0, .viscosity = 0.03},
+        {PRESSED, .radius = 5.0, .thickness = 0.5, .duration = 60.0, .viscosity = 0.1}};
     flow_case setup = cases[kind];
     /* In free flow, a Laplace number of 12000 for a drop of diameter 0.4. */
     setup.viscosity = kind >= SESSILE ? setup.viscosity : sqrt(0.4 / 12000.0);
@@ -31,9 +32,8 @@ flow_case standard_case(case_kind kind)
     return setup;
 }
 
-void scale_to_cells(flow_case *setup, int cells)
+void scale_to_cells(flow_case *setup)
 {
-    setup->cell = 1.0 / cells;
     setup->radius *= setup->cell;
     setup->duration *= pow(setup->cell, 1.5);
     setup->viscosity *= sqrt(setup->cell);
@@ -60,8 +60,19 @@ static double level(const double point[3], void *context)
     if (setup->kind == MERGING) {
         return hypot(distance, fabs(z) - 0.5 * SEPARATION * setup->radius) - setup->radius;
     }
+    if (setup->kind == PRESSED) {
+        return hypot(distance, fabs(z) - setup->radius - 0.5 * setup->thickness * setup->cell) -
+               setup->radius;
+    }
+    if (setup->kind == SOAP_BUBBLE) {
+        return fabs(hypot(distance, z) - setup->radius) - 0.5 * setup->thickness * setup->cell;
+    }
+    if (setup->kind == THREAD) {
+        return distance - 0.5 * setup->thickness * setup->cell *
+                              (1.0 + setup->disturbance * cos(4.0 * PI * point[2]));
+    }
     if (setup->kind == FILM) {
-        const double edge = 0.5 * FILM_THICKNESS * setup->cell;
+        const double edge = 0.5 * setup->thickness * setup->cell;
         return hypot(fmax(distance - (setup->radius - edge), 0.0), z) - edge;
     }
     double wave = 0.0;
@@ -86,7 +97,7 @@ double wave_weight(const flow_case *setup, const double point[3])
     const double y = point[1] - setup->centre[1];
     const double z = point[2] - setup->centre[2];
     const double r = setup->radius;
-    if (setup->kind == MERGING) {
+    if (setup->kind == MERGING || setup->kind == PRESSED) {
         return fmax(1.0 - fabs(z) / setup->cell, 0.0) / setup->cell;
     }
     if (setup->kind == FILM) {

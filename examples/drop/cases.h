@@ -17,10 +17,13 @@ typedef enum case_kind {
     STATIC,
     OSCILLATING,
     JET,
+    SOAP_BUBBLE,
     SESSILE,
     MERGING,
     FILM,
-    SPECK
+    SPECK,
+    THREAD,
+    PRESSED
 } case_kind;
 
 /* In the order of case_kind, ending with NULL. */
@@ -30,20 +33,22 @@ typedef struct flow_case {
     case_kind kind;
     int dimensions; /* 2: nothing varies along y. */
     double radius;
-    double cell;        /* The width of one, where sizes are given in cells. */
+    double cell;        /* The width of one. */
+    double thickness;   /* Of a film or a thread, or the gap between pressed drops, in cells. */
     double disturbance; /* The amplitude of the starting wave, over the radius. */
     double duration;
     double linear_span[2]; /* The start has faded by the first time. The wave is small until the
                               second. */
     double viscosity;
     double centre[3];
-    double angle; /* A sessile drop's contact angle, in radians. */
+    double drift[3]; /* The velocity of all the fluid at the start. */
+    double angle;    /* A sessile drop's contact angle, in radians. */
 } flow_case;
 
 flow_case standard_case(case_kind kind);
 
 /* Turns the lengths, times and viscosity of a case that is given in cells into the box's units. */
-void scale_to_cells(flow_case *setup, int cells);
+void scale_to_cells(flow_case *setup);
 
 /* Borrows the case. */
 ppic_shape starting_shape(flow_case *setup);

@@ -4,6 +4,9 @@
 
 #include <stdlib.h>
 
+/* Of pressed drops. */
+#define BOND_NUMBER 0.5
+
 /* In 2D the library sees the first layer along y, and the solver gets copies of it. */
 static void copy_along_y(const liquid_state *liquid, const ppic_field *field)
 {
@@ -42,12 +45,14 @@ static void mirror_forces(liquid_state *liquid)
     }
 }
 
-liquid_state create_liquid(const unit_grid *grid, const ppic_fit_options *fit, flow_case *setup)
+liquid_state create_liquid(const unit_grid *grid, const ppic_fit_options *fit, bool has_moments,
+                           flow_case *setup)
 {
     liquid_state liquid = {.grid = grid,
                            .block = grid->block,
                            .sides = periodic_sides,
                            .fit = *fit,
+                           .has_moments = has_moments,
                            .fraction = create_field(grid),
                            .curvature = create_field(grid),
                            .area = create_field(grid)};
@@ -63,8 +68,16 @@ liquid_state create_liquid(const unit_grid *grid, const ppic_fit_options *fit, f
     }
     check(ppic_workspace_create(&liquid.workspace), "create a workspace");
     const ppic_shape shape = starting_shape(setup);
-    check_grid(ppic_fill_fractions(liquid.workspace, &liquid.block, &shape, &liquid.fraction),
-               liquid.workspace, "fill the fractions");
+    if (has_moments) {
+        liquid.moments = create_moments(grid);
+        liquid.moments.kind = create_field(grid);
+        liquid.moments.breaking_thickness = setup->kind == SOAP_BUBBLE ? -1.0 : 0.0;
+    }
+    check_grid(has_moments
+                   ? ppic_fill_moments(liquid.workspace, &liquid.block, &shape, &liquid.fraction,
+                                       liquid.moments.moments)
+                   : ppic_fill_fractions(liquid.workspace, &liquid.block, &shape, &liquid.fraction),
+               liquid.workspace, "fill the cells");
     copy_along_y(&liquid, &liquid.fraction);
     return liquid;
 }
@@ -76,6 +89,10 @@ void destroy_liquid(liquid_state *liquid)
     for (int n = 0; n < COUNT_OF(fields); ++n) {
         destroy_field(liquid->grid, fields[n]);
     }
+    if (liquid->has_moments) {
+        destroy_field(liquid->grid, &liquid->moments.kind);
+        destroy_moments(liquid->grid, &liquid->moments);
+    }
     ppic_workspace_destroy(liquid->workspace);
     free(liquid->walls);
 }
@@ -84,7 +101,8 @@ void move_liquid(liquid_state *liquid, const ppic_field velocity[3], double dura
 {
     const ppic_field *force = liquid->force;
     const ppic_flow flow = {{velocity[0], velocity[1], velocity[2]}, duration};
-    const ppic_step_options options = {TENSION, liquid->moves++, &liquid->fit, .splits_sweeps = 1};
+    const ppic_step_options options = {TENSION, liquid->moves++, &liquid->fit, .splits_sweeps = 1,
+                                       .moments = liquid->has_moments ? &liquid->moments : NULL};
     const ppic_step_fields fields = {liquid->fraction, .force = {force[0], force[1], force[2]},
                                      .curvature = liquid->curvature, .area = liquid->area};
     ppic_step_report report;
@@ -120,6 +138,18 @@ void cancel_net_force(liquid_state *liquid, double volume)
             const double cells = slope[0] * at[0] + slope[1] * at[1] + slope[2] * at[2];
             *force += (cells - 0.5 * slope[axis]) * (f[0] - f[-liquid->fraction.stride[axis]]);
         }
+    }
+}
+
+void press_liquid(liquid_state *liquid, const flow_case *setup)
+{
+    const int n = liquid->grid->cells;
+    const double weight = BOND_NUMBER * TENSION / (setup->radius * setup->radius);
+    for (int index = 0; index < n * n * n; ++index) {
+        const int i = index % n, j = index / n % n, k = index / (n * n);
+        const double share = 0.5 * (*value_at(&liquid->fraction, i, j, k) +
+                                    *value_at(&liquid->fraction, i, j, (k + n - 1) % n));
+        *value_at(&liquid->force[2], i, j, k) -= weight * share * tanh(k - setup->centre[2] * n);
     }
 }
 

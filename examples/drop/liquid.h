@@ -21,11 +21,14 @@ typedef struct liquid_state {
     ppic_workspace *workspace; /* Between calls, it holds the interfaces of `fraction`. */
     ppic_field fraction, curvature, area;
     ppic_field force[3];
+    bool has_moments;
+    ppic_moment_fields moments;
     double removed_volume; /* Of liquid less gas, taken out as debris so far. */
     int moves;
 } liquid_state;
 
-liquid_state create_liquid(const unit_grid *grid, const ppic_fit_options *fit, flow_case *setup);
+liquid_state create_liquid(const unit_grid *grid, const ppic_fit_options *fit, bool has_moments,
+                           flow_case *setup);
 void destroy_liquid(liquid_state *liquid);
 
 /* Also sets `force`, `curvature` and `area`. */
@@ -34,6 +37,9 @@ void move_liquid(liquid_state *liquid, const ppic_field velocity[3], double dura
 /* Tension exerts no net force on a closed drop, but errors in curvature do. Takes that force out,
  * by the linear change of curvature that cancels it. The drop must not touch the box's sides. */
 void cancel_net_force(liquid_state *liquid, double volume);
+
+/* Adds a weight that draws the liquid towards the plane between the drops. */
+void press_liquid(liquid_state *liquid, const flow_case *setup);
 
 /* Writes a .vtp file for ParaView. */
 void write_surface(const liquid_state *liquid, const char *path, int format);

@@ -12,8 +12,8 @@ typedef struct run_settings {
     flow_case setup;
     int cells, format, cancels_net_force;
     ppic_fit_options fit;
+    bool has_moments;
     double after_pinch_off; /* How much longer a jet runs once it has broken. */
-    double drift[3];        /* The velocity of all the fluid at the start. */
     const char *history_path, *surface_path;
 } run_settings;
 
@@ -41,7 +41,7 @@ static void place_drop(const char *direction, const char *offset, run_settings *
 {
     flow_case *setup = &settings->setup;
     double shift[3];
-    const double length = read_vector(direction, settings->drift);
+    const double length = read_vector(direction, settings->setup.drift);
     if (!isnormal(length)) {
         refuse("--direction needs three numbers that are not all 0, as in 3,2,1.");
     }
@@ -59,7 +59,9 @@ static void place_drop(const char *direction, const char *offset, run_settings *
         refuse("--net-force cancel needs a drop that stays clear of the sides.");
     }
     for (int axis = 0; axis < 3; ++axis) {
-        settings->drift[axis] = setup->kind == TRANSLATING ? settings->drift[axis] / length : 0.0;
+        settings->setup.drift[axis] = setup->kind == TRANSLATING || setup->kind == SOAP_BUBBLE
+                                          ? settings->setup.drift[axis] / length
+                                          : 0.0;
         setup->centre[axis] += shift[axis] / settings->cells;
     }
 }
@@ -68,9 +70,9 @@ static run_settings read_settings(int argc, char **argv)
 {
     run_settings settings = {.cells = 0};
     int kind = TRANSLATING;
-    int method = PPIC_REFINED;
+    int method = -1;
     int radius = 0;
-    double duration = 0.0;
+    double duration = 0.0, thickness = 0.0;
     const char *direction = "3,2,1";
     const char *offset = "0,0,0";
     double degrees = 60.0;
@@ -80,13 +82,19 @@ static run_settings read_settings(int argc, char **argv)
         {"case", "What to simulate", .choice = &kind, .choices = flow_case_names},
         {"cells", "Cells along each side (default: 32; merging and film 48)",
          .integer = &settings.cells, .least = 12, .most = 512},
-        {"method", "The reconstruction", .choice = &method, .choices = method_names},
+        {"method",
+         "The reconstruction (default: refined; moments for soap-bubble, thread and pressed)",
+         .choice = &method, .choices = step_method_names},
         {"stencil-radius", "1 fits 3x3x3 cells and 2 fits 5x5x5 (default: the method's own)",
          .integer = &radius, .least = 1, .most = 2},
         {"time",
          "When to stop (default: 1.5; oscillating 0.8; sessile 3; jet 0.1 after it breaks, or 1.4; "
          "merging, film and speck by their size)",
          .real = &duration, .least = 1e-6, .most = 1e6},
+        {"thickness",
+         "In cells, of the soap bubble (default: 0.1), the film (1.2), the thread (0.6) or the gap "
+         "between pressed drops (0.5)",
+         .real = &thickness, .least = 1e-3, .most = 4.0},
         {"direction", "X,Y,Z of the translating drop's velocity", .text = &direction},
         {"offset", "X,Y,Z by which to move the drop's centre, in cells", .text = &offset},
         {"angle", "The sessile drop's contact angle, in degrees", .real = &degrees, .least = 10,
@@ -106,12 +114,18 @@ static run_settings read_settings(int argc, char **argv)
     if (settings.cells == 0) {
         settings.cells = kind == MERGING || kind == FILM ? 48 : 32;
     }
+    settings.setup.cell = 1.0 / settings.cells;
+    settings.setup.thickness = thickness > 0.0 ? thickness : settings.setup.thickness;
     if (kind >= MERGING) {
-        scale_to_cells(&settings.setup, settings.cells);
+        scale_to_cells(&settings.setup);
     }
     settings.setup.duration = duration > 0.0 ? duration : settings.setup.duration;
     settings.after_pinch_off = duration > 0.0 ? duration : 0.1;
-    settings.fit.method = method;
+    if (method < 0) {
+        method = kind == SOAP_BUBBLE || kind >= THREAD ? METHOD_MOMENTS : PPIC_REFINED;
+    }
+    settings.has_moments = method == METHOD_MOMENTS;
+    settings.fit.method = settings.has_moments ? PPIC_HIGH_ORDER : method;
     settings.fit.radius = radius;
     settings.setup.angle = degrees * PI / 180.0;
     settings.setup.dimensions = kind >= SESSILE ? dimensions : 3;
@@ -127,6 +141,9 @@ static void take_step(const run_settings *settings, double volume, fluid_state *
     move_liquid(liquid, fluid->velocity, 0.5 * (fluid->last_step + step));
     if (settings->cancels_net_force) {
         cancel_net_force(liquid, volume);
+    }
+    if (settings->setup.kind == PRESSED) {
+        press_liquid(liquid, &settings->setup);
     }
     advance_fluid(fluid, liquid->force, step);
 }
@@ -145,7 +162,7 @@ static void simulate(const run_settings *settings, fluid_state *fluid, liquid_st
         const double step = fmin(longest_step, limit_fluid_step(fluid));
         take_step(settings, survey.volume, fluid, liquid, step);
         survey = survey_liquid(liquid, setup);
-        record_step(&record, step, measure_current(fluid, settings->drift), &survey);
+        record_step(&record, step, measure_current(fluid, settings->setup.drift), &survey);
         if (surface_path != NULL &&
             (record.pinch_off_time > 0.0 || record.time >= setup->duration)) {
             write_surface(liquid, surface_path, settings->format);
@@ -168,8 +185,9 @@ int main(int argc, char **argv)
 {
     run_settings settings = read_settings(argc, argv);
     unit_grid grid = create_unit_grid(settings.cells, LIQUID_GHOSTS);
-    liquid_state liquid = create_liquid(&grid, &settings.fit, &settings.setup);
-    fluid_state fluid = create_fluid(&grid, settings.setup.viscosity, settings.drift);
+    liquid_state liquid =
+        create_liquid(&grid, &settings.fit, settings.has_moments, &settings.setup);
+    fluid_state fluid = create_fluid(&grid, settings.setup.viscosity, settings.setup.drift);
     simulate(&settings, &fluid, &liquid);
     destroy_fluid(&fluid);
     destroy_liquid(&liquid);

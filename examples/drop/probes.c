@@ -64,6 +64,35 @@ double measure_mean_curvature(const liquid_state *liquid)
     return integral / area;
 }
 
+double measure_bubble_jump(const fluid_state *fluid, const double centre[3], double radius)
+{
+    const int n = fluid->grid->cells;
+    double sums[2] = {0.0, 0.0}, counts[2] = {0.0, 0.0};
+    for (int index = 0; index < n * n * n; ++index) {
+        const int at[3] = {index % n, index / n % n, index / (n * n)};
+        double square = 0.0;
+        for (int axis = 0; axis < 3; ++axis) {
+            square += pow(remainder((at[axis] + 0.5) / n - centre[axis], 1.0), 2);
+        }
+        if (fabs(sqrt(square) - radius) > 0.5 * radius) {
+            sums[square < radius * radius] += *value_at(&fluid->pressure, at[0], at[1], at[2]);
+            counts[square < radius * radius] += 1.0;
+        }
+    }
+    return sums[1] / counts[1] - sums[0] / counts[0];
+}
+
+size_t count_kind(const liquid_state *liquid, int kind)
+{
+    const int n = liquid->grid->cells;
+    size_t count = 0;
+    for (int index = 0; liquid->has_moments && index < n * n * n; ++index) {
+        count +=
+            *value_at(&liquid->moments.kind, index % n, index / n % n, index / (n * n)) == kind;
+    }
+    return count;
+}
+
 double measure_pressure_jump(const fluid_state *fluid, const ppic_field *fraction)
 {
     const int n = fluid->grid->cells;

@@ -24,4 +24,10 @@ double measure_pressure_jump(const fluid_state *fluid, const ppic_field *fractio
 /* Weighted by area, as of the last force. */
 double measure_mean_curvature(const liquid_state *liquid);
 
+/* The same across a soap bubble, between the cells over half its radius inside it and outside. */
+double measure_bubble_jump(const fluid_state *fluid, const double centre[3], double radius);
+
+/* The cells that hold this ppic_contents. */
+size_t count_kind(const liquid_state *liquid, int kind);
+
 #endif

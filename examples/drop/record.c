@@ -82,17 +82,22 @@ static void print_wave(const run_record *record)
 }
 
 /* In units that make the cells, the tension and the density 1. */
-static void print_unresolved(const run_record *record)
+static void print_unresolved(const run_record *record, const liquid_state *liquid)
 {
     const flow_case *setup = record->setup;
     const double amplitude = record->last_survey.amplitude;
-    if (setup->kind == MERGING) {
+    if (setup->kind == MERGING || setup->kind == PRESSED) {
         const double radius = setup->dimensions == 2 ? 0.5 * amplitude : sqrt(amplitude / PI);
         print_result("neck", radius / setup->radius);
     } else if (setup->kind == FILM) {
         print_result("length_ratio", sqrt(amplitude / record->first_amplitude));
     } else {
         print_result("parasitic_late", record->late_current * sqrt(setup->cell));
+    }
+    if (liquid->has_moments) {
+        print_count("film_cells", count_kind(liquid, PPIC_FILM) + count_kind(liquid, -PPIC_FILM));
+        print_count("thread_cells", count_kind(liquid, PPIC_THREAD));
+        print_count("bead_cells", count_kind(liquid, PPIC_BEAD) + count_kind(liquid, -PPIC_BEAD));
     }
 }
 
@@ -106,7 +111,15 @@ void finish_record(run_record *record, const fluid_state *fluid, const liquid_st
     print_count("wisps", record->last_survey.wisps);
     print_count("interface_cells", record->last_survey.interface_cells);
     if (setup->kind >= MERGING) {
-        print_unresolved(record);
+        print_unresolved(record, liquid);
+    } else if (setup->kind == SOAP_BUBBLE) {
+        double centre[3];
+        for (int axis = 0; axis < 3; ++axis) {
+            centre[axis] = setup->centre[axis] + record->time * setup->drift[axis];
+        }
+        print_result("parasitic_final", record->last_current);
+        print_comparison("pressure_jump", measure_bubble_jump(fluid, centre, setup->radius),
+                         4.0 * TENSION / setup->radius);
     } else if (setup->kind == SESSILE) {
         print_result("parasitic_final", record->last_current);
         print_comparison("curvature", measure_mean_curvature(liquid),

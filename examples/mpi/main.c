@@ -18,6 +18,7 @@ typedef struct rank_run {
     subdomain part;
     ppic_workspace *workspace;
     ppic_field start, fraction;
+    ppic_moment_fields moments; /* With NULL data unless the method has them. */
     ppic_flow flow;
     int step_count;
     double *mixed_cells; /* Before each step. */
@@ -31,12 +32,16 @@ static settings read_settings(int argc, char **argv)
         {"case", "the body and its flow", .choice = &s.kind, .choices = case_names},
         {"cells", "cells along each side of the whole grid", .integer = &s.cells, .least = 4,
          .most = 16384},
-        {"method", "the reconstruction", .choice = &s.method, .choices = method_names},
+        {"method", "the reconstruction", .choice = &s.method, .choices = step_method_names},
         {"scheme", "the advection scheme", .choice = &s.scheme, .choices = scheme_names},
         {"steps", "stop after so many steps, without the error of shape", .integer = &s.steps,
          .least = 1, .most = 1e9}};
     parse_options(argc, argv, "Advects a body through a periodic box shared among MPI ranks.",
                   options, COUNT_OF(options));
+    if (s.kind == CASE_VORTEX) {
+        fputs("transport_mpi: the vortex is 2D, and only transport runs it.\n", stderr);
+        exit(2);
+    }
     return s;
 }
 
@@ -63,19 +68,30 @@ static void set_up(const settings *s, const unit_grid *grid, rank_run *run)
         check_grid(ppic_fill_fractions(run->workspace, &part->block, &shape, fields[n]),
                    run->workspace, "fill the fractions");
     }
+    if (s->method == METHOD_MOMENTS) {
+        run->moments.breaking_thickness = -1.0;
+        for (int n = 0; n < COUNT_OF(run->moments.moments); ++n) {
+            run->moments.moments[n] = create_local_field(part);
+        }
+        check_grid(ppic_fill_moments(run->workspace, &part->block, &shape, &run->fraction,
+                                     run->moments.moments),
+                   run->workspace, "fill the moments");
+    }
 }
 
 /* If one rank's step fails, so does every rank's. */
 static void advance(const settings *s, rank_run *run)
 {
     const ppic_block *block = &run->part.block;
-    const ppic_fit_options fit = {.method = s->method};
+    const bool has_moments = s->method == METHOD_MOMENTS;
+    const ppic_fit_options fit = {.method = has_moments ? PPIC_REFINED : s->method};
     const ppic_step_fields fields = {.fraction = run->fraction};
     ppic_step_options options = {.fit = &fit,
                                  .splits_sweeps = s->scheme == PPIC_SPLIT,
                                  .keeps_debris = 1,
                                  .exchange = exchange_halo,
-                                 .context = &run->part};
+                                 .context = &run->part,
+                                 .moments = has_moments ? &run->moments : NULL};
     fraction_survey survey = survey_fractions(block, &run->fraction);
     for (int step = 0; step < run->step_count; ++step) {
         if (step == 0 || !run->problem.is_steady) {
@@ -112,6 +128,7 @@ static void report_accuracy(const rank_run *run, bool prints)
     if (prints) {
         if (run->step_count == run->problem.step_count) {
             print_result("shape_error", shape_error);
+            print_result("shape_error_relative", shape_error / start_volume);
         }
         print_result("volume_drift", fabs(gained_volume) / start_volume);
         print_result("bounds_violation", bounds_violation);
@@ -149,6 +166,11 @@ static void tear_down(rank_run *run)
 {
     for (int axis = 0; axis < 3; ++axis) {
         destroy_local_field(&run->part, &run->flow.velocity[axis]);
+    }
+    for (int n = 0; n < COUNT_OF(run->moments.moments); ++n) {
+        if (run->moments.moments[n].data != NULL) {
+            destroy_local_field(&run->part, &run->moments.moments[n]);
+        }
     }
     destroy_local_field(&run->part, &run->fraction);
     destroy_local_field(&run->part, &run->start);

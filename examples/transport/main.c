@@ -11,7 +11,7 @@
 #include <math.h>
 #include <stdio.h>
 
-/* A step needs 2 layers. The others are for ppic_reconstruct, which draws and measures. */
+/* A step needs 2 layers. The others are for ppic_reconstruct, which measures the curvature. */
 enum { GHOSTS = 4, PROGRESS_LINES = 10 };
 
 /* The CFL number for which the cases count their steps. */
@@ -31,6 +31,7 @@ typedef struct simulation {
     ppic_flow flow;
     ppic_fit_options fit;
     ppic_tracer tracer;
+    ppic_moment_fields moments;
     ppic_step_options options;
     stepper *driver;
     ppic_workspace *workspace; /* For all but the steps. */
@@ -49,7 +50,7 @@ static settings read_settings(int argc, char **argv)
     const program_option options[] = {
         {"case", "the body and its flow", .choice = &s.kind, .choices = case_names},
         {"cells", "cells along each side", .integer = &s.cells, .least = 4, .most = 1024},
-        {"method", "the reconstruction", .choice = &s.method, .choices = method_names},
+        {"method", "the reconstruction", .choice = &s.method, .choices = step_method_names},
         {"stencil-radius", "1 fits 3x3x3 cells and 2 fits 5x5x5; by default as suits the method",
          .integer = &s.radius, .least = 1, .most = 2},
         {"scheme", "the advection scheme", .choice = &s.scheme, .choices = scheme_names},
@@ -91,14 +92,17 @@ static void set_up(const settings *s, simulation *run)
     set_cfl(&run->problem, s->cfl);
     run->step_count =
         s->steps >= 0 && s->steps < run->problem.step_count ? s->steps : run->problem.step_count;
-    run->grid = create_unit_grid(s->cells, GHOSTS);
+    run->grid =
+        (is_flat_case(&run->problem) ? create_flat_grid : create_unit_grid)(s->cells, GHOSTS);
     run->start = create_field(&run->grid);
     run->fraction = create_field(&run->grid);
     for (int axis = 0; axis < 3; ++axis) {
         run->flow.velocity[axis] = create_field(&run->grid);
     }
     run->flow.time_step = run->problem.time_step;
-    run->fit = (ppic_fit_options){.method = s->method, .radius = s->radius};
+    const bool has_moments = s->method == METHOD_MOMENTS;
+    run->fit =
+        (ppic_fit_options){.method = has_moments ? PPIC_REFINED : s->method, .radius = s->radius};
     run->tracer = (ppic_tracer){.in_gas = 0};
     if (s->has_tracer) {
         run->tracer.values = create_tracer(&run->grid);
@@ -108,13 +112,20 @@ static void set_up(const settings *s, simulation *run)
                                        .tracers = &run->tracer,
                                        .tracer_count = s->has_tracer,
                                        .splits_sweeps = s->scheme == PPIC_SPLIT,
-                                       .keeps_debris = 1};
+                                       .keeps_debris = 1,
+                                       .moments = has_moments ? &run->moments : NULL};
     run->driver = create_stepper(&run->grid, s->blocks, s->threads);
 
     const ppic_shape shape = case_shape(&run->problem);
     check(ppic_workspace_create(&run->workspace), "create a workspace");
-    check_grid(ppic_fill_fractions(run->workspace, &run->grid.block, &shape, &run->start),
-               run->workspace, "fill the fractions");
+    if (has_moments) {
+        run->moments = create_moments(&run->grid);
+    }
+    const ppic_block *block = &run->grid.block;
+    check_grid(has_moments ? ppic_fill_moments(run->workspace, block, &shape, &run->start,
+                                               run->moments.moments)
+                           : ppic_fill_fractions(run->workspace, block, &shape, &run->start),
+               run->workspace, "fill the cells");
     copy_field(&run->grid, &run->start, &run->fraction);
 }
 
@@ -122,6 +133,9 @@ static void tear_down(simulation *run)
 {
     ppic_workspace_destroy(run->workspace);
     destroy_stepper(run->driver);
+    if (run->options.moments != NULL) {
+        destroy_moments(&run->grid, &run->moments);
+    }
     if (run->options.tracer_count > 0) {
         destroy_field(&run->grid, &run->tracer.values);
     }
@@ -160,10 +174,12 @@ static void watch_tracer(const simulation *run, bool is_first, run_totals *total
 static void save_frame(const simulation *run, surface_series *series, int done)
 {
     if (series->prefix != NULL) {
-        fill_outer_ghosts(run);
-        check_grid(ppic_reconstruct(run->workspace, &run->grid.block, &run->fraction, &run->fit),
-                   run->workspace, "reconstruct");
-        write_frame(series, run->workspace, &run->grid.block, done * run->flow.time_step);
+        ppic_flow pause = run->flow;
+        pause.time_step = 0.0;
+        if (done == 0) {
+            take_step(run->driver, &pause, &run->options, &run->fraction);
+        }
+        write_frame(series, run->driver, done * run->flow.time_step);
     }
 }
 
@@ -207,8 +223,9 @@ static void report(const simulation *run, const run_totals *totals)
     const bool is_back = run->step_count == run->problem.step_count;
     if (is_back) {
         print_result("shape_error", change.shape_error);
+        print_result("shape_error_relative", change.shape_error / change.start_volume);
     }
-    if (is_back && run->problem.kind != CASE_ZALESAK) {
+    if (is_back && has_plain_body(&run->problem)) {
         fill_outer_ghosts(run);
         const curvature_errors errors = measure_curvature_errors(
             run->workspace, &run->grid, &run->fraction, &run->fit, &run->problem.body);

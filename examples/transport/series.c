@@ -40,8 +40,7 @@ static void write_list(const surface_series *series)
     free(names);
 }
 
-void write_frame(surface_series *series, const ppic_workspace *workspace, const ppic_block *block,
-                 double time)
+void write_frame(surface_series *series, const stepper *driver, double time)
 {
     const size_t size = strlen(series->prefix) + LONGEST_SUFFIX;
     char *path = allocate(size, 1);
@@ -51,7 +50,7 @@ void write_frame(surface_series *series, const ppic_workspace *workspace, const 
 
     ppic_vtk *vtk = NULL;
     check(ppic_vtk_create(TRIANGLES_ACROSS_A_CELL, &vtk), "start a frame");
-    check(ppic_vtk_add_block(vtk, workspace, block), "triangulate the surface");
+    draw_blocks(driver, vtk);
     save_surface(vtk, path, series->format);
     write_list(series);
 }

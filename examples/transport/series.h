@@ -2,7 +2,7 @@
 #ifndef TRANSPORT_SERIES_H
 #define TRANSPORT_SERIES_H
 
-#include <ppic.h>
+#include "stepper.h"
 
 typedef struct surface_series {
     const char *prefix;
@@ -16,7 +16,6 @@ surface_series create_series(const char *prefix, int format, size_t most_frames)
 void destroy_series(surface_series *series);
 
 /* Writes the workspace's interfaces as the next frame, and brings the list up to date. */
-void write_frame(surface_series *series, const ppic_workspace *workspace, const ppic_block *block,
-                 double time);
+void write_frame(surface_series *series, const stepper *driver, double time);
 
 #endif

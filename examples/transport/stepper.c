@@ -29,6 +29,7 @@ struct stepper {
     ppic_sides sides;
     block_worker *workers;
     int parts[3], block_count, thread_count;
+    bool has_stepped;
 #ifdef _OPENMP
     omp_lock_t *turns; /* One for each thread that may work at a time. */
 #endif
@@ -54,15 +55,16 @@ static int count_granted_threads(int wanted)
     return granted;
 }
 
-/* Deals the prime factors of the count out to z, y and x in turn. False if a block is too thin. */
-static bool choose_layout(int block_count, int cells, int parts[3])
+/* Deals the prime factors of the count out to the axes in turn, from the last. False if a block is
+ * too thin. */
+static bool choose_layout(int block_count, int cells, int dimensions, int parts[3])
 {
     parts[0] = parts[1] = parts[2] = 1;
-    int axis = 2;
+    int axis = dimensions - 1;
     for (int factor = 2; block_count > 1; ++factor) {
         for (; block_count % factor == 0; block_count /= factor) {
             parts[axis] *= factor;
-            axis = (axis + 2) % 3;
+            axis = (axis + dimensions - 1) % dimensions;
         }
     }
     return HALO * parts[0] <= cells && HALO * parts[1] <= cells && HALO * parts[2] <= cells;
@@ -73,7 +75,7 @@ stepper *create_stepper(const unit_grid *grid, int block_count, int thread_count
     stepper *driver = allocate(1, sizeof *driver);
     const int *parts = driver->parts;
     int count = count_granted_threads(block_count);
-    while (!choose_layout(count, grid->cells, driver->parts)) {
+    while (!choose_layout(count, grid->cells, grid->block.hi[2] > 1 ? 3 : 2, driver->parts)) {
         --count;
     }
     driver->block_count = count;
@@ -85,8 +87,8 @@ stepper *create_stepper(const unit_grid *grid, int block_count, int thread_count
                                  {n % parts[0], n / parts[0] % parts[1], n / parts[0] / parts[1]},
                                  .block = grid->block};
         for (int axis = 0; axis < 3; ++axis) {
-            worker->block.lo[axis] = grid->cells * worker->place[axis] / parts[axis];
-            worker->block.hi[axis] = grid->cells * (worker->place[axis] + 1) / parts[axis];
+            worker->block.lo[axis] = grid->block.hi[axis] * worker->place[axis] / parts[axis];
+            worker->block.hi[axis] = grid->block.hi[axis] * (worker->place[axis] + 1) / parts[axis];
             driver->sides.kind[axis][0] = driver->sides.kind[axis][1] =
                 parts[axis] > 1 ? PPIC_SIDE_HOST : PPIC_SIDE_PERIODIC;
         }
@@ -241,6 +243,9 @@ static void step_block(block_worker *worker, const ppic_flow *flow, ppic_step_op
 void take_step(stepper *driver, const ppic_flow *flow, const ppic_step_options *options,
                const ppic_field *fraction)
 {
+    if (driver->has_stepped) {
+        balance_layers(driver);
+    }
 #ifdef _OPENMP
 #pragma omp parallel num_threads(driver->block_count)
     step_block(&driver->workers[omp_get_thread_num()], flow, *options, fraction);
@@ -252,7 +257,16 @@ void take_step(stepper *driver, const ppic_flow *flow, const ppic_step_options *
             check_grid(driver->workers[n].status, driver->workers[n].workspace, "take a step");
         }
     }
-    balance_layers(driver);
+    driver->has_stepped = true;
+}
+
+void draw_blocks(const stepper *driver, ppic_vtk *vtk)
+{
+    for (int n = 0; n < driver->block_count; ++n) {
+        const block_worker *worker = &driver->workers[n];
+        check(ppic_vtk_add_block(vtk, worker->workspace, &worker->block),
+              "triangulate the surface");
+    }
 }
 
 int count_working_threads(const stepper *driver)

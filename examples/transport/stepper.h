@@ -19,6 +19,9 @@ void destroy_stepper(stepper *driver);
 void take_step(stepper *driver, const ppic_flow *flow, const ppic_step_options *options,
                const ppic_field *fraction);
 
+/* Adds what the last step left. */
+void draw_blocks(const stepper *driver, ppic_vtk *vtk);
+
 int count_working_threads(const stepper *driver);
 size_t count_workspace_bytes(const stepper *driver);
 

@@ -93,7 +93,7 @@ static void pressure_balances_the_tension_of_a_drop_at_rest(void **state)
     flow_case setup = standard_case(STATIC);
     const ppic_fit_options fit = {0};
     unit_grid grid = create_unit_grid(32, LIQUID_GHOSTS);
-    liquid_state liquid = create_liquid(&grid, &fit, &setup);
+    liquid_state liquid = create_liquid(&grid, &fit, false, &setup);
     fluid_state fluid = create_fluid(&grid, standard_case(STATIC).viscosity, at_rest);
     const double step = 2e-3;
     move_liquid(&liquid, fluid.velocity, 0.5 * step);

@@ -21,7 +21,7 @@ flow_case standard_case(case_kind kind)
         {MERGING, .radius = 6.5, .duration = 9.943, .viscosity = 0.0255},
         {FILM, .radius = 12.0, .thickness = 1.2, .duration = 25.0, .viscosity = 0.1},
         {SPECK, .radius = 1.2, .duration = 300.0, .viscosity = 0.03},
-        {THREAD, .thickness = 0.6, .disturbance = 0.1, .duration = 150.0, .viscosity = 0.03},
+        {THREAD, .thickness = 0.6, .disturbance = 0.1, .duration = 150.0, .viscosity = 0.1},
         {PRESSED, .radius = 5.0, .thickness = 0.5, .duration = 60.0, .viscosity = 0.1}};
     flow_case setup = cases[kind];
     /* In free flow, a Laplace number of 12000 for a drop of diameter 0.4. */

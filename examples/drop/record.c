@@ -43,7 +43,7 @@ void record_step(run_record *record, double step, double current, const liquid_s
         step == record->interval) {
         record->amplitudes[record->amplitude_count++] = survey->amplitude;
     }
-    if (setup->kind == JET && record->pinch_off_time == 0.0 &&
+    if ((setup->kind == JET || setup->kind == THREAD) && record->pinch_off_time == 0.0 &&
         survey->thinnest_layer < BROKEN_LAYER) {
         record->pinch_off_time = record->time;
     }

@@ -1,15 +1,15 @@
 /* The stages of the tension on thin contents, with an exchange after each. */
-#include "tension/thin.h"
+#include "tension/thin_around.h"
 
 #include <stddef.h>
 
-typedef enum thin_stage { BENDS, LOADS, PULLS, THIN_STAGES } thin_stage;
+typedef enum thin_stage { BODIES, BENDS, PULLS, THIN_STAGES } thin_stage;
 
 /* What each stage finds. */
 static const struct {
     size_t offset, size;
-} RESULTS[THIN_STAGES] = {{offsetof(thin_cell, bends), sizeof(thin_bends)},
-                          {offsetof(thin_cell, load), sizeof(thin_load)},
+} RESULTS[THIN_STAGES] = {{offsetof(thin_cell, body), sizeof(thin_body)},
+                          {offsetof(thin_cell, bends), sizeof(thin_bends)},
                           {offsetof(thin_cell, pull), 3 * sizeof(double)}};
 
 typedef struct thin_job {
@@ -17,7 +17,7 @@ typedef struct thin_job {
     const double *curvatures; /* The stencil's. */
     thin_stage stage;
     size_t visits;
-    bool has_open; /* Among this rank's cells. */
+    bool has_thin; /* Among this rank's cells. */
 } thin_job;
 
 /* Lists the mixed cells that touch one, by slot. */
@@ -95,12 +95,15 @@ static ppic_status run_stage(thin_job *job)
             continue;
         }
         TRY(surround(job, slot, &s, &is_near_edge));
-        if (job->stage == BENDS) {
+        if (job->stage == BODIES) {
+            ppic_find_thin_body(&s, &thin->body);
+            job->has_thin = job->has_thin || thin->body.thinness > 0.0 || thin->body.openness > 0.0;
+        } else if (job->stage == BENDS) {
             ppic_find_thin_bends(
                 &s, job->curvatures[store->buffers.cells.items[slot].stored.number], &thin->bends);
-            job->has_open = job->has_open || thin->bends.openness > 0.0;
-        } else if (job->stage == LOADS) {
-            ppic_find_thin_load(&s, &thin->load);
+            if (thin->bends.wholeness > 0.0) {
+                ppic_find_thin_load(&s, &thin->bends);
+            }
         } else if (!is_near_edge) {
             ppic_find_thin_pull(&s, thin->pull);
         }
@@ -130,20 +133,20 @@ static ppic_status unpack(void *context, int32_t number, const double *packed)
 
 ppic_status ppic_find_thin_tension(whole_step *step)
 {
-    thin_job job = {&step->held, step->memory->buffers.measures.items, BENDS, 0, false};
+    thin_job job = {&step->held, step->memory->buffers.measures.items, BODIES, 0, false};
     LOCALLY(&step->ranks, measure_cells(job.held));
-    for (int stage = BENDS; stage < THIN_STAGES; ++stage) {
+    for (int stage = BODIES; stage < THIN_STAGES; ++stage) {
         job.stage = (thin_stage)stage;
         const held_message message = {(int32_t)(RESULTS[stage].size / sizeof(double)), pack, unpack,
                                       &job};
         double votes[VOTES] = {0.0};
         LOCALLY(&step->ranks, run_stage(&job));
-        TRY(ppic_share_held(job.held, &message));
-        votes[0] = job.has_open;
-        TRY(stage == BENDS ? agree(&step->ranks, votes) : PPIC_OK);
-        if (stage == BENDS && votes[0] == 0.0) {
+        votes[0] = job.has_thin;
+        TRY(stage == BODIES ? agree(&step->ranks, votes) : PPIC_OK);
+        if (stage == BODIES && votes[0] == 0.0) {
             break;
         }
+        TRY(ppic_share_held(job.held, &message));
     }
     return PPIC_OK;
 }

@@ -16,18 +16,23 @@ typedef struct thin_patch {
     double centre[3], normal[3], area;
 } thin_patch;
 
-/* What a cell's ghosts are sent, in turn. */
-typedef struct thin_bends {
-    double thinness; /* From 0 to 1: how far these curvatures replace the stencil's. */
-    double openness; /* The same for the pull, which is only noise within a closed film. */
-    double flatness; /* 1 on a film, and 0 on a thread or a bead. */
-    double curvatures[2];
-} thin_bends;
+/* What a cell's ghosts are sent, in turn. All that end in -ness go from 0 to 1. */
+typedef struct thin_body {
+    double thinness;  /* Another surface faces away from it nearby. */
+    double openness;  /* It is near a free edge, or has no normal. */
+    double flatness;  /* It is a film, and no thread or bead. */
+    double wholeness; /* It is a film or a thread some cells long. */
+    double width;     /* The variance across it, in cells. */
+} thin_body;
 
-/* A cell at x, in this one's coordinates, takes its weight times load + slopes x. */
-typedef struct thin_load {
+typedef struct thin_bends {
+    double film_share; /* How far these curvatures replace the stencil's. */
+    double smallness;  /* How far the stencil's curvature is dropped. */
+    double wholeness, openness;
+    double curvatures[2];
+    /* A cell at x, in this one's coordinates, is pulled by its weight times load + slopes x. */
     double load[3], slopes[3][3];
-} thin_load;
+} thin_bends;
 
 typedef struct thin_cell {
     thin_patch patches[2];
@@ -39,24 +44,13 @@ typedef struct thin_cell {
     double stress[3][3], weight;
     size_t ring_start, ring_count; /* Its mixed neighbours, among the store's rings. */
     size_t visitor;                /* The last list of surroundings that took it in. */
+    thin_body body;
     thin_bends bends;
-    thin_load load;
     double pull[3]; /* Per volume, and per tension. */
 } thin_cell;
 
 /* thin_patches.c: sets all up to the weight. */
 ppic_status ppic_measure_thin_cell(held_step *held, const held_cell *cell, thin_cell *thin);
-
-/* thin_fit.c. `around` is the mixed cells within two rings, by slot. */
-typedef struct thin_surroundings {
-    const held_store *store;
-    const near_place *around;
-    size_t count, slot;
-} thin_surroundings;
-
-void ppic_find_thin_bends(const thin_surroundings *s, double stencil_curvature, thin_bends *bends);
-void ppic_find_thin_load(const thin_surroundings *s, thin_load *load);
-void ppic_find_thin_pull(const thin_surroundings *s, double pull[3]);
 
 /* thin.c. After ppic_run_step has measured the interface. All ranks call it together. */
 ppic_status ppic_find_thin_tension(whole_step *step);

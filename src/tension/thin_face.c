@@ -111,7 +111,7 @@ void ppic_add_thin_force(const whole_step *step, const thin_face *face, double *
 {
     face_side sides[2] = {view_side(step, face->cells[0]), view_side(step, face->cells[1])};
     const double tension = step->options.tension;
-    double thinness = 0.0, pull = 0.0;
+    double smallness = 0.0, film_share = 0.0, pull = 0.0;
     const bool has_normal = is_oriented(sides[0].thin) || is_oriented(sides[1].thin);
     for (int n = 0; n < 2; ++n) {
         const thin_cell *thin = sides[n].thin;
@@ -119,10 +119,12 @@ void ppic_add_thin_force(const whole_step *step, const thin_face *face, double *
         if (has_normal && !is_oriented(thin)) {
             sides[n].thin = NULL;
         } else if (thin != NULL) {
-            thinness = larger(thinness, thin->bends.thinness);
+            film_share = larger(film_share, thin->bends.film_share);
+            smallness = larger(smallness, thin->bends.smallness);
         }
     }
-    if (thinness > 0.0) {
+    *force *= 1.0 - smallness;
+    if (film_share > 0.0) {
         bool is_of_gas = false;
         const bool is_film = find_film(face, sides, &is_of_gas);
         const double a = find_curvature(sides, 0), b = is_film ? find_curvature(sides, 1) : a;
@@ -131,7 +133,7 @@ void ppic_add_thin_force(const whole_step *step, const thin_face *face, double *
             jump += (a - b) *
                     (find_side(face, sides, 1, is_of_gas) - find_side(face, sides, 0, is_of_gas));
         }
-        *force += thinness * (tension * jump / face->distance - *force);
+        *force += film_share * (tension * jump / face->distance - *force);
     }
     if (pull != 0.0) {
         *force += tension * pull;

@@ -15,9 +15,9 @@
 #define SPECK_SHADOWS 0.1
 #define SPECK_THICKNESS 2e-3
 
-/* A cell takes the pull by its phase's volume up to about this thickness, in cells, and by its area
+/* A cell takes the pull by its phase's volume up to twice this thickness, in cells, and by its area
  * beyond. So a thin film is not flung out of a light gas, and a thick one's weights stay even. */
-#define FULL_WEIGHT_THICKNESS 0.2
+#define FULL_WEIGHT_THICKNESS 0.5
 
 /* From the cell's coordinates, in which it has no part along a flat axis. */
 static void leave_point(const cell_frame *frame, const double own[3], double point[3])

@@ -49,8 +49,9 @@ void ppic_build_sheared_slab(const box_face *face, double travel, const double r
     const double rises[2] = {kept * rise[b], kept * rise[c]};
     double depth = travel;
     if (face->radial >= 0) {
-        depth = find_ring_mean(face, travel, rises[axis]);
-        build_ring_slab(face, depth, rises[axis], slab);
+        const double in_meridian = axis == 0 ? rises[0] : rises[1];
+        depth = find_ring_mean(face, travel, in_meridian);
+        build_ring_slab(face, depth, in_meridian, slab);
     } else {
         build_box_slab(face, depth, rises, slab);
     }
@@ -136,6 +137,16 @@ void ppic_measure_box_cargo(const box_face *face, const flux_polyhedron *region,
     }
 }
 
+void ppic_measure_pure_cargo(const box_face *face, const flux_polyhedron *region, bool is_liquid,
+                             flux_surface pieces[MOST_PIECES], cargo *load)
+{
+    const donor_cells none = {.filled = 0};
+    held_donors held;
+    held.outline = outline_ring(face, region, pieces);
+    SELECT_KERNEL(ppic_collect_contents)(region, &none, &held, pieces, load);
+    load->counts_gas = is_liquid;
+}
+
 /* ---- Departures ----------------------------------------------------------------------------- */
 
 /* The back of a region, as its shift along the axis: the mean, and its rise across the face. */
@@ -165,11 +176,8 @@ static back_profile find_profile(const box_face *face, const flux_polyhedron *re
 static void add_whole(const box_face *face, const flux_polyhedron *region, const cell_frame *frame,
                       const double centre[3], flux_surface *pieces, departure *found)
 {
-    const donor_cells none = {.filled = 0};
-    held_donors held;
     cargo load;
-    held.outline = outline_ring(face, region, pieces);
-    SELECT_KERNEL(ppic_collect_contents)(region, &none, &held, pieces, &load);
+    ppic_measure_pure_cargo(face, region, false, pieces, &load);
     ppic_add_to_cell(frame, centre, centre[face->axis] > 0.0 ? 1.0 : -1.0, load.whole,
                      found->whole);
 }

@@ -29,6 +29,10 @@ void ppic_measure_box_cargo(const box_face *face, const flux_polyhedron *region,
                             donor_cells *donors, const box_donor cells[MOST_DONORS],
                             flux_surface pieces[MOST_PIECES], cargo *load);
 
+/* The same where all of the region holds one phase. */
+void ppic_measure_pure_cargo(const box_face *face, const flux_polyhedron *region, bool is_liquid,
+                             flux_surface pieces[MOST_PIECES], cargo *load);
+
 /* Adds one of a cell's faces to its departure. The cell's centre is at `centre`. `pieces` is NULL
  * unless the whole is wanted. */
 void ppic_add_box_departure(const box_face *face, const flux_polyhedron *region,

@@ -136,6 +136,43 @@ ppic_status ppic_find_held_slab(const step_view *step, face_flux *face)
     return PPIC_OK;
 }
 
+static void build_regions(const step_view *step, const sweep_record *record, const face_flux *faces,
+                          int count, flux_polyhedron *regions)
+{
+    if (record->sweep == PPIC_SWEEP_UNSPLIT) {
+        const trace_cache traces = ppic_open_traces(step, &record->phases);
+        select_region_kernels(&step->grid).build(&traces, faces, count, regions);
+    }
+    for (int n = 0; record->sweep != PPIC_SWEEP_UNSPLIT && n < count; ++n) {
+        build_slab(step, &faces[n], &regions[n]);
+    }
+}
+
+/* The liquid's share of what an inflow side sends through the face, or -1 if that is nothing. */
+static double find_entering_share(const step_view *step, const face_flux *face)
+{
+    int32_t ghost[3];
+    return face->travel != 0.0 && leads_from_mixture(step, face, ghost)
+               ? bounded_fraction(step, ghost)
+               : -1.0;
+}
+
+ppic_status ppic_deliver_inflow(const step_view *step, const sweep_record *record,
+                                const face_flux *face)
+{
+    const double share = find_entering_share(step, face);
+    if (share < 0.0 || is_mixed(share)) {
+        return PPIC_OK;
+    }
+    const box_face view = view_box_face(&step->grid, face);
+    flux_polyhedron region;
+    cargo load;
+    build_regions(step, record, face, 1, &region);
+    ppic_measure_pure_cargo(&view, &region, share > 0.5, step->workspace->sweep.pieces.items,
+                            &load);
+    return deliver(step, face, face->cell[face->axis], &load);
+}
+
 void ppic_find_block_departure(const step_view *step, const sweep_record *record,
                                const held_cell *cell, bool wants_whole, departure *found)
 {
@@ -153,7 +190,7 @@ void ppic_find_block_departure(const step_view *step, const sweep_record *record
             face_flux *face = &faces[count];
             *face = blank_flux(step, axis, index);
             if (outruns_wisps(step, record->sweep, axis, index, face->travel) ||
-                leads_from_mixture(step, face, index)) {
+                is_mixed(find_entering_share(step, face))) {
                 found->is_known = false;
                 return;
             }
@@ -161,17 +198,11 @@ void ppic_find_block_departure(const step_view *step, const sweep_record *record
             offsets[count++] = (0.5 - n % 2) * cell_width(grid, axis, own[axis]);
         }
     }
-    if (record->sweep == PPIC_SWEEP_UNSPLIT) {
-        const trace_cache traces = ppic_open_traces(step, &record->phases);
-        select_region_kernels(grid).build(&traces, faces, count, regions);
-    }
+    build_regions(step, record, faces, count, regions);
     for (int n = 0; n < count; ++n) {
         const box_face view = view_box_face(grid, &faces[n]);
         double centre[3] = {0.0, 0.0, 0.0};
         centre[view.axis] = offsets[n];
-        if (record->sweep != PPIC_SWEEP_UNSPLIT) {
-            build_slab(step, &faces[n], &regions[n]);
-        }
         ppic_add_box_departure(&view, &regions[n], &cell->frame, centre,
                                wants_whole ? step->workspace->sweep.pieces.items : NULL, found);
     }

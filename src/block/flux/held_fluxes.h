@@ -21,6 +21,11 @@ ppic_status ppic_find_held_flux(const step_view *step, const flux_polyhedron *re
 /* The same for a split sweep. */
 ppic_status ppic_find_held_slab(const step_view *step, face_flux *face);
 
+/* After admit_inflow. A mixed share has no known place, and so leaves
+ * its cell to the stencil's fit. */
+ppic_status ppic_deliver_inflow(const step_view *step, const sweep_record *record,
+                                const face_flux *face);
+
 /* After the sweep's fluxes. */
 void ppic_find_block_departure(const step_view *step, const sweep_record *record,
                                const held_cell *cell, bool wants_whole, departure *found);

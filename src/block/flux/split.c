@@ -121,8 +121,9 @@ ppic_status ppic_find_split_fluxes(const step_view *step, flux_buffer *memory, s
         record->count++;
         if (step->held == NULL) {
             TRY(start_flux(step, record, face, &batch));
-        } else if (!admit_inflow(step, record, face)) {
-            TRY(ppic_find_held_slab(step, face));
+        } else {
+            TRY(admit_inflow(step, record, face) ? ppic_deliver_inflow(step, record, face)
+                                                 : ppic_find_held_slab(step, face));
         }
     }
     return clip_slabs(step, &batch);

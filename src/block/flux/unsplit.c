@@ -178,6 +178,8 @@ static ppic_status list_low_faces(const unsplit_sweep *sweep, const int32_t cell
             /* Earlier faces go first, to keep the order. */
             TRY(list_batch(sweep, batch, record));
             record->faces[record->count++] = *face;
+            TRY(sweep->step->held != NULL ? ppic_deliver_inflow(sweep->step, record, face)
+                                          : PPIC_OK);
             continue;
         }
         wrap_face(sweep->step, face);

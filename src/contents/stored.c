@@ -42,7 +42,9 @@ bool ppic_recall_moments(const cell_frame *frame, const double stored[STORED_MOM
     turn_surplus(frame, true, moments);
     for (int k = 0; k < MOMENTS; ++k) {
         is_known = is_known || moments[k] != 0.0;
-        moments[k] = (fraction > 0.5 ? -moments[k] : moments[k]) + share * frame->whole[k];
+        /* No phase has a moment above 1 here. This keeps the squares of the others finite. */
+        const double surplus = clamp(moments[k], -PPIC_MAX_MAGNITUDE, PPIC_MAX_MAGNITUDE);
+        moments[k] = (fraction > 0.5 ? -surplus : surplus) + share * frame->whole[k];
     }
     const blob phase = ppic_find_blob(moments, &frame->bounds);
     ppic_find_blob_moments(&phase, scarcer);

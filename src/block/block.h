@@ -44,6 +44,17 @@ static inline ppic_status view_output(const grid_view *grid, const ppic_field *f
     return field->data != NULL ? ppic_view_field(grid, field, view) : PPIC_OK;
 }
 
+/* And for one in which each cell must have a place of its own. */
+static inline ppic_status view_written(const grid_view *grid, const ppic_field *field,
+                                       ppic_field *view)
+{
+    TRY(view_output(grid, field, view));
+    for (int axis = 0; field->data != NULL && axis < 3; ++axis) {
+        TRY(!grid->flat[axis] && field->stride[axis] == 0 ? PPIC_SHARED_ARRAY : PPIC_OK);
+    }
+    return PPIC_OK;
+}
+
 /* That no two of up to MOST_OUTPUTS views are the same. Those with NULL data do not count. */
 enum { MOST_OUTPUTS = 24 };
 ppic_status ppic_check_outputs(const grid_view *grid, const ppic_field *views, size_t count);

@@ -97,7 +97,7 @@ static ppic_status view_moments(const ppic_field *moments, filling *fill)
 {
     TRY(ppic_check_moment_fields(moments, find_flat_axes(fill->grid)));
     for (int n = 0; n < STORED_MOMENTS; ++n) {
-        TRY(view_output(fill->grid, &moments[n], &fill->fields[1 + n]));
+        TRY(view_written(fill->grid, &moments[n], &fill->fields[1 + n]));
     }
     return ppic_check_outputs(fill->grid, fill->fields, MOMENTS);
 }

@@ -9,15 +9,6 @@
 /* All the fields of ppic_step_fields that are written, and then the inputs that none may share. */
 enum { STEP_OUTPUTS = 21, STEP_PLACES = STEP_OUTPUTS + 5 };
 
-static ppic_status view_written(const grid_view *grid, const ppic_field *field, ppic_field *view)
-{
-    TRY(view_output(grid, field, view));
-    for (int axis = 0; field->data != NULL && axis < 3; ++axis) {
-        TRY(!grid->flat[axis] && field->stride[axis] == 0 ? PPIC_SHARED_ARRAY : PPIC_OK);
-    }
-    return PPIC_OK;
-}
-
 /* Lists where each lies. Nothing flows along a flat axis, so its fields are dropped. */
 static ppic_status view_outputs(const grid_view *grid, ppic_step_fields *fields,
                                 const double **places)

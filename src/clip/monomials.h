@@ -24,11 +24,13 @@ static inline int monomial(int i, int j)
 }
 
 /* Runs over the powers (i, j) up to a degree. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): it declares them. */
 #define FOR_EACH_MONOMIAL(i, j, degree)                                                            \
     UNROLLED                                                                                       \
     for (int i = 0; (i) <= (degree); ++(i))                                                        \
         UNROLLED                                                                                   \
     for (int j = 0; (j) <= (degree) - (i); ++(j))
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* From the integrals of some f times each monomial, that of f q x^i y^j for a quadratic q. */
 WIDE_INLINE wide times_quadratic(const wide q[QUADRATIC_TERMS], const wide *of, int i, int j)

@@ -257,7 +257,7 @@ static double find_step(const search *s, double step[PARAMETERS])
         inverses[n] = 1.0 / larger(pivot, ridge);
         gain += step[n] * step[n] * inverses[n];
     }
-    for (int n = s->count - 1; n >= 0; --n) {
+    for (int n = s->count; n-- > 0;) {
         step[n] *= inverses[n];
         for (int m = n + 1; m < s->count; ++m) {
             step[n] -= lower[m][n] * step[m];

@@ -9,7 +9,7 @@ typedef struct triangle_heap {
 typedef struct part_builder {
     triangle_heap heap;
     size_t count;
-    const cutting_plane *planes;
+    cutting_plane planes[MOST_EDGES];
     int plane_count, side; /* It keeps what is behind them, or ahead if `side` is 1. */
 } part_builder;
 
@@ -34,7 +34,7 @@ static ppic_status add_triangles(const flux_surface *piece, part_builder *part)
 
 static ppic_status pass_planes(const flux_surface *piece, int passed, part_builder *part)
 {
-    if (passed == part->plane_count) {
+    if (passed == MOST_EDGES || passed == part->plane_count) {
         return add_triangles(piece, part);
     }
     flux_surface kept;
@@ -69,9 +69,9 @@ static ppic_status list_sheets(const held_cell *cell, const ppic_polyhedron *out
     subtract(bounds.lo, centre, bounds.lo);
     subtract(bounds.hi, centre, bounds.hi);
     ppic_place_contents(&cell->held, &to_cell, &bounds, &placed);
-    part->planes = placed.planes;
     part->plane_count =
         placed.form == BETWEEN_SHEETS || placed.form == BACK_TO_BACK ? placed.plane_count : 0;
+    memcpy(part->planes, placed.planes, (size_t)part->plane_count * sizeof *placed.planes);
     for (int sheet = UPPER; sheet <= LOWER && placed.form > ALL_OF_BOX; ++sheet) {
         ppic_paraboloid surface;
         part->side = placed.form == BACK_TO_BACK && sheet == UPPER;

@@ -304,9 +304,10 @@ static panel make_panel(scan *s, double from, double to, const double wet[3], bo
 static void pour_panels(scan *s, const panel *panels, int count)
 {
     static const double boole[5] = {7.0 / 90.0, 32.0 / 90.0, 12.0 / 90.0, 32.0 / 90.0, 7.0 / 90.0};
-    for (int n = 0; n < 5 * count; ++n) {
+    const moment_sink *sink = s->c->probe->sink;
+    for (int n = 0; sink != NULL && n < 5 * count; ++n) {
         const panel *p = &panels[n / 5];
-        if (p->wet[n % 5] != (s->c->probe->sink->of_gas ? 1.0 : 0.0)) {
+        if (p->wet[n % 5] != (sink->of_gas ? 1.0 : 0.0)) {
             s->c->weight = s->weight * boole[n % 5] * (p->to - p->from);
             (void)take_sample(s, p->from + 0.25 * (n % 5) * (p->to - p->from));
         }

@@ -1,4 +1,5 @@
 /* Each allocation of a whole step fails in turn. */
+#include "support/moment_rig.h"
 #include "support/testing.h"
 #include "support/watched_heap.h"
 #include "tree/tree_rig.h"
@@ -13,16 +14,21 @@ static step_rig *create_stream(void **state)
     return rig;
 }
 
-static void a_block_is_left_as_it_was_and_may_try_again(void **state)
+static step_rig *create_film(void **state)
+{
+    return create_thin_scene(state, THIN_OVERFLOW, false, 1.0);
+}
+
+static void fail_each_allocation(void **state, step_rig *(*create)(void **))
 {
     const int live_blocks = watched_heap.live_blocks;
-    step_rig *untouched = create_stream(state), *stepped = create_stream(state);
+    step_rig *untouched = create(state), *stepped = create(state);
     watched_heap.requests = 0;
     assert_ok(try_step(stepped));
     const int requests = watched_heap.requests;
     assert_true(requests > 10);
     for (int n = 1; n <= requests; ++n) {
-        step_rig *rig = create_stream(state);
+        step_rig *rig = create(state);
         watched_heap.to_failure = n;
         assert_int_equal(try_step(rig), PPIC_OUT_OF_MEMORY);
         assert_true(have_same_step_fields(rig, untouched));
@@ -33,6 +39,40 @@ static void a_block_is_left_as_it_was_and_may_try_again(void **state)
     destroy_step_rig(untouched);
     destroy_step_rig(stepped);
     assert_int_equal(watched_heap.live_blocks, live_blocks);
+}
+
+static void a_block_is_left_as_it_was_and_may_try_again(void **state)
+{
+    fail_each_allocation(state, create_stream);
+}
+
+static void a_block_with_moments_is_left_as_it_was_and_may_try_again(void **state)
+{
+    fail_each_allocation(state, create_film);
+}
+
+static double measure_disc(const double point[3], void *context)
+{
+    (void)context;
+    return point[0] * point[0] + point[1] * point[1] - 0.5;
+}
+
+static void moments_are_filled_wholly_or_not_at_all(void **state)
+{
+    const ppic_shape disc = {measure_disc, NULL};
+    step_rig *untouched = create_film(state);
+    ppic_status status = PPIC_OUT_OF_MEMORY;
+    for (int n = 1; status != PPIC_OK; ++n) {
+        step_rig *rig = create_film(state);
+        watched_heap.to_failure = n;
+        status = ppic_fill_moments(rig->workspaces[0], &rig->flow->block, &disc,
+                                   &rig->flow->fraction, rig->moments.moments);
+        assert_int_equal(status, watched_heap.to_failure == 0 ? PPIC_OUT_OF_MEMORY : PPIC_OK);
+        watched_heap.to_failure = 0;
+        assert_true(status == PPIC_OK ? n > 3 : have_same_step_fields(rig, untouched));
+        destroy_step_rig(rig);
+    }
+    destroy_step_rig(untouched);
 }
 
 static int32_t finer_on_the_left(const double centre[3])
@@ -93,6 +133,9 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         WITH_BOTH_SCHEMES(a_block_is_left_as_it_was_and_may_try_again),
+        WITH_BOTH_SCHEMES(a_block_with_moments_is_left_as_it_was_and_may_try_again),
+        WITH_SCHEME("moments_are_filled_wholly_or_not_at_all",
+                    moments_are_filled_wholly_or_not_at_all, 1),
         cmocka_unit_test(a_tree_is_left_as_it_was_and_may_try_again)};
     return run_with_traps(tests);
 }

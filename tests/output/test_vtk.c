@@ -1,6 +1,7 @@
 #define _XOPEN_SOURCE 700
 
 #include "geometry/triangles.h"
+#include "support/moment_rig.h"
 #include "support/ring_grid.h"
 #include "support/sample_grid.h"
 #include "support/specimens.h"
@@ -330,6 +331,119 @@ static void each_failed_allocation_is_reported_and_adds_nothing(void **state)
     assert_true(failures > 5);
 }
 
+static step_rig *fit_thin_body(const int32_t cells[3], rig_body body, ppic_axisymmetry axisymmetry)
+{
+    step_rig *rig = create_moment_rig(
+        (rig_plan){{cells[0], cells[1], cells[2]}, .stretch = 0.2, .sides = PPIC_SIDE_WALL});
+    rig->flow->block.axisymmetry = axisymmetry;
+    fill_rig_body(rig, body);
+    take_steps(rig, 1);
+    return rig;
+}
+
+/* The area, and the volume that it encloses about the origin. */
+static void measure_drawing(const step_rig *rig, int32_t resolution, double *area, double *volume)
+{
+    static double points[MOST_NUMBERS], corners[MOST_NUMBERS];
+    ppic_vtk *vtk = NULL;
+    assert_ok(ppic_vtk_create(resolution, &vtk));
+    assert_ok(ppic_vtk_add_block(vtk, rig->workspaces[0], &rig->flow->block));
+    assert_ok(ppic_vtk_write_binary(vtk, "thin.vtp"));
+    ppic_vtk_destroy(vtk);
+    const char *text = read_file("thin.vtp");
+    read_binary_array(text, "points", points);
+    const size_t count = read_binary_array(text, "connectivity", corners);
+    *area = *volume = 0.0;
+    for (size_t n = 0; n < count; n += 3) {
+        const double *p = points + 3 * (size_t)corners[n];
+        double normal[3];
+        find_triangle_normal(p, points + 3 * (size_t)corners[n + 1],
+                             points + 3 * (size_t)corners[n + 2], normal);
+        *area += 0.5 * sqrt(dot(normal, normal));
+        *volume += dot(normal, p) / 6.0;
+    }
+}
+
+static void films_threads_and_beads_are_drawn_with_both_their_sides(void **state)
+{
+    (void)state;
+    const double pi = acos(-1.0);
+    const struct {
+        int32_t cells[3];
+        ppic_axisymmetry axisymmetry;
+        rig_body body;
+        bool is_open;
+        double area;
+    } cases[] = {{{6, 6, 6},
+                  PPIC_NO_AXIS,
+                  {{0.5, 0.47, 0.52}, .radius = 0.35, .thickness = 0.03},
+                  false,
+                  8.0 * pi * 0.35 * 0.35},
+                 {{3, 3, 3},
+                  PPIC_NO_AXIS,
+                  {{0.5, 0.47, 0.52}, .radius = 0.05},
+                  false,
+                  4.0 * pi * 0.05 * 0.05},
+                 {{3, 3, 3},
+                  PPIC_NO_AXIS,
+                  {{0.5, 0.47, 0.52}, 0.04, 0.0, ROUND_LINE, {0.28, 0.0, 0.96}, false},
+                  true,
+                  2.0 * pi * 0.04 / 0.96},
+                 {{8, 8, 1},
+                  PPIC_NO_AXIS,
+                  {{0.5, 0.47, 0.0}, .radius = 0.3, .thickness = 0.02},
+                  true,
+                  4.0 * pi * 0.3},
+                 {{5, 5, 1},
+                  PPIC_ABOUT_X,
+                  {{0.47, 0.0, 0.0}, .radius = 0.3, .thickness = 0.02},
+                  false,
+                  8.0 * pi * 0.3 * 0.3},
+                 {{5, 5, 1},
+                  PPIC_ABOUT_Y,
+                  {{0.5, 0.47, 0.0}, .radius = 0.03},
+                  false,
+                  4.0 * pi * pi * 0.5 * 0.03}};
+    for (size_t n = 0; n < sizeof cases / sizeof *cases; ++n) {
+        rig_body body = cases[n].body;
+        body.is_gas = n % 2 != 0;
+        step_rig *rig = fit_thin_body(cases[n].cells, body, cases[n].axisymmetry);
+        double area = 0.0, volume = 0.0;
+        measure_drawing(rig, body.thickness > 0.0 ? 3 : 5, &area, &volume);
+        assert_near(area / cases[n].area, 1.0, 0.05);
+        /* Normals leave the liquid. An open end at z = 1 leaves out a third of the volume. */
+        const double thin =
+            body.is_gas ? sum_rig(rig, NULL) - (cases[n].axisymmetry != PPIC_NO_AXIS ? pi : 1.0)
+                        : sum_rig(rig, NULL);
+        assert_near(volume / thin, cases[n].is_open ? 2.0 / 3.0 : 1.0, 0.15);
+        destroy_step_rig(rig);
+    }
+}
+
+static void contents_are_drawn_wholly_or_not_at_all(void **state)
+{
+    (void)state;
+    const rig_body bead = {{0.5, 0.47, 0.0}, .radius = 0.05};
+    step_rig *rig = fit_thin_body((int32_t[]){3, 3, 1}, bead, PPIC_NO_AXIS);
+    const int live_blocks = watched_heap.live_blocks;
+    int failures = 0;
+    for (ppic_status status = PPIC_OUT_OF_MEMORY; status != PPIC_OK; ++failures) {
+        ppic_vtk *vtk = NULL;
+        assert_ok(ppic_vtk_create(2, &vtk));
+        watched_heap.to_failure = failures + 1;
+        status = ppic_vtk_add_block(vtk, rig->workspaces[0], &rig->flow->block);
+        assert_int_equal(status, watched_heap.to_failure == 0 ? PPIC_OUT_OF_MEMORY : PPIC_OK);
+        watched_heap.to_failure = 0;
+        assert_ok(ppic_vtk_write(vtk, "starved.vtp"));
+        assert_int_equal(strstr(read_file("starved.vtp"), "Points=\"0\"") == NULL,
+                         status == PPIC_OK);
+        ppic_vtk_destroy(vtk);
+    }
+    assert_true(failures > 3);
+    assert_int_equal(watched_heap.live_blocks, live_blocks);
+    destroy_step_rig(rig);
+}
+
 static void bad_arguments_get_their_status(void **state)
 {
     (void)state;
@@ -357,6 +471,8 @@ int main(void)
         cmocka_unit_test(a_failed_write_leaves_the_old_file_and_no_draft),
         cmocka_unit_test(a_link_is_written_through_and_stays_a_link),
         cmocka_unit_test(each_failed_allocation_is_reported_and_adds_nothing),
+        cmocka_unit_test(films_threads_and_beads_are_drawn_with_both_their_sides),
+        cmocka_unit_test(contents_are_drawn_wholly_or_not_at_all),
         cmocka_unit_test(bad_arguments_get_their_status),
     };
     return run_with_traps(tests);

@@ -178,7 +178,8 @@ double rig_volume(const step_rig *rig, const int32_t cell[3])
 {
     const ppic_box box = rig_cell(rig->flow, cell);
     const bool has_axis = rig->flow->block.axisymmetry != PPIC_NO_AXIS;
-    return box_volume(&box) * (has_axis ? acos(-1.0) * (box.lo[1] + box.hi[1]) : 1.0);
+    const int radial = rig->flow->block.axisymmetry == PPIC_ABOUT_X;
+    return box_volume(&box) * (has_axis ? acos(-1.0) * (box.lo[radial] + box.hi[radial]) : 1.0);
 }
 
 double sum_rig(const step_rig *rig, const ppic_tracer *tracer)

@@ -13,9 +13,10 @@ struct step_rig {
     ppic_boundary boundary;
     ppic_step_options options;
     ppic_step_fields fields;
-    ppic_tracer tracers[2];  /* In the liquid and in the gas, once added. */
-    ppic_step_report report; /* With the debris of all the blocks. */
-    int32_t cuts[3];         /* The index at which each axis is cut, or 0. */
+    ppic_tracer tracers[2];     /* In the liquid and in the gas, once added. */
+    ppic_step_report report;    /* With the debris of all the blocks. */
+    ppic_moment_fields moments; /* See moment_rig.h. */
+    int32_t cuts[3];            /* The index at which each axis is cut, or 0. */
     /* May change what one rank is given. */
     void (*tamper)(int rank, ppic_flow *flow, ppic_step_options *options);
     bool skips_copies;
@@ -34,7 +35,7 @@ void add_rig_tracers(step_rig *rig);
 ppic_status try_step(step_rig *rig);
 void take_steps(step_rig *rig, int steps);
 
-/* A ring's about x, if the rig has an axis. */
+/* A ring's, if the rig has an axis. */
 double rig_volume(const step_rig *rig, const int32_t cell[3]);
 
 /* Of a tracer, or of the liquid if that is NULL. */

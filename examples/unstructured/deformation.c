@@ -2,7 +2,11 @@
  * coordinate times pi. A face's flux is the integral of that round its edges. */
 #include "unstructured/deformation.h"
 
+#include "common/program.h"
+
 #include <math.h>
+#include <stdbool.h>
+#include <stdlib.h>
 
 #define PI 3.14159265358979323846
 
@@ -18,15 +22,27 @@ static double integrate_edge(const double *from, const double *to)
            (sines[1] * cosines[2] * (to[2] - from[2]) - cosines[1] * sines[2] * (to[1] - from[1]));
 }
 
+/* Edges in the boundary count for nothing. That seals it even where it is not the box's. */
 void find_deformation_fluxes(const shared_mesh *mesh, double pace, double *fluxes)
 {
+    const index_lists *corners = &mesh->face_points;
+    bool *is_outer = allocate((size_t)mesh->point_count, sizeof *is_outer);
     for (int32_t face = 0; face < mesh->face_count; ++face) {
-        const int32_t *corners = mesh->face_points.items + mesh->face_points.starts[face];
-        const int32_t count = mesh->face_points.starts[face + 1] - mesh->face_points.starts[face];
-        fluxes[face] = 0.0;
-        for (int32_t k = 0; k < count; ++k) {
-            fluxes[face] += pace * integrate_edge(mesh->points + 3 * corners[k],
-                                                  mesh->points + 3 * corners[(k + 1) % count]);
+        for (int32_t k = corners->starts[face]; k < corners->starts[face + 1]; ++k) {
+            is_outer[corners->items[k]] |= mesh->neighbours[face] < 0;
         }
     }
+    for (int32_t face = 0; face < mesh->face_count; ++face) {
+        int32_t from = corners->items[corners->starts[face + 1] - 1];
+        fluxes[face] = 0.0;
+        for (int32_t k = corners->starts[face]; k < corners->starts[face + 1]; ++k) {
+            const int32_t to = corners->items[k];
+            if (!is_outer[from] || !is_outer[to]) {
+                fluxes[face] +=
+                    pace * integrate_edge(mesh->points + 3 * from, mesh->points + 3 * to);
+            }
+            from = to;
+        }
+    }
+    free(is_outer);
 }

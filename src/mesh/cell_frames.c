@@ -1,7 +1,9 @@
 #include "mesh/cell_frames.h"
 
 #include "contents/measure.h"
+#include "geometry/numbers.h"
 #include "geometry/paraboloid.h"
+#include "geometry/triangles.h"
 
 #include <math.h>
 
@@ -80,6 +82,40 @@ static ppic_status find_edges(const double moments[MOMENTS], bool is_flat, doubl
     return PPIC_OK;
 }
 
+/* Contents go to other ranks in a cell's own coordinates, so those may owe nothing to the rest of
+ * the mesh. Its `across` has either sign, and the mean of the rounding in this rank's points. */
+static void find_layer_axes(const mesh_form *form, const near_cell *near, double axes[3][3])
+{
+    /* No direction that a host would choose is at right angles to this. */
+    static const double upwards[3] = {1.0, 2.718281828459045, PI};
+    double *across = axes[2];
+    across[0] = across[1] = across[2] = 0.0;
+    for (int32_t n = 0; n < near->triangles.count; ++n) {
+        double corners[3][3], area[3];
+        for (int k = 0; k < 3; ++k) {
+            get_corner(near, n, k, corners[k]);
+        }
+        find_triangle_normal(corners[0], corners[1], corners[2], area);
+        const double sign = ppic_is_layer_side(form, area) ? copysign(1.0, dot(area, form->across)) : 0.0;
+        for (int i = 0; i < 3; ++i) {
+            across[i] += sign * area[i];
+        }
+    }
+    if (normalise_any(across) == 0.0) {
+        memcpy(across, form->across, sizeof form->across);
+    }
+    const double sign = copysign(1.0, dot(across, upwards));
+    for (int i = 0; i < 3; ++i) {
+        across[i] *= sign;
+    }
+    /* The shortest turn from z, which is smooth over that half of the sphere. */
+    const double ratio = across[0] / (1.0 + across[2]);
+    axes[0][0] = 1.0 - ratio * across[0];
+    axes[0][1] = -ratio * across[1];
+    axes[0][2] = -across[0];
+    cross(across, axes[0], axes[1]);
+}
+
 static affine_map enter_frame(const near_cell *near, const mesh_frame *made)
 {
     double centre[3];
@@ -94,7 +130,7 @@ static ppic_status make_frame(const ppic_mesh *mesh, const near_cell *near, mesh
     double axes[3][3] = {{1.0, 0.0, 0.0}, {0.0, 1.0, 0.0}, {0.0, 0.0, 1.0}}, edges[3][3];
     affine_map turn = {{{0.0}}};
     if (is_flat) {
-        ppic_frame_from_normal(mesh->form.across, axes);
+        find_layer_axes(&mesh->form, near, axes);
     }
     for (int i = 0; i < 3; ++i) {
         memcpy(turn.rows[i], axes[i], sizeof axes[i]);

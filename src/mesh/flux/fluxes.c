@@ -207,7 +207,7 @@ ppic_status ppic_find_mesh_fluxes(ppic_mesh *mesh, const ppic_mesh_flow *flow,
     TRY(find_interface_points(mesh, flow));
     const size_t corner_count = find_swept_faces(mesh, flow, held != NULL);
     TRY(check_outflows(mesh, flow, fractions, &outrun_count));
-    TRY(ppic_meet_inflows(mesh, flow, fractions));
+    TRY(ppic_meet_inflows(mesh, flow, fractions, held));
     TRY(RESERVE(memory->liquids, (size_t)faces->count));
     TRY(RESERVE(memory->held_faces, held != NULL ? (size_t)faces->count : 0));
     TRY(RESERVE(memory->shifts, 3 * corner_count));

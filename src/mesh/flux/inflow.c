@@ -136,12 +136,15 @@ static ppic_status meet_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow
 }
 
 static ppic_status look_upstream(ppic_mesh *mesh, const ppic_mesh_flow *flow,
-                                 const double *fractions, bool has_inflow, near_cell *near)
+                                 const double *fractions, const held_step *held, bool has_inflow,
+                                 near_cell *near)
 {
     near->is_turned = false;
     near->upstream = (upstream_view){.speed = 0.0};
-    const bool is_near_inflow =
-        near->is_at_edge && ppic_touches_outer_face(mesh, near->index, is_main_inflow, flow);
+    /* Moments place a cell's liquid better than its ring does, and may hold what no surface can. */
+    const bool has_moments = held != NULL && find_held_cell(held->store, near->index)->has_moments;
+    const bool is_near_inflow = !has_moments && near->is_at_edge &&
+                                ppic_touches_outer_face(mesh, near->index, is_main_inflow, flow);
     if (!has_inflow && !is_near_inflow) {
         return PPIC_OK;
     }
@@ -158,7 +161,8 @@ static ppic_status look_upstream(ppic_mesh *mesh, const ppic_mesh_flow *flow,
                : PPIC_OK;
 }
 
-ppic_status ppic_meet_inflows(ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions)
+ppic_status ppic_meet_inflows(ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions,
+                              const held_step *held)
 {
     for (int32_t n = 0; n < mesh->mixed_count; ++n) {
         const int32_t cell = mesh->mixed[n];
@@ -168,7 +172,7 @@ ppic_status ppic_meet_inflows(ppic_mesh *mesh, const ppic_mesh_flow *flow, const
             has_inflow = has_inflow || is_inflow(mesh, flow, *face);
         }
         if (near != NULL) {
-            TRY(look_upstream(mesh, flow, fractions, has_inflow, near));
+            TRY(look_upstream(mesh, flow, fractions, held, has_inflow, near));
         } else if (has_inflow && is_owned(mesh, cell)) {
             return blame(mesh, cell, NOWHERE, PPIC_MISSING_STAGE);
         }

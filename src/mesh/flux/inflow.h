@@ -12,7 +12,8 @@ static inline bool is_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow, 
 
 /* Gives each mixed cell at an inflow the plane that its fluxes are to take, where it needs one,
  * and its shift upstream. */
-ppic_status ppic_meet_inflows(ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions);
+ppic_status ppic_meet_inflows(ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions,
+                              const held_step *held);
 
 /* The share of a face that lies below a surface, as the flow along `way` sees it. */
 double ppic_find_wetted_share(const ppic_mesh *mesh, int32_t face, const double way[3],

@@ -63,9 +63,14 @@ static ppic_status add_leaves(const ppic_tree *tree, const ppic_leaf *place, sam
     double phases[2][MOMENTS], mapped[MOMENTS];
     TRY(frame_place(tree, place, &frame));
     for (int k = 0; k < MOMENTS; ++k) {
-        phases[0][k] = leaf != NULL
-                           ? (leaf->has_moments || !leaf->is_owned ? leaf->wanted : leaf->fitted)[k]
-                           : smaller(fraction, 1.0 - fraction) * frame.whole[k];
+        phases[0][k] =
+            leaf != NULL ? leaf->wanted[k] : smaller(fraction, 1.0 - fraction) * frame.whole[k];
+    }
+    /* Unknown moments come from the contents, which ghosts have too. */
+    if (leaf != NULL && !leaf->has_moments) {
+        sampled_cell own = {.place = *place, .frame = frame};
+        cut_child(tree, leaf, &own);
+        memcpy(phases[0] + 1, own.phases[leaf->is_gas] + 1, STORED_MOMENTS * sizeof(double));
     }
     take_other_phase(frame.whole, phases[0], phases[1]);
     const affine_map map = relate_cells(tree, place, &frame, &cell->place, &cell->frame);

@@ -137,7 +137,7 @@ static ppic_status add_mesh_cell(ppic_vtk *vtk, const ppic_mesh *mesh, const nea
         origin,
         -1,
         0.0};
-    if (!mesh->step.held.is_current || mesh->stepped_stage != mesh->stage_count) {
+    if (!mesh->step.held.is_current) {
         return draw_sheet(&drawing, &near->faces, &found->surface);
     }
     drawing.centre = near->kept.frame.items->centroid;

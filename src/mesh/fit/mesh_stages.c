@@ -241,6 +241,7 @@ static ppic_status run_stage(const stage_input *in, cell_stage *find, mesh_stage
     }
     mesh->stage = reached;
     ++mesh->stage_count;
+    mesh->step.held.is_current = false;
     for (int32_t n = 0; n < mesh->owned_mixed_count; ++n) {
         near_cell *near = mesh->near[mesh->mixed[n]];
         near->interface = results[n].interface;
@@ -342,6 +343,7 @@ static ppic_status keep_interface(ppic_mesh *mesh, int32_t cell, const ppic_inte
     near->interface_stage = mesh->stage_count;
     near->fitted = UNKNOWN_FRACTION;
     mesh->stepped_stage = 0;
+    mesh->step.held.is_current = false;
     return PPIC_OK;
 }
 

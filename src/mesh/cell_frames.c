@@ -96,7 +96,8 @@ static void find_layer_axes(const mesh_form *form, const near_cell *near, double
             get_corner(near, n, k, corners[k]);
         }
         find_triangle_normal(corners[0], corners[1], corners[2], area);
-        const double sign = ppic_is_layer_side(form, area) ? copysign(1.0, dot(area, form->across)) : 0.0;
+        const double sign =
+            ppic_is_layer_side(form, area) ? copysign(1.0, dot(area, form->across)) : 0.0;
         for (int i = 0; i < 3; ++i) {
             across[i] += sign * area[i];
         }

@@ -117,9 +117,13 @@ static void add_below_plane(cell_sums cell, const tetrahedron *piece)
 static void add_below(cell_sums cell, const region *liquid, const tetrahedron *piece)
 {
     const host_body *body = liquid->body;
+    if (body == NULL || body->core == PLANE_CORE) {
+        add_below_plane(cell, piece);
+        return;
+    }
     double longest = 0.0, nearest = 1.0;
     int edge = 0;
-    for (int n = 0; body != NULL && body->core != PLANE_CORE && n < 6; ++n) {
+    for (int n = 0; n < 6; ++n) {
         const double *from = piece->corners[EDGES[n][0]], *to = piece->corners[EDGES[n][1]];
         double way[3] = {to[0] - from[0], to[1] - from[1], to[2] - from[2]};
         way[2] *= count_dimensions(liquid->run->plan.grid) == 3;
@@ -128,8 +132,7 @@ static void add_below(cell_sums cell, const region *liquid, const tetrahedron *p
         longest = square > longest ? square : longest;
         nearest = fmin(nearest, fmin(fabs(from[3]), fabs(to[3])));
     }
-    if (longest == 0.0 ||
-        sqrt(longest) < fmax(1.5 * nearest, FINEST_EDGE * (body->radius + fabs(liquid->gap)))) {
+    if (sqrt(longest) < fmax(1.5 * nearest, FINEST_EDGE * (body->radius + fabs(liquid->gap)))) {
         add_below_plane(cell, piece);
         return;
     }

@@ -26,8 +26,8 @@ typedef struct thin_body {
 } thin_body;
 
 typedef struct thin_bends {
-    double film_share; /* How far these curvatures replace the stencil's. */
-    double smallness;  /* How far the stencil's curvature is dropped. */
+    double film_share;                 /* How far these curvatures replace the stencil's. */
+    double smallness, small_curvature; /* The same for the constant of a thread or a bead. */
     double wholeness, openness;
     double curvatures[2];
     /* A cell at x, in this one's coordinates, is pulled by its weight times load + slopes x. */

@@ -20,10 +20,12 @@
 /* Per cell. */
 #define MOST_CURVATURE 2.0
 
-/* Round a thread or a bead the grid cannot hold the pressure jump. So its curvature fades out, as
- * the variance across it falls between these. */
-#define SMALL_FROM 0.3
-#define SMALL_TO 0.15
+/* Round a thread or a bead the grid cannot hold the pressure jump. So its curvature turns into one
+ * constant, per cell, as the variance across it falls between these. That drives no flow, and is
+ * about the curvature of the smallest drop that keeps its own. */
+#define SMALL_FROM 0.6
+#define SMALL_TO 0.4
+#define SMALL_CURVATURE 1.5
 
 /* The normal equations for the mean of z - h(x, y) - g z^2 over each patch to vanish. */
 typedef struct patch_fit {
@@ -121,21 +123,27 @@ void ppic_find_thin_bends(const thin_surroundings *s, double stencil_curvature, 
 {
     const thin_cell *own = thin_at(s, s->slot);
     const thin_body *body = &own->body;
-    double width = 0.0;
+    double width = 0.0, unit = 0.0, liquid = 0.0;
     *bends = (thin_bends){.wholeness = 0.0};
     for (size_t n = 0; n < s->count; ++n) {
         const thin_body *other = &thin_at(s, (size_t)s->around[n].number)->body;
+        const held_cell *cell = &s->store->buffers.cells.items[s->around[n].number];
+        unit = larger(unit, find_unit(&cell->frame));
+        liquid += cell->is_gas ? 0.5 - cell->wanted[0] : cell->wanted[0] - 0.5;
         bends->wholeness = larger(bends->wholeness, other->wholeness);
         width = larger(width, other->width);
     }
     bends->smallness = ramp(width, SMALL_FROM, SMALL_TO);
+    bends->small_curvature = copysign(SMALL_CURVATURE, -liquid) / unit;
+    const double plain =
+        stencil_curvature + bends->smallness * (bends->small_curvature - stencil_curvature);
     bends->film_share = bends->wholeness * body->flatness * body->thinness;
     bends->openness = bends->wholeness * body->openness * larger(body->flatness, bends->smallness);
     /* Near an edge a fit is noise, and the pull does its work. */
     const double fitted_share = own->is_round ? 0.0 : bends->film_share * (1.0 - body->openness);
     for (int k = 0; k < own->patch_count; ++k) {
         bends->curvatures[k] =
-            (1.0 - bends->film_share) * (1.0 - bends->smallness) * stencil_curvature +
+            (1.0 - bends->film_share) * plain +
             (fitted_share > 0.0 ? fitted_share * fit_curvature(s, &own->patches[k]) : 0.0);
     }
 }

@@ -111,7 +111,7 @@ void ppic_add_thin_force(const whole_step *step, const thin_face *face, double *
 {
     face_side sides[2] = {view_side(step, face->cells[0]), view_side(step, face->cells[1])};
     const double tension = step->options.tension;
-    double smallness = 0.0, film_share = 0.0, pull = 0.0;
+    double smallness = 0.0, small_sum = 0.0, small_weight = 0.0, film_share = 0.0, pull = 0.0;
     const bool has_normal = is_oriented(sides[0].thin) || is_oriented(sides[1].thin);
     for (int n = 0; n < 2; ++n) {
         const thin_cell *thin = sides[n].thin;
@@ -121,9 +121,14 @@ void ppic_add_thin_force(const whole_step *step, const thin_face *face, double *
         } else if (thin != NULL) {
             film_share = larger(film_share, thin->bends.film_share);
             smallness = larger(smallness, thin->bends.smallness);
+            small_sum += thin->bends.smallness * thin->bends.small_curvature;
+            small_weight += thin->bends.smallness;
         }
     }
-    *force *= 1.0 - smallness;
+    if (smallness > 0.0) {
+        const double jump = small_sum / small_weight * (sides[1].fraction - sides[0].fraction);
+        *force += smallness * (tension * jump / face->distance - *force);
+    }
     if (film_share > 0.0) {
         bool is_of_gas = false;
         const bool is_film = find_film(face, sides, &is_of_gas);

@@ -132,9 +132,6 @@ ppic_status ppic_measure_thin_cell(held_step *held, const held_cell *cell, thin_
     if (thin->patch_count > 0 &&
         (is_speck || summary.kind == PPIC_THREAD || summary.kind == PPIC_BEAD)) {
         drop_normals(thin);
-        if (summary.kind == PPIC_BEAD) {
-            memset(thin->stress, 0, sizeof thin->stress);
-        }
     } else if (thin->patch_count == 2) {
         upper.kind = HOLDS_SURFACE;
         survey_in_cell(&shape, &upper, VOLUME_AND_AREA, &found);

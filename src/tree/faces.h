@@ -25,6 +25,15 @@ static inline int find_face_axis(const ppic_tree *tree, int32_t face)
     return (face >= tree->axis_starts[1]) + (face >= tree->axis_starts[2]);
 }
 
+/* The liquid's share of what enters by a face on an inflow side, which is the upper one if `side`.
+ */
+static inline double find_inflow_share(const ppic_tree *tree, const ppic_mesh_flow *flow,
+                                       int32_t face, int side)
+{
+    return flow->inflow != NULL ? flow->inflow[face]
+                                : tree->layout.sides.inflow[find_face_axis(tree, face)][side];
+}
+
 /* The cell of a face's own level that lies against it within a leaf, about that leaf's centre.
  * `side` is 1 if the leaf is below the face. */
 ppic_box ppic_find_box_at_face(const ppic_tree *tree, int32_t face, int32_t leaf, int side);

@@ -104,14 +104,23 @@ static void build_slab(const graph_step *job, int32_t face, tree_slab *slab)
                             SPLIT_CFL * widths[axis], &slab->region);
 }
 
-ppic_status ppic_find_held_tree_flux(graph_step *job, int32_t face, double *liquid)
+/* The liquid's share of what an inflow side sends through the face, or -1 if that is nothing. */
+static double find_entering_share(const graph_step *job, int32_t face)
 {
-    held_step *held = &job->step.held;
-    ppic_tree *tree = tree_of(job);
-    tree_slab slab;
-    build_slab(job, face, &slab);
-    const int axis = slab.face.axis;
-    const ppic_box *bounds = &slab.region.bounds;
+    const double whole = job->flow.face_fluxes[face] * job->graph.time_step;
+    const int from = whole < 0.0;
+    const int32_t upwind = (from == 0 ? job->graph.owners : job->graph.neighbours)[face];
+    return whole != 0.0 && upwind == NOWHERE &&
+                   ppic_find_face_side(tree_of(job), face) == PPIC_SIDE_INFLOW
+               ? bound_fraction(find_inflow_share(tree_of(job), &job->flow, face, from))
+               : -1.0;
+}
+
+static void measure_slab(const graph_step *job, const tree_slab *slab, cargo *load)
+{
+    const held_step *held = &job->step.held;
+    const int axis = slab->face.axis;
+    const ppic_box *bounds = &slab->region.bounds;
     donor_cells donors = {.reached = {{1, 1, 1}, {1, 1, 1}}};
     box_donor cells[MOST_DONORS];
     for (int i = 0; i < 3; ++i) {
@@ -124,13 +133,27 @@ ppic_status ppic_find_held_tree_flux(graph_step *job, int32_t face, double *liqu
     for (int n = 0; n < 2; ++n) {
         box_donor *donor =
             &cells[donor_number(axis == 0 ? n : 1, axis == 1 ? n : 1, axis == 2 ? n : 1)];
-        donor->share = bound_fraction(held->fractions[slab.leaves[n]]);
-        donor->cell = is_mixed(donor->share) ? find_held_cell(held->store, slab.leaves[n]) : NULL;
-        memcpy(donor->centre, slab.centres[n], sizeof donor->centre);
+        donor->share = bound_fraction(held->fractions[slab->leaves[n]]);
+        donor->cell = is_mixed(donor->share) ? find_held_cell(held->store, slab->leaves[n]) : NULL;
+        memcpy(donor->centre, slab->centres[n], sizeof donor->centre);
     }
+    ppic_measure_box_cargo(&slab->face, &slab->region, &donors, cells,
+                           tree_of(job)->memory.pieces.items, load);
+}
+
+ppic_status ppic_find_held_tree_flux(graph_step *job, int32_t face, double *liquid)
+{
+    held_step *held = &job->step.held;
+    const double entering = find_entering_share(job, face);
+    tree_slab slab;
     cargo load;
-    ppic_measure_box_cargo(&slab.face, &slab.region, &donors, cells, tree->memory.pieces.items,
-                           &load);
+    build_slab(job, face, &slab);
+    if (entering >= 0.0) {
+        ppic_measure_pure_cargo(&slab.face, &slab.region, entering > 0.5,
+                                tree_of(job)->memory.pieces.items, &load);
+    } else {
+        measure_slab(job, &slab, &load);
+    }
     const double whole = job->flow.face_fluxes[face] * job->graph.time_step;
     const double least =
         smaller(job->graph.volumes[slab.leaves[0]], job->graph.volumes[slab.leaves[1]]);
@@ -190,11 +213,10 @@ static ppic_status depart(held_step *held, const held_cell *cell, bool wants_who
         if (*face < graph->first_face || *face >= graph->end_face) {
             continue;
         }
-        const ppic_side_kind kind = ppic_find_face_side(tree, *face);
-        if (kind == PPIC_SIDE_INFLOW ||
+        if (is_mixed(find_entering_share(job, *face)) ||
             ppic_is_too_fast(tree, *face, graph->face_fluxes[*face] * graph->time_step)) {
             found->is_known = false;
-        } else if (kind != PPIC_SIDE_WALL) {
+        } else if (ppic_find_face_side(tree, *face) != PPIC_SIDE_WALL) {
             tree_slab slab;
             build_slab(job, *face, &slab);
             ppic_add_box_departure(&slab.face, &slab.region, &cell->frame,

@@ -8,7 +8,7 @@
 /* If the step carries moments, gives them the tree's calls. */
 ppic_status ppic_hold_tree(graph_step *job);
 
-/* Finds the liquid that crosses a face, which is no inflow, and delivers its cargo. */
+/* Finds the liquid that crosses a face, which lets in no mixture, and delivers its cargo. */
 ppic_status ppic_find_held_tree_flux(graph_step *job, int32_t face, double *liquid);
 
 #endif

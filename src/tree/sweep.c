@@ -23,13 +23,6 @@ typedef struct tree_sweep {
     slab_batch batch;
 } tree_sweep;
 
-static const double *find_inflow_share(const ppic_tree *tree, const ppic_mesh_flow *flow,
-                                       int32_t face, int side)
-{
-    return flow->inflow != NULL ? &flow->inflow[face]
-                                : &tree->layout.sides.inflow[find_face_axis(tree, face)][side];
-}
-
 ppic_status ppic_check_tree_sides(ppic_tree *tree, const cell_graph *graph,
                                   const ppic_mesh_flow *flow)
 {
@@ -46,7 +39,7 @@ ppic_status ppic_check_tree_sides(ppic_tree *tree, const cell_graph *graph,
         }
         if (kind == PPIC_SIDE_INFLOW) {
             TRY(note_fault(tree->fault, NOWHERE, face,
-                           ppic_validate_fraction(*find_inflow_share(tree, flow, face, side))));
+                           ppic_validate_fraction(find_inflow_share(tree, flow, face, side))));
         }
     }
     return PPIC_OK;
@@ -105,10 +98,11 @@ static int32_t find_donor(const tree_sweep *sweep, int32_t face, int from, doubl
     if (leaves[from] != NOWHERE) {
         return leaves[from];
     }
-    if (sweep->tree->layout.sides.kind[sweep->axis][from] != PPIC_SIDE_INFLOW) {
+    if (sweep->tree->layout.sides.kind[sweep->axis][from] != PPIC_SIDE_INFLOW ||
+        sweep->flow->face_fluxes[face] * graph->time_step == 0.0) {
         return leaves[1 - from];
     }
-    fractions[from] = *find_inflow_share(sweep->tree, sweep->flow, face, from);
+    fractions[from] = find_inflow_share(sweep->tree, sweep->flow, face, from);
     return NOWHERE;
 }
 
@@ -120,7 +114,7 @@ static ppic_status sweep_face(tree_sweep *sweep, int32_t face)
     const int32_t donor = find_donor(sweep, face, from, fractions);
     double share = bound_fraction(fractions[from]);
     /* A sheared slab may draw on both sides. */
-    const bool is_held = sweep->held != NULL && donor != NOWHERE &&
+    const bool is_held = sweep->held != NULL && (donor != NOWHERE || !is_mixed(share)) &&
                          ppic_find_face_side(sweep->tree, face) != PPIC_SIDE_WALL;
     if ((whole != 0.0 || is_held) &&
         (is_mixed(share) || share != bound_fraction(fractions[1 - from]))) {

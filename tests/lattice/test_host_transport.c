@@ -216,6 +216,20 @@ static void a_film_beside_an_inlet_of_tetrahedra_stays_a_film(void **state)
     assert_near(drift_body(plan_small(TETRAHEDRA), film, 0.15, 3), 0.0, 0.15);
 }
 
+static void a_film_in_the_first_leaves_of_an_inlet_stays_a_film(void **state)
+{
+    (void)state;
+    const host_body film = {
+        PLANE_CORE, {0.03, 0.5, 0.5}, .reach = 0.004, .normal = {1.0, 0.0, 0.0}};
+    for (int grid = 0; grid < HOST_GRIDS; ++grid) {
+        host_plan plan = plan_small(grid);
+        plan.ends = PPIC_SIDE_INFLOW;
+        if (is_tree(plan.grid)) {
+            assert_near(drift_body(plan, film, 0.2, 8), 0.0, 1e-3);
+        }
+    }
+}
+
 static void liquid_enters_behind_a_flat_front(void **state)
 {
     (void)state;
@@ -255,6 +269,7 @@ int main(void)
         cmocka_unit_test(phases_units_and_places_are_all_alike),
         cmocka_unit_test(films_slide_along_walls_and_through_the_ends),
         cmocka_unit_test(a_film_beside_an_inlet_of_tetrahedra_stays_a_film),
+        cmocka_unit_test(a_film_in_the_first_leaves_of_an_inlet_stays_a_film),
         cmocka_unit_test(liquid_enters_behind_a_flat_front)};
     return run_with_traps(tests);
 }

@@ -48,6 +48,11 @@ typedef struct placed_contents {
     int plane_count;
 } placed_contents;
 
+static inline bool has_sheets(const placed_contents *placed)
+{
+    return placed->form != NOWHERE_IN_BOX && placed->form != ALL_OF_BOX;
+}
+
 /* The terms of m and t. A surface has no t. */
 void ppic_expand_contents(const contents *held, double middle[QUADRATIC_TERMS],
                           double half[QUADRATIC_TERMS]);

@@ -216,7 +216,7 @@ static void a_film_beside_an_inlet_of_tetrahedra_stays_a_film(void **state)
     assert_near(drift_body(plan_small(TETRAHEDRA), film, 0.15, 3), 0.0, 0.15);
 }
 
-static void a_film_in_the_first_leaves_of_an_inlet_stays_a_film(void **state)
+static void a_film_in_the_first_cells_of_an_inlet_stays_a_film(void **state)
 {
     (void)state;
     const host_body film = {
@@ -224,7 +224,7 @@ static void a_film_in_the_first_leaves_of_an_inlet_stays_a_film(void **state)
     for (int grid = 0; grid < HOST_GRIDS; ++grid) {
         host_plan plan = plan_small(grid);
         plan.ends = PPIC_SIDE_INFLOW;
-        if (is_tree(plan.grid)) {
+        if (grid != POLYHEDRA) {
             assert_near(drift_body(plan, film, 0.2, 8), 0.0, 1e-3);
         }
     }
@@ -255,7 +255,7 @@ static void liquid_enters_behind_a_flat_front(void **state)
         step_host(run, 7);
         assert_near(sum_host(run, false) / volume, 1.0, 1e-12);
         assert_near(sum_host(run, true) / volume, entering, 1e-12);
-        assert_near(compare_host(run, expected) / volume, 0.0, grid == TETRAHEDRA ? 0.04 : 0.01);
+        assert_near(compare_host(run, expected) / volume, 0.0, grid == TETRAHEDRA ? 0.03 : 0.004);
         destroy_host(run);
     }
 }
@@ -269,7 +269,7 @@ int main(void)
         cmocka_unit_test(phases_units_and_places_are_all_alike),
         cmocka_unit_test(films_slide_along_walls_and_through_the_ends),
         cmocka_unit_test(a_film_beside_an_inlet_of_tetrahedra_stays_a_film),
-        cmocka_unit_test(a_film_in_the_first_leaves_of_an_inlet_stays_a_film),
+        cmocka_unit_test(a_film_in_the_first_cells_of_an_inlet_stays_a_film),
         cmocka_unit_test(liquid_enters_behind_a_flat_front)};
     return run_with_traps(tests);
 }

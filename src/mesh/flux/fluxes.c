@@ -31,13 +31,17 @@ static bool is_own_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int
 }
 
 /* Puts the points that have both phases around them in the point set, and checks the inflows. */
-static ppic_status find_interface_points(ppic_mesh *mesh, const ppic_mesh_flow *flow)
+static ppic_status find_interface_points(ppic_mesh *mesh, const ppic_mesh_flow *flow,
+                                         bool has_moments)
 {
     mesh->point_set.count = 0;
     for (int32_t face = 0; face < mesh->face_count; ++face) {
         const int phase = mesh->phases[mesh->owners[face]];
         const int32_t neighbour = mesh->neighbours[face];
-        if (phase == MESH_MIXED || (neighbour != NOWHERE && mesh->phases[neighbour] != phase)) {
+        const bool is_front = has_moments && lets_in_one_phase(mesh, flow, face) &&
+                              (flow->inflow[face] > 0.5) != (phase == MESH_LIQUID);
+        if (phase == MESH_MIXED || is_front ||
+            (neighbour != NOWHERE && mesh->phases[neighbour] != phase)) {
             FOR_EACH_LISTED (point, mesh->face_points, face) {
                 add_to_set(&mesh->point_set, *point);
             }
@@ -49,10 +53,13 @@ static ppic_status find_interface_points(ppic_mesh *mesh, const ppic_mesh_flow *
     return PPIC_OK;
 }
 
-/* Walls and inflows are not swept. Returns the number of corners that this adds. */
-static size_t add_swept_face(ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t face)
+/* Walls are not swept, and inflows only for moments. Returns the number of corners that this adds.
+ */
+static size_t add_swept_face(ppic_mesh *mesh, const ppic_mesh_flow *flow, bool has_moments,
+                             int32_t face)
 {
-    const bool is_new = (mesh->neighbours[face] != NOWHERE || flow->face_fluxes[face] > 0.0) &&
+    const bool is_new = (mesh->neighbours[face] != NOWHERE || flow->face_fluxes[face] > 0.0 ||
+                         (has_moments && lets_in_one_phase(mesh, flow, face))) &&
                         bounds_owned_cell(mesh, face) && add_to_set(&mesh->face_set, face);
     return is_new ? (size_t)list_length(&mesh->face_points, face) : 0;
 }
@@ -65,7 +72,7 @@ static size_t find_swept_faces(ppic_mesh *mesh, const ppic_mesh_flow *flow, bool
     mesh->face_set.count = mesh->cell_set.count = 0;
     for (int32_t n = 0; n < mesh->point_set.count; ++n) {
         FOR_EACH_LISTED (face, mesh->point_faces, mesh->point_set.items[n]) {
-            corner_count += add_swept_face(mesh, flow, *face);
+            corner_count += add_swept_face(mesh, flow, has_moments, *face);
         }
     }
     for (int32_t n = 0; has_moments && n < mesh->point_set.count; ++n) {
@@ -75,7 +82,7 @@ static size_t find_swept_faces(ppic_mesh *mesh, const ppic_mesh_flow *flow, bool
     }
     for (int32_t n = 0; n < mesh->cell_set.count; ++n) {
         FOR_EACH_LISTED (face, mesh->cell_faces, mesh->cell_set.items[n]) {
-            corner_count += add_swept_face(mesh, flow, *face);
+            corner_count += add_swept_face(mesh, flow, has_moments, *face);
         }
     }
     return corner_count;
@@ -125,6 +132,10 @@ static ppic_status check_outflows(ppic_mesh *mesh, const ppic_mesh_flow *flow,
     calm->count = faces->count = 0;
     for (int32_t n = 0; n < count; ++n) {
         const int32_t face = faces->items[n], cell = find_donor(mesh, flow, face);
+        if (cell == NOWHERE) {
+            add_to_set(faces, face);
+            continue;
+        }
         const double outflow = set_holds(calm, cell) ? 0.0 : sum_outflows(mesh, flow, cell);
         bool outruns_wisps = false;
         if (outflow > UNSPLIT_CFL * mesh->volumes[cell]) {
@@ -163,9 +174,13 @@ static ppic_status sweep_face(ppic_mesh *mesh, const ppic_mesh_flow *flow, const
 {
     const double wanted = flow->face_fluxes[face] * flow->time_step;
     const int32_t donor = find_donor(mesh, flow, face);
-    const double share = liquid_share(mesh, fractions, donor);
     swept_face swept;
     TRY(ppic_sweep_mesh_face(mesh, face, shifts, wanted, &swept));
+    if (donor == NOWHERE) {
+        *liquid = clamp(flow->inflow[face], 0.0, 1.0) * wanted;
+        return ppic_deliver_mesh_inflow(held, &swept, flow->inflow[face] > 0.5, shifts);
+    }
+    const double share = liquid_share(mesh, fractions, donor);
     *liquid = 0.0;
     if (held != NULL) {
         TRY(ppic_find_held_mesh_flux(held, &swept, donor, shifts, liquid));
@@ -204,7 +219,7 @@ ppic_status ppic_find_mesh_fluxes(ppic_mesh *mesh, const ppic_mesh_flow *flow,
     swept_memory *memory = &mesh->memory.swept;
     size_t outrun_count = 0;
     TRY(check_interfaces(mesh, fractions));
-    TRY(find_interface_points(mesh, flow));
+    TRY(find_interface_points(mesh, flow, held != NULL));
     const size_t corner_count = find_swept_faces(mesh, flow, held != NULL);
     TRY(check_outflows(mesh, flow, fractions, &outrun_count));
     TRY(ppic_meet_inflows(mesh, flow, fractions, held));

@@ -1,5 +1,6 @@
 #include "mesh/flux/held_mesh.h"
 
+#include "contents/measure.h"
 #include "geometry/directions.h"
 #include "mesh/cell_frames.h"
 #include "transport/flow_limits.h"
@@ -17,18 +18,13 @@ static held_face *find_held_face(const ppic_mesh *mesh, int32_t face)
     return &mesh->memory.swept.held_faces.items[mesh->face_set.places[face]];
 }
 
-ppic_status ppic_find_held_mesh_flux(held_step *held, const swept_face *swept, int32_t donor,
-                                     double (*shifts)[3], double *liquid)
+static ppic_status deliver(held_step *held, const swept_face *swept, double (*shifts)[3],
+                           const cargo *load)
 {
     ppic_mesh *mesh = mesh_of(held);
     const int32_t cells[2] = {mesh->owners[swept->face], mesh->neighbours[swept->face]};
-    cargo load = {.counts_gas = false};
-    if (swept->reach >= LEAST_FRAME_WIDTH) {
-        TRY(SELECT_KERNEL(ppic_measure_swept_cargo)(mesh, swept, donor, &load));
-    }
-    *liquid = load.counts_gas ? swept->volume - load.counted[0] : load.counted[0];
     held_face *kept = find_held_face(mesh, swept->face);
-    memcpy(kept->whole, load.whole, sizeof load.whole);
+    memcpy(kept->whole, load->whole, sizeof load->whole);
     kept->shifts = shifts;
     for (int side = 0; side < 2; ++side) {
         if (is_owned(mesh, cells[side])) {
@@ -36,10 +32,34 @@ ppic_status ppic_find_held_mesh_flux(held_step *held, const swept_face *swept, i
             double centre[3];
             TRY(ppic_recall_frame(mesh, cells[side], &frame));
             subtract(frame->centroid, swept->origin, centre);
-            TRY(ppic_deliver_cargo(held, cells[side], centre, 2.0 * side - 1.0, &load));
+            TRY(ppic_deliver_cargo(held, cells[side], centre, 2.0 * side - 1.0, load));
         }
     }
     return PPIC_OK;
+}
+
+ppic_status ppic_find_held_mesh_flux(held_step *held, const swept_face *swept, int32_t donor,
+                                     double (*shifts)[3], double *liquid)
+{
+    cargo load = {.counts_gas = false};
+    if (swept->reach >= LEAST_FRAME_WIDTH) {
+        TRY(SELECT_KERNEL(ppic_measure_swept_cargo)(mesh_of(held), swept, donor, &load));
+    }
+    *liquid = load.counts_gas ? swept->volume - load.counted[0] : load.counted[0];
+    return deliver(held, swept, shifts, &load);
+}
+
+ppic_status ppic_deliver_mesh_inflow(held_step *held, const swept_face *swept, bool is_liquid,
+                                     double (*shifts)[3])
+{
+    cargo load = {.counts_gas = is_liquid};
+    if (swept->reach >= LEAST_FRAME_WIDTH) {
+        const flux_surface *portions = NULL;
+        int32_t count = 0;
+        TRY(ppic_list_swept_triangles(mesh_of(held), swept, &portions, &count));
+        SELECT_KERNEL(ppic_add_enclosed)(portions, count, load.whole);
+    }
+    return deliver(held, swept, shifts, &load);
 }
 
 static ppic_status frame_cell(held_step *held, int32_t cell, cell_frame *frame)

@@ -11,11 +11,15 @@ typedef struct held_face {
     double (*shifts)[3];
 } held_face;
 
-/* If the step carries moments, gives them the mesh's calls. */
+/* Gives a step's moments the mesh's calls, and checks their fields. */
 ppic_status ppic_hold_mesh(graph_step *job);
 
 /* Finds the liquid in a swept face, and delivers its cargo. */
 ppic_status ppic_find_held_mesh_flux(held_step *held, const swept_face *swept, int32_t donor,
                                      double (*shifts)[3], double *liquid);
+
+/* The same for an inflow of one phase. */
+ppic_status ppic_deliver_mesh_inflow(held_step *held, const swept_face *swept, bool is_liquid,
+                                     double (*shifts)[3]);
 
 #endif

@@ -135,6 +135,16 @@ static ppic_status meet_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow
     return PPIC_OK;
 }
 
+static bool lets_in_mixture(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t cell)
+{
+    FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
+        if (is_inflow(mesh, flow, *face) && !lets_in_one_phase(mesh, flow, *face)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static ppic_status look_upstream(ppic_mesh *mesh, const ppic_mesh_flow *flow,
                                  const double *fractions, const held_step *held, bool has_inflow,
                                  near_cell *near)
@@ -142,9 +152,12 @@ static ppic_status look_upstream(ppic_mesh *mesh, const ppic_mesh_flow *flow,
     near->is_turned = false;
     near->upstream = (upstream_view){.speed = 0.0};
     /* Moments place a cell's liquid better than its ring does, and may hold what no surface can. */
-    const bool has_moments = held != NULL && find_held_cell(held->store, near->index)->has_moments;
-    const bool is_near_inflow = !has_moments && near->is_at_edge &&
-                                ppic_touches_outer_face(mesh, near->index, is_main_inflow, flow);
+    if (held != NULL && find_held_cell(held->store, near->index)->has_moments &&
+        !lets_in_mixture(mesh, flow, near->index)) {
+        return PPIC_OK;
+    }
+    const bool is_near_inflow =
+        near->is_at_edge && ppic_touches_outer_face(mesh, near->index, is_main_inflow, flow);
     if (!has_inflow && !is_near_inflow) {
         return PPIC_OK;
     }

@@ -10,6 +10,14 @@ static inline bool is_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow, 
     return mesh->neighbours[face] == NOWHERE && flow->face_fluxes[face] < 0.0;
 }
 
+/* What enters there has moments. The shares on a ghost's faces have not been checked. */
+static inline bool lets_in_one_phase(const ppic_mesh *mesh, const ppic_mesh_flow *flow,
+                                     int32_t face)
+{
+    return is_inflow(mesh, flow, face) && flow->inflow != NULL &&
+           is_valid_number(flow->inflow[face]) && !is_mixed(flow->inflow[face]);
+}
+
 /* Gives each mixed cell at an inflow the plane that its fluxes are to take, where it needs one,
  * and its shift upstream. */
 ppic_status ppic_meet_inflows(ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions,

@@ -121,7 +121,7 @@ static void place_model(const swept_cut *cut, const near_cell *near, bool is_shi
     ppic_place_contents(&cell->held, &to_cell, &bounds, &model->placed);
     const contents_form form = model->placed.form;
     model->is_gas = cell->held.is_gas;
-    if (form == NOWHERE_IN_BOX || form == ALL_OF_BOX) {
+    if (!has_sheets(&model->placed)) {
         model->phase = (form == ALL_OF_BOX) == model->is_gas ? MESH_GAS : MESH_LIQUID;
     }
     const bool is_upper = form == BELOW_UPPER;

@@ -50,6 +50,27 @@ static ppic_status draw_sheet(void *context, const ppic_polyhedron *part,
     return ppic_add_stored_patch(drawing->vtk, part, surface, drawing->patch, drawing->centre);
 }
 
+/* `middle` is the cell's centre, in its outline's coordinates. Moments of no real shape can give a
+ * sheet too steep to trace, and the stencil's surface then stands in. */
+static ppic_status draw_cell(cell_drawing *drawing, const ppic_polyhedron *outline,
+                             const double middle[3], const held_cell *held,
+                             const ppic_paraboloid *surface)
+{
+    if (held != NULL) {
+        cell_drawing sheets = *drawing;
+        const double centre[3] = {drawing->centre[0] + middle[0], drawing->centre[1] + middle[1],
+                                  drawing->centre[2] + middle[2]};
+        const mesh_size before = drawing->vtk->size;
+        sheets.centre = centre;
+        const ppic_status status =
+            ppic_list_held_sheets(held, outline, middle, (sheet_taker){draw_sheet, &sheets});
+        if (keep_if_done(drawing->vtk, before, status) != PPIC_OUT_OF_RANGE) {
+            return status;
+        }
+    }
+    return draw_sheet(drawing, outline, surface);
+}
+
 /* The box and the interface are about `centre`. Contents, if there are any, take its place. */
 static ppic_status add_box(ppic_vtk *vtk, ppic_box box, const double centre[3], int radial,
                            const ppic_interface *found, const held_cell *held,
@@ -69,9 +90,7 @@ static ppic_status add_box(ppic_vtk *vtk, ppic_box box, const double centre[3], 
     double vertices[24];
     ppic_polyhedron polyhedron;
     TRY(ppic_make_box(&box, vertices, &polyhedron));
-    return held != NULL ? ppic_list_held_sheets(held, &polyhedron, middle,
-                                                (sheet_taker){draw_sheet, &drawing})
-                        : draw_sheet(&drawing, &polyhedron, &found->surface);
+    return draw_cell(&drawing, &polyhedron, middle, held, &found->surface);
 }
 
 /* NULL unless the workspace is as a step with moments left it. */
@@ -137,12 +156,11 @@ static ppic_status add_mesh_cell(ppic_vtk *vtk, const ppic_mesh *mesh, const nea
         origin,
         -1,
         0.0};
-    if (!mesh->step.held.is_current) {
-        return draw_sheet(&drawing, &near->faces, &found->surface);
-    }
-    drawing.centre = near->kept.frame.items->centroid;
-    return ppic_list_held_sheets(find_held_cell(&mesh->step.held, near->index), &near->faces,
-                                 drawing.centre, (sheet_taker){draw_sheet, &drawing});
+    const held_cell *held =
+        mesh->step.held.is_current ? find_held_cell(&mesh->step.held, near->index) : NULL;
+    return draw_cell(&drawing, &near->faces,
+                     held != NULL ? near->kept.frame.items->centroid : origin, held,
+                     &found->surface);
 }
 
 ppic_status ppic_vtk_add_mesh(ppic_vtk *vtk, const ppic_mesh *mesh)

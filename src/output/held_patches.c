@@ -72,7 +72,7 @@ static ppic_status list_sheets(const held_cell *cell, const ppic_polyhedron *out
     part->plane_count =
         placed.form == BETWEEN_SHEETS || placed.form == BACK_TO_BACK ? placed.plane_count : 0;
     memcpy(part->planes, placed.planes, (size_t)part->plane_count * sizeof *placed.planes);
-    for (int sheet = UPPER; sheet <= LOWER && placed.form > ALL_OF_BOX; ++sheet) {
+    for (int sheet = UPPER; sheet <= LOWER && has_sheets(&placed); ++sheet) {
         ppic_paraboloid surface;
         part->side = placed.form == BACK_TO_BACK && sheet == UPPER;
         TRY(cut_part(outline, centre, part));

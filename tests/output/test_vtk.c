@@ -2,6 +2,7 @@
 
 #include "geometry/triangles.h"
 #include "support/moment_rig.h"
+#include "support/random.h"
 #include "support/ring_grid.h"
 #include "support/sample_grid.h"
 #include "support/specimens.h"
@@ -444,6 +445,34 @@ static void contents_are_drawn_wholly_or_not_at_all(void **state)
     destroy_step_rig(rig);
 }
 
+static void moments_of_no_shape_are_drawn_in_very_flat_rings(void **state)
+{
+    (void)state;
+    random_stream stream = {3};
+    for (int n = 0; n < 8; ++n) {
+        step_rig *rig = create_moment_rig((rig_plan){{6, 6, 1}, .sides = PPIC_SIDE_WALL});
+        flow_rig *flow = rig->flow;
+        flow->block.axisymmetry = PPIC_ABOUT_X;
+        for (size_t k = 0; k < sizeof flow->nodes[1] / sizeof(double); ++k) {
+            flow->nodes[1][k] *= 1e-6;
+        }
+        FOR_CELLS(cell, flow->block.lo, flow->block.hi)
+        {
+            double values[10] = {random_log_uniform(&stream, 1e-11, 1.0)};
+            for (int k = 1; k < 10; ++k) {
+                values[k] = values[0] * random_log_uniform(&stream, 1e-8, 0.01);
+            }
+            set_rig_moments(rig, cell, values);
+        }
+        take_steps(rig, 1);
+        ppic_vtk *vtk = NULL;
+        assert_ok(ppic_vtk_create(2, &vtk));
+        assert_ok(ppic_vtk_add_block(vtk, rig->workspaces[0], &flow->block));
+        ppic_vtk_destroy(vtk);
+        destroy_step_rig(rig);
+    }
+}
+
 static void bad_arguments_get_their_status(void **state)
 {
     (void)state;
@@ -473,6 +502,7 @@ int main(void)
         cmocka_unit_test(each_failed_allocation_is_reported_and_adds_nothing),
         cmocka_unit_test(films_threads_and_beads_are_drawn_with_both_their_sides),
         cmocka_unit_test(contents_are_drawn_wholly_or_not_at_all),
+        cmocka_unit_test(moments_of_no_shape_are_drawn_in_very_flat_rings),
         cmocka_unit_test(bad_arguments_get_their_status),
     };
     return run_with_traps(tests);

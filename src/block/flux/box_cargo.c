@@ -99,7 +99,7 @@ static unsigned meet_donor(const flux_polyhedron *region, const donor_cells *don
     const contents *held = &donor->cell->held;
     const affine_map to_cell = ppic_enter_cell(&donor->cell->frame, donor->centre);
     ppic_place_contents(held, &to_cell, &shared, placed);
-    if (placed->form != NOWHERE_IN_BOX && placed->form != ALL_OF_BOX) {
+    if (has_sheets(placed)) {
         return HAS_BOTH;
     }
     return (placed->form == ALL_OF_BOX) == held->is_gas ? HAS_GAS : HAS_LIQUID;

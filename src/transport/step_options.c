@@ -120,6 +120,7 @@ static double hash_plan(const whole_step *step)
         options->divergence,  options->keeps_debris,
         step->wants_measures, options->moments == NULL ? 0 : 1 + (options->tension > 0.0)};
     uint64_t hash = mix_bits(step->plan, &step->time_step);
+    hash = mix_bits(hash, &step->held.fields.breaking_thickness);
     for (size_t n = 0; n < sizeof choices / sizeof *choices; ++n) {
         hash = mix_hash(hash, (uint64_t)choices[n]);
     }

@@ -204,13 +204,26 @@ static void drop_moments(int rank, ppic_flow *flow, ppic_step_options *options)
     options->moments = rank == 0 ? NULL : options->moments;
 }
 
-static void all_ranks_carry_moments_or_none(void **state)
+static void keep_all_films(int rank, ppic_flow *flow, ppic_step_options *options)
+{
+    static ppic_moment_fields own;
+    (void)flow;
+    if (rank == 0) {
+        own = *options->moments;
+        own.breaking_thickness = -1.0;
+        options->moments = &own;
+    }
+}
+
+static void all_ranks_carry_moments_alike(void **state)
 {
     step_rig *rig = create_thin_scene(state, THIN_FLAT_X, false, 1.0);
     rig->cuts[1] = 3;
-    rig->tamper = drop_moments;
-    assert_int_equal(try_step(rig), PPIC_RANKS_DISAGREE);
-    assert_int_equal(rig->statuses[1], PPIC_RANKS_DISAGREE);
+    for (int n = 0; n < 2; n++) {
+        rig->tamper = n == 0 ? drop_moments : keep_all_films;
+        assert_int_equal(try_step(rig), PPIC_RANKS_DISAGREE);
+        assert_int_equal(rig->statuses[1], PPIC_RANKS_DISAGREE);
+    }
     destroy_step_rig(rig);
 }
 
@@ -246,7 +259,7 @@ int main(void)
                                        WITH_BOTH_SCHEMES(moments_rounded_to_floats_change_little),
                                        WITH_BOTH_SCHEMES(pure_cells_are_not_read),
                                        WITH_BOTH_SCHEMES(a_refusal_leaves_all_unchanged),
-                                       WITH_BOTH_SCHEMES(all_ranks_carry_moments_or_none),
+                                       WITH_BOTH_SCHEMES(all_ranks_carry_moments_alike),
                                        WITH_BOTH_SCHEMES(moments_fit_a_small_stack)};
     return run_with_traps(tests);
 }

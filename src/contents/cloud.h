@@ -32,7 +32,7 @@ cloud_form ppic_find_cloud_form(const cloud *points, double reach);
 /* The area of a plane through the centre, as those weights count it. */
 double ppic_measure_window(unsigned flat_axes, double reach);
 
-/* The least-squares heights along axes[height] over the other two axes, about the centre. */
+/* The least-squares heights along axes[2] over the other two axes, about the centre. */
 void ppic_fit_cloud(const cloud *points, const double axes[3][3], double reach,
                     double heights[QUADRATIC_TERMS]);
 

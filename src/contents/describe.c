@@ -35,7 +35,7 @@ static double find_thickest(const double half[QUADRATIC_TERMS], double x, double
     return larger(evaluate_quadratic(half, x + dx, y + dy, slopes), here);
 }
 
-/* The section of a lens is 8 / 3 pi of its ellipse's, and its volume 3 / 4 of its ellipsoid's. In
+/* The section of a lens is 8 / (3 pi) of its ellipse's, and its volume 3 / 4 of its ellipsoid's. In
  * 2D, a thread along the flat axis is that grid's bead. */
 static void classify(bool is_3d, contents_summary *summary)
 {

@@ -114,11 +114,14 @@ void ppic_hand_over_moments(const double *results, size_t count, double *fractio
                             const ppic_field moments[STORED_MOMENTS])
 {
     for (size_t n = 0; n < count; ++n) {
-        fractions[n] = *results++;
-        for (int k = 0; moments != NULL && k < STORED_MOMENTS; ++k, ++results) {
+        const size_t width = count_results(results[0], moments);
+        fractions[n] = results[0];
+        for (int k = 0; moments != NULL && k < STORED_MOMENTS; ++k) {
             if (moments[k].data != NULL) {
-                moments[k].data[(ptrdiff_t)n * moments[k].stride[0]] = *results;
+                moments[k].data[(ptrdiff_t)n * moments[k].stride[0]] =
+                    width > 1 ? results[1 + k] : 0.0;
             }
         }
+        results += width;
     }
 }

@@ -32,8 +32,12 @@ ppic_status ppic_check_moment_fields(const ppic_field moments[STORED_MOMENTS], u
 ppic_status ppic_check_moment_arrays(const ppic_field moments[STORED_MOMENTS], unsigned flat_axes,
                                      size_t count, const double *fractions);
 
-/* Writes results that have a fraction for each cell, followed by its moments unless those are NULL.
- */
+/* Results wait until all cells have theirs. A mixed cell's fraction is followed by any moments. */
+static inline size_t count_results(double fraction, const ppic_field *moments)
+{
+    return moments != NULL && is_mixed(fraction) ? MOMENTS : 1;
+}
+
 void ppic_hand_over_moments(const double *results, size_t count, double *fractions,
                             const ppic_field moments[STORED_MOMENTS]);
 

@@ -6,7 +6,6 @@ static ppic_status measure_moments(ppic_mesh *mesh, int32_t cell, const ppic_pol
                                    const ppic_shape *shape, double fraction,
                                    double stored[STORED_MOMENTS])
 {
-    memset(stored, 0, STORED_MOMENTS * sizeof *stored);
     if (!is_mixed(fraction)) {
         return PPIC_OK;
     }
@@ -26,13 +25,16 @@ static ppic_status fill_cells(ppic_mesh *mesh, const ppic_shape *shape, double *
         return PPIC_NULL_POINTER;
     }
     const size_t count = (size_t)mesh->owned_count, width = moments != NULL ? MOMENTS : 1;
-    TRY(RESERVE_EXACTLY(mesh->memory.results, count * width));
+    size_t end = 0;
+    TRY(RESERVE_EXACTLY(mesh->memory.results, count));
     for (int32_t cell = 0; cell < mesh->owned_count; ++cell) {
-        double *share = mesh->memory.results.items + (size_t)cell * width;
+        TRY(RESERVE(mesh->memory.results, end + width));
+        double *share = mesh->memory.results.items + end;
         ppic_polyhedron faces;
         TRY(ppic_shape_mesh_cell(mesh, cell, &mesh->memory.fanned, &faces));
         TRY(blame(mesh, cell, NOWHERE, ppic_shape_fraction(&faces, shape, share)));
         TRY(width > 1 ? measure_moments(mesh, cell, &faces, shape, *share, share + 1) : PPIC_OK);
+        end += count_results(*share, moments);
     }
     ppic_hand_over_moments(mesh->memory.results.items, count, fractions, moments);
     return PPIC_OK;

@@ -30,13 +30,15 @@ static ppic_status fill_leaves(ppic_tree *tree, const ppic_shape *shape, double 
         return PPIC_NULL_POINTER;
     }
     const size_t count = (size_t)tree->layout.owned_count, width = moments != NULL ? MOMENTS : 1;
-    TRY(RESERVE_EXACTLY(tree->memory.results, count * width));
-    double *results = tree->memory.results.items;
-    for (size_t n = 0; n < count; ++n) {
+    TRY(RESERVE_EXACTLY(tree->memory.results, count));
+    for (size_t n = 0, end = 0; n < count; ++n) {
+        TRY(RESERVE(tree->memory.results, end + width));
+        double *share = tree->memory.results.items + end;
         TRY(note_fault(tree->fault, (int32_t)n, NOWHERE,
-                       measure_leaf(tree, shape, (int32_t)n, width, results + n * width)));
+                       measure_leaf(tree, shape, (int32_t)n, width, share)));
+        end += count_results(*share, moments);
     }
-    ppic_hand_over_moments(results, count, fractions, moments);
+    ppic_hand_over_moments(tree->memory.results.items, count, fractions, moments);
     return PPIC_OK;
 }
 

@@ -122,9 +122,10 @@ ppic_status ppic_tree_sample_moments(ppic_tree *tree, size_t count, const ppic_l
     TRY(count > 0 ? ppic_check_moment_arrays(moments, find_tree_flat_axes(tree), count, fractions)
                   : PPIC_OK);
     TRY(tree->has_interfaces && tree->step.held.is_current ? PPIC_OK : PPIC_MISSING_STAGE);
-    TRY(ppic_reserve(&tree->memory.results.memory, count, MOMENTS * sizeof(double)));
-    for (size_t n = 0; n < count; ++n) {
-        TRY(sample_cell(tree, &cells[n], tree->memory.results.items + MOMENTS * n));
+    for (size_t n = 0, end = 0; n < count; ++n) {
+        TRY(RESERVE(tree->memory.results, end + MOMENTS));
+        TRY(sample_cell(tree, &cells[n], tree->memory.results.items + end));
+        end += count_results(tree->memory.results.items[end], moments);
     }
     ppic_hand_over_moments(tree->memory.results.items, count, fractions, moments);
     return PPIC_OK;

@@ -1,4 +1,5 @@
 /* The stages of the tension on thin contents, with an exchange after each. */
+#include "reconstruct/least_squares.h"
 #include "tension/thin_around.h"
 
 #include <stddef.h>
@@ -20,6 +21,19 @@ typedef struct thin_job {
     bool has_thin; /* Among this rank's cells. */
 } thin_job;
 
+/* A ring touches the axis if it is this wide, over its centre's radius. */
+#define AXIS_WIDTH 0.9
+
+/* A wedge has no faces there to say so. */
+static bool touches_axis(const cell_frame *frame)
+{
+    double widths[3] = {0.0, 0.0, 0.0};
+    for (int i = 0; i < 3; ++i) {
+        add_terms(2, widths, frame->hoop[i], frame->from_cell[i]);
+    }
+    return dot(widths, widths) > AXIS_WIDTH * AXIS_WIDTH;
+}
+
 /* Lists the mixed cells that touch one, by slot. */
 static ppic_status list_ring(held_step *held, size_t slot, size_t *ring_count)
 {
@@ -29,7 +43,7 @@ static ppic_status list_ring(held_step *held, size_t slot, size_t *ring_count)
     TRY(held->calls->list_around(held, buffers->cells.items[slot].stored.number, &list));
     TRY(RESERVE(buffers->rings, *ring_count + list.count));
     thin->ring_start = *ring_count;
-    thin->is_at_edge = list.is_at_edge;
+    thin->is_at_edge = list.is_at_edge || touches_axis(&buffers->cells.items[slot].frame);
     for (size_t n = 0; n < list.count; ++n) {
         near_place place = buffers->around.items[n];
         place.number = buffers->index.items[place.number] - 1;
@@ -56,15 +70,15 @@ static ppic_status measure_cells(held_step *held)
 }
 
 /* The rings of a cell's ring. So two cells are round each other or neither is. */
-static ppic_status surround(thin_job *job, size_t slot, thin_surroundings *s, bool *is_near_edge)
+static ppic_status surround(thin_job *job, size_t slot, thin_surroundings *s)
 {
     held_buffers *buffers = &job->held->store->buffers;
     const near_place *first = buffers->rings.items + buffers->thin.items[slot].ring_start;
-    *s = (thin_surroundings){job->held->store, NULL, 0, slot};
+    *s = (thin_surroundings){job->held->store, NULL, 0, slot, false};
     ++job->visits;
     for (size_t n = 0; n < buffers->thin.items[slot].ring_count; ++n) {
         const thin_cell *between = &buffers->thin.items[first[n].number];
-        *is_near_edge = *is_near_edge || between->is_at_edge;
+        s->is_near_edge = s->is_near_edge || between->is_at_edge;
         TRY(RESERVE(buffers->reached, s->count + between->ring_count));
         for (size_t k = 0; k < between->ring_count; ++k) {
             near_place place = buffers->rings.items[between->ring_start + k];
@@ -90,11 +104,10 @@ static ppic_status run_stage(thin_job *job)
     for (size_t slot = 0; slot < store->owned_count; ++slot) {
         thin_cell *thin = &store->buffers.thin.items[slot];
         thin_surroundings s;
-        bool is_near_edge = false;
         if (thin->patch_count == 0) {
             continue;
         }
-        TRY(surround(job, slot, &s, &is_near_edge));
+        TRY(surround(job, slot, &s));
         if (job->stage == BODIES) {
             ppic_find_thin_body(&s, &thin->body);
             job->has_thin = job->has_thin || thin->body.thinness > 0.0 || thin->body.openness > 0.0;
@@ -104,7 +117,7 @@ static ppic_status run_stage(thin_job *job)
             if (thin->bends.wholeness > 0.0) {
                 ppic_find_thin_load(&s, &thin->bends);
             }
-        } else if (!is_near_edge) {
+        } else if (!s.is_near_edge) {
             ppic_find_thin_pull(&s, thin->pull);
         }
     }

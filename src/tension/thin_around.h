@@ -16,6 +16,7 @@ typedef struct thin_surroundings {
     const held_store *store;
     const near_place *around;
     size_t count, slot;
+    bool is_near_edge; /* A wall, an open side or the axis cuts them short. */
 } thin_surroundings;
 
 /* thin_body.c */
@@ -74,6 +75,14 @@ static inline double find_unit(const cell_frame *frame)
         unit = is_flat_axis(frame->flat_axes, k) ? unit : larger(unit, sqrt(dot(edge, edge)));
     }
     return unit > 0.0 ? unit : LEAST_FRAME_WIDTH;
+}
+
+/* A ring's depth at a point of another cell, over its depth at the centre; or 1 without an axis.
+ * A body's shape is judged by its areas over this, since rings grow outwards. */
+static inline double compare_depth(const cell_frame *frame, const double offset[3],
+                                   const double point[3])
+{
+    return larger(1.0 + dot(frame->hoop, offset) + dot(frame->hoop, point), 0.1);
 }
 
 /* The unit vector from the axis over the radius, at a point; or 0 without an axis. */

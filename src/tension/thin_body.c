@@ -68,7 +68,8 @@ static void find_variances(const thin_surroundings *s, double variances[3])
     double sums[MOMENTS] = {0.0}, axes[3][3];
     for (size_t n = 0; n < s->count; ++n) {
         const thin_cell *other = thin_at(s, (size_t)s->around[n].number);
-        blob spot = {.volume = other->area / own->area};
+        blob spot = {.volume = other->area / own->area /
+                               compare_depth(frame, s->around[n].offset, other->centre)};
         double moments[MOMENTS];
         for (int i = 0; i < 3; ++i) {
             spot.centre[i] = (s->around[n].offset[i] + other->centre[i]) / unit;
@@ -109,12 +110,12 @@ static void survey_patch(const cell_frame *frame, const thin_patch *mine, const 
     const double cosine = dot(mine->normal, patch->normal);
     const double width =
         dot(mine->normal, mine->normal) > 0.0 ? measure_width(frame, mine->normal) : 1.0;
+    const double area = patch->area / compare_depth(frame, offset, patch->centre);
     for (int n = 0; n < PATCH_POINTS; ++n) {
         double step[3], own[3];
         find_step(frame, mine->centre, offset, other->is_round ? patch->centre : patch->points[n],
                   step, own);
-        const double weight = patch->area * weigh_distance(own, THIN_REACH),
-                     gap = dot(mine->normal, step);
+        const double weight = area * weigh_distance(own, THIN_REACH), gap = dot(mine->normal, step);
         sums->all += weight;
         sums->opposed += other->is_round ? weight
                                          : weight * ramp(cosine, AWAY_FROM, AWAY_TO) *
@@ -144,11 +145,12 @@ static void survey_area(const thin_surroundings *s, thin_body *body)
         body->thinness = ramp(normalise_any(sums.normal) / sums.all, ONE_SIDED_FROM, ONE_SIDED_TO);
         body->openness = ramp(sums.opposed / sums.all, ROUND_OPEN_FROM, ROUND_OPEN_TO);
     } else if (sums.all > 0.0) {
+        /* A film that ends on a wall or crosses the axis has no free edge there. */
+        const double off_centre = s->is_near_edge ? 0.0 : normalise_any(sums.first) / sums.all;
         body->thinness = ramp(sums.opposed / sums.all, THIN_FROM, THIN_TO);
         body->openness =
-            body->thinness *
-            larger(ramp(normalise_any(sums.first) / sums.all, OFF_CENTRE_FROM, OFF_CENTRE_TO),
-                   ramp(sums.sideways / sums.all, SIDEWAYS_FROM, SIDEWAYS_TO));
+            body->thinness * larger(ramp(off_centre, OFF_CENTRE_FROM, OFF_CENTRE_TO),
+                                    ramp(sums.sideways / sums.all, SIDEWAYS_FROM, SIDEWAYS_TO));
     }
 }
 
@@ -192,7 +194,9 @@ void ppic_find_thin_body(const thin_surroundings *s, thin_body *body)
     const outer_stress outer = ppic_find_outer_stress(s);
     const double longest = variances[frame_at(s, s->slot)->flat_axes != 0U];
     body->width = variances[1];
-    body->flatness = ramp(variances[1] - THICKNESS_PENALTY * variances[2], FLAT_FROM, FLAT_TO);
+    /* Beside an edge, only half of a film's length is seen. */
+    const double penalty = (s->is_near_edge ? 0.5 : 1.0) * THICKNESS_PENALTY;
+    body->flatness = ramp(variances[1] - penalty * variances[2], FLAT_FROM, FLAT_TO);
     body->wholeness = ramp(longest - THICKNESS_PENALTY * variances[2], LONG_FROM, LONG_TO) *
                       ramp(outer.order, WHOLE_FROM, WHOLE_TO) *
                       ramp(outer.weight, FELT_FROM, FELT_TO);

@@ -86,12 +86,33 @@ static void drop_normals(thin_cell *thin)
                                     .area = thin->area};
 }
 
+static double measure_below(const cell_shape *shape, const contents *held,
+                            const double heights[QUADRATIC_TERMS])
+{
+    contents surface = *held;
+    contents_survey found;
+    surface.kind = HOLDS_SURFACE;
+    memcpy(surface.p, heights, QUADRATIC_TERMS * sizeof *heights);
+    survey_in_cell(shape, &surface, VOLUME_AND_AREA, &found);
+    return found.moments[0];
+}
+
+/* Beyond a rim the upper sheet dives through the middle, and no longer parts the two sides. */
+static double find_side(const cell_shape *shape, const contents *held,
+                        const double middle[QUADRATIC_TERMS], const double upper[QUADRATIC_TERMS],
+                        double volume)
+{
+    const double below_upper =
+        larger(measure_below(shape, held, upper), measure_below(shape, held, middle));
+    const double below_middle = clamp(below_upper - 0.5 * volume, 0.5 * volume, 1.0 - 0.5 * volume);
+    return held->is_gas ? below_middle - 0.5 : 0.5 - below_middle;
+}
+
 ppic_status ppic_measure_thin_cell(held_step *held, const held_cell *cell, thin_cell *thin)
 {
     cell_shape shape;
     contents_survey found;
-    contents upper = cell->held;
-    double middle[QUADRATIC_TERMS], half[QUADRATIC_TERMS];
+    double middle[QUADRATIC_TERMS], half[QUADRATIC_TERMS], heights[QUADRATIC_TERMS];
     TRY(ppic_shape_held_cell(held, cell, &shape));
     survey_in_cell(&shape, &cell->held, MOMENTS_AND_SHADOWS, &found);
     ppic_expand_contents(&cell->held, middle, half);
@@ -104,10 +125,10 @@ ppic_status ppic_measure_thin_cell(held_step *held, const held_cell *cell, thin_
     for (int sheet = LOWER; sheet >= UPPER; --sheet) {
         const double way = sheet == UPPER ? 1.0 : -1.0;
         for (int k = 0; k < QUADRATIC_TERMS; ++k) {
-            upper.p[k] = middle[k] + way * half[k];
+            heights[k] = middle[k] + way * half[k];
         }
         if (found.shadows[sheet][0] > LEAST_SHADOW) {
-            add_patch(cell, found.shadows[sheet], upper.p, cell->held.is_gas ? -way : way, thin);
+            add_patch(cell, found.shadows[sheet], heights, cell->held.is_gas ? -way : way, thin);
         }
     }
     for (int n = 0; n < 3 * thin->patch_count; ++n) {
@@ -133,11 +154,7 @@ ppic_status ppic_measure_thin_cell(held_step *held, const held_cell *cell, thin_
         (is_speck || summary.kind == PPIC_THREAD || summary.kind == PPIC_BEAD)) {
         drop_normals(thin);
     } else if (thin->patch_count == 2) {
-        upper.kind = HOLDS_SURFACE;
-        survey_in_cell(&shape, &upper, VOLUME_AND_AREA, &found);
-        const double below_middle =
-            clamp(found.moments[0] - 0.5 * volume, 0.5 * volume, 1.0 - 0.5 * volume);
-        thin->side = cell->held.is_gas ? below_middle - 0.5 : 0.5 - below_middle;
+        thin->side = find_side(&shape, &cell->held, middle, heights, volume);
     }
     return PPIC_OK;
 }

@@ -232,6 +232,7 @@ static void moments_fit_a_small_stack(void **state)
     static const int scenes[] = {THIN_WETTED, THIN_ABOUT_X, THIN_CHANNEL};
     for (int n = 0; n < 3; n++) {
         step_rig *rig = create_thin_scene(state, scenes[n], false, 1.0);
+        add_rig_tension(rig, 1.0);
         run_on_small_stack(step_and_draw, rig);
         for (int call = 0; call < 3; call++) {
             assert_ok(rig->statuses[call]);

@@ -50,6 +50,8 @@ typedef struct host {
     ppic_mesh_flow flow;
     ppic_step_report report;
     double fluxes[HOST_FACES], inflow[HOST_FACES];
+    double forces[HOST_FACES]; /* Of a step with tension. */
+    const double *distances;   /* For those, or NULL. */
 
     /* In the unit box. The means are of x to zz, from the centre that the moments use. */
     double volumes[HOST_CELLS], centres[HOST_CELLS][3], means[HOST_CELLS][9];

@@ -35,6 +35,14 @@ step_rig *create_moment_rig(rig_plan plan)
     return rig;
 }
 
+void add_rig_tension(step_rig *rig, double tension)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        rig->fields.force[axis] = add_rig_field(rig->flow);
+    }
+    rig->options.tension = tension;
+}
+
 typedef struct placed_body {
     const rig_plan *plan;
     rig_body body;

@@ -8,6 +8,9 @@
  * have no data. The plan's unit may be any. */
 step_rig *create_moment_rig(rig_plan plan);
 
+/* With fields for its forces. */
+void add_rig_tension(step_rig *rig, double tension);
+
 typedef enum body_core { ROUND_POINT, ROUND_LINE, ROUND_PLANE } body_core;
 
 /* All up to `radius` from its core, or a shell of that radius if it has a thickness. Lengths are in

@@ -1,0 +1,278 @@
+/* Tension on what is thinner than the cells of a tree or a mesh. */
+#include "lattice/host.h"
+#include "support/random.h"
+
+#include <math.h>
+#include <string.h>
+
+#define TENSION 0.7
+
+/* In the unit box. */
+typedef struct face_view {
+    int32_t cells[2];
+    double centre[3], area[3], distance;
+} face_view;
+
+static face_view view_tree_face(const host *run, const ppic_tree_face *face)
+{
+    face_view view = {.cells = {face->leaves[0], face->leaves[1]}};
+    for (int i = 0; i < 3; ++i) {
+        view.centre[i] = 0.5 * (face->box.lo[i] + face->box.hi[i]);
+    }
+    view.area[face->axis] = face->area;
+    if (view.cells[0] >= 0 && view.cells[1] >= 0) {
+        view.distance =
+            run->centres[view.cells[1]][face->axis] - run->centres[view.cells[0]][face->axis];
+    }
+    return view;
+}
+
+static face_view view_face(const host *run, int32_t face)
+{
+    if (run->tree != NULL) {
+        return view_tree_face(run, &run->faces[face]);
+    }
+    face_view view = {.cells = {run->owners[face], run->neighbours[face]}};
+    const int32_t *corners = run->corners + run->starts[face];
+    const int32_t count = run->starts[face + 1] - run->starts[face];
+    for (int32_t n = 0; n < 3 * count; ++n) {
+        const double *from = run->points[corners[n / 3]];
+        const double *to = run->points[corners[(n / 3 + 1) % count]];
+        const int i = n % 3, j = (i + 1) % 3, k = (i + 2) % 3;
+        view.centre[i] += from[i] / count;
+        view.area[i] += 0.5 * (from[j] * to[k] - from[k] * to[j]);
+    }
+    for (int i = 0; i < 3 && view.cells[1] >= 0; ++i) {
+        view.distance =
+            hypot(view.distance, run->centres[view.cells[1]][i] - run->centres[view.cells[0]][i]);
+    }
+    return view;
+}
+
+/* All per tension. */
+typedef struct force_sums {
+    double net[3], gross;
+    double virial; /* Of F . (x - centre). */
+} force_sums;
+
+/* A force that a pressure can hold gives that pressure's sums, on any grid. */
+static force_sums sum_forces(const host *run, const double centre[3])
+{
+    force_sums sums = {.gross = 0.0};
+    for (int32_t face = 0; face < run->face_count; ++face) {
+        const face_view view = view_face(run, face);
+        for (int i = 0; i < count_dimensions(run->plan.grid); ++i) {
+            const double force = run->forces[face] / TENSION * view.distance * view.area[i];
+            sums.net[i] += force;
+            sums.gross += fabs(force);
+            sums.virial += force * (view.centre[i] - centre[i]);
+        }
+    }
+    return sums;
+}
+
+static host *start_body(host_plan plan, host_body body)
+{
+    host *run = create_host(plan);
+    run->options.tension = TENSION;
+    fill_host(run, body);
+    return run;
+}
+
+/* The library's own distances are between rougher centres. */
+static void step_by_centroids(host *run)
+{
+    static double distances[HOST_FACES];
+    for (int32_t face = 0; face < run->face_count; ++face) {
+        distances[face] = view_face(run, face).distance;
+    }
+    run->distances = distances;
+    step_host(run, 1);
+}
+
+static host_body place_ball(random_stream *stream, host_grid grid, double radius, double reach)
+{
+    host_body ball = {ROUND_CORE, .radius = radius, .reach = reach};
+    for (int i = 0; i < 3; ++i) {
+        ball.centre[i] = i == 1 && has_axis(grid) ? 0.0 : random_uniform(stream, 0.48, 0.52);
+    }
+    return ball;
+}
+
+/* Puts the gradient of the true pressure in place of the forces. Returns their mean error. */
+static double replace_forces(host *run, host_body bubble)
+{
+    static double pressures[HOST_CELLS];
+    const double bends = run->plan.grid == QUADTREE || run->plan.grid == LAYER ? 1.0 : 2.0;
+    const double outer = bubble.radius + bubble.reach, inner = bubble.radius - bubble.reach;
+    double error = 0.0, size = 0.0;
+    memcpy(pressures, run->fields.fractions, sizeof pressures);
+    fill_host(run, (host_body){ROUND_CORE,
+                               {bubble.centre[0], bubble.centre[1], bubble.centre[2]},
+                               .reach = outer});
+    for (int32_t n = 0; n < run->count; ++n) {
+        const double film = fabs(bubble.is_gas - pressures[n]), ball = run->fields.fractions[n];
+        pressures[n] = TENSION * bends * (ball / outer + (ball - film) / inner);
+    }
+    for (int32_t face = 0; face < run->face_count; ++face) {
+        const face_view view = view_face(run, face);
+        if (view.distance > 0.0) {
+            const double volume = view.distance * sqrt(dot3(view.area, view.area));
+            const double force =
+                (pressures[view.cells[1]] - pressures[view.cells[0]]) / view.distance;
+            error += volume * fabs(run->forces[face] - force);
+            size += volume * fabs(force);
+            run->forces[face] = force;
+        }
+    }
+    return error / size;
+}
+
+static void check_bubble(host_plan plan, host_body bubble)
+{
+    host *run = start_body(plan, bubble);
+    step_by_centroids(run);
+    const double virial = sum_forces(run, bubble.centre).virial;
+    assert_near(replace_forces(run, bubble), 0.0, plan.grid == TETRAHEDRA ? 0.03 : 0.015);
+    assert_near(virial / sum_forces(run, bubble.centre).virial, 1.0, 0.01);
+    destroy_host(run);
+}
+
+static void a_soap_bubble_holds_the_jump_of_both_its_surfaces(void **state)
+{
+    (void)state;
+    static const int32_t sides[HOST_GRIDS] = {24, 24, 14, 16, 16, 12};
+    random_stream stream = {1};
+    for (int n = 0; n < 2 * TETRAHEDRA; ++n) {
+        const host_plan plan = {(host_grid)(n / 2), .side = sides[n / 2]};
+        host_body bubble =
+            place_ball(&stream, plan.grid, 0.36, (n % 2 == 0 ? 0.01 : 0.25) / plan.side);
+        bubble.is_gas = n % 3 == 0;
+        check_bubble(plan, bubble);
+    }
+}
+
+/* Only so does a large bubble fit into a few cells. Half of the meshes lie askew. */
+static void so_does_the_part_of_one_in_a_corner(void **state)
+{
+    (void)state;
+    static const int32_t sides[HOST_GRIDS] = {12, 12, 12, 8, 8, 8, 6, 9, 8};
+    random_stream stream = {5};
+    for (int n = 0; n < 2 * HOST_GRIDS; ++n) {
+        host_plan plan = {(host_grid)(n / 2), .side = sides[n / 2]};
+        motion turn = stay_put();
+        random_rotation(&stream, turn.axes);
+        plan.move = is_tree(plan.grid) || n % 2 != 0 ? NULL : &turn;
+        /* On these, parts of a film half a cell thick are taken for edges. */
+        const double thickest = plan.grid == TETRAHEDRA || plan.grid == POLYHEDRA ? 0.1 : 0.5;
+        const host_body bubble = {ROUND_CORE, .radius = 0.83,
+                                  .reach = 0.5 * (n % 2 == 0 ? 0.02 : thickest) / plan.side,
+                                  .is_gas = n % 3 == 0};
+        check_bubble(plan, bubble);
+    }
+}
+
+static void a_bead_feels_no_net_force(void **state)
+{
+    (void)state;
+    random_stream stream = {2};
+    for (int n = 0; n < 2 * HOST_GRIDS; ++n) {
+        const host_plan plan = plan_small(n / 2);
+        host_body bead = place_ball(&stream, plan.grid, 0.0, (0.2 + 0.2 * (n % 2)) / plan.side);
+        bead.is_gas = n % 3 == 0;
+        host *run = start_body(plan, bead);
+        step_by_centroids(run);
+        const force_sums sums = sum_forces(run, bead.centre);
+        assert_true(sums.virial < 0.0);
+        /* The larger one gets a fit's curvature among narrow cells. */
+        const bool is_fitted = n % 2 != 0 && (plan.grid == WEDGE || plan.grid == TETRAHEDRA);
+        assert_near(sums.net[0] / sums.gross, 0.0, is_fitted ? 0.005 : 1e-12);
+        destroy_host(run);
+    }
+}
+
+/* Of the faces of its own cells, as a share of the largest force. */
+static double compare_forces(const host *part, const host *whole)
+{
+    static face_view views[HOST_FACES];
+    double largest = 0.0, gap = 0.0;
+    for (int32_t face = 0; face < whole->face_count; ++face) {
+        views[face] = view_face(whole, face);
+        largest = fmax(largest, fabs(whole->forces[face]));
+    }
+    for (int32_t face = 0; face < part->face_count; ++face) {
+        const face_view own = view_face(part, face);
+        if (own.cells[0] < 0 || own.cells[1] < 0 ||
+            (own.cells[0] >= part->owned_count && own.cells[1] >= part->owned_count)) {
+            continue;
+        }
+        int32_t k = 0;
+        while (views[k].cells[0] != part->originals[own.cells[0]] ||
+               views[k].cells[1] != part->originals[own.cells[1]] ||
+               memcmp(views[k].centre, own.centre, sizeof own.centre) != 0) {
+            assert_true(++k < whole->face_count);
+        }
+        gap = fmax(gap, fabs(part->forces[face] - whole->forces[k]));
+    }
+    assert_true(largest > 0.0);
+    return gap / largest;
+}
+
+static void the_unit_does_not_matter(void **state)
+{
+    (void)state;
+    random_stream stream = {4};
+    for (int grid = 0; grid < HOST_GRIDS; ++grid) {
+        host_plan plan = plan_small(grid);
+        const host_body bubble = place_ball(&stream, plan.grid, 0.33, 0.1 / plan.side);
+        host *run = start_body(plan, bubble);
+        motion move = stay_put();
+        move.scale = grid % 2 == 0 ? 0x1p-30 : 0x1p30;
+        plan.move = &move;
+        host *scaled = create_host(plan);
+        scaled->options.tension = TENSION * move.scale * move.scale;
+        scaled->fields = run->fields;
+        for (int32_t n = 0; n < 9 * run->count; ++n) {
+            scaled->fields.moments[n / 9][n % 9] *= move.scale * (n % 9 < 3 ? 1.0 : move.scale);
+        }
+        step_host(run, 1);
+        step_host(scaled, 1);
+        for (int32_t face = 0; face < run->face_count; ++face) {
+            assert_near(scaled->forces[face], run->forces[face], 0.0);
+        }
+        destroy_host(scaled);
+        destroy_host(run);
+    }
+}
+
+/* A mesh's sums follow the order of its faces. The last tree is periodic. */
+static void two_ranks_find_the_same_forces(void **state)
+{
+    (void)state;
+    random_stream stream = {3};
+    for (int n = 0; n <= HOST_GRIDS; ++n) {
+        host_plan plan = plan_small(n % HOST_GRIDS);
+        plan.ends = n == HOST_GRIDS ? PPIC_SIDE_PERIODIC : PPIC_SIDE_WALL;
+        host *whole = start_body(plan, place_ball(&stream, plan.grid, 0.33, 0.1 / plan.side));
+        set_host_flow(whole, 1.0, 0.0, 0.2 / plan.side);
+        host *parts[2] = {take_host_part(whole, 0), take_host_part(whole, 1)};
+        parts[0]->options.tension = TENSION;
+        step_host(whole, 1);
+        step_host_parts(parts);
+        for (int rank = 0; rank < 2; ++rank) {
+            assert_near(compare_forces(parts[rank], whole), 0.0, is_tree(plan.grid) ? 0.0 : 1e-6);
+            destroy_host(parts[rank]);
+        }
+        destroy_host(whole);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_soap_bubble_holds_the_jump_of_both_its_surfaces),
+        cmocka_unit_test(so_does_the_part_of_one_in_a_corner),
+        cmocka_unit_test(a_bead_feels_no_net_force), cmocka_unit_test(the_unit_does_not_matter),
+        cmocka_unit_test(two_ranks_find_the_same_forces)};
+    return run_with_traps(tests);
+}

@@ -4,8 +4,8 @@
 #include "tension/thin_around.h"
 
 /* A patch faces away as the cosine goes between these, and is near as the gap does, in cells. */
-#define AWAY_FROM -0.3
-#define AWAY_TO -0.7
+#define AWAY_FROM (-0.3)
+#define AWAY_TO (-0.7)
 #define NEAR_FROM 1.8
 #define NEAR_TO 1.3
 

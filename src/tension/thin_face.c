@@ -10,7 +10,7 @@
 #include <math.h>
 
 /* The lone patches of two cells are a film's two surfaces if their cosine is below this. */
-#define OPPOSITE_COSINE -0.3
+#define OPPOSITE_COSINE (-0.3)
 
 typedef struct face_side {
     const thin_cell *thin; /* NULL unless it has a patch. */
@@ -77,14 +77,19 @@ static bool find_film(const thin_face *face, face_side sides[2], bool *is_of_gas
     return true;
 }
 
+static bool has_both_surfaces(const face_side *side)
+{
+    return side->patches[0] != NULL && side->patches[1] != NULL;
+}
+
 static double find_side(const thin_face *face, const face_side sides[2], int n, bool is_of_gas)
 {
     const face_side *own = &sides[n], *other = &sides[1 - n];
     const double lone = 0.5 * (own->fraction - (is_of_gas ? 0.0 : 1.0));
-    if (own->patches[0] != NULL && own->patches[1] != NULL) {
+    if (has_both_surfaces(own)) {
         return own->patches[0] == own->thin->patches ? own->thin->side : -own->thin->side;
     }
-    if (own->thin != NULL) {
+    if (own->thin != NULL || !has_both_surfaces(other)) {
         return own->patches[0] != NULL ? lone : -lone;
     }
     /* The cell is pure or has a speck, and the face lies all on one side of the other's film. */

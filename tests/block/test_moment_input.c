@@ -76,6 +76,7 @@ static void any_finite_moments_are_used(void **state)
                                           is_extreme ? units[(n + spoil) % 3] : 1.0);
         rig->options.tracer_count = 0;
         rig->flow->flow.time_step *= 0.25;
+        add_rig_tension(rig, 1.0);
         spoil_moments(rig, spoil, &stream);
         take_sound_steps(rig, 1);
         assert_moments_fit_their_cells(rig);

@@ -170,9 +170,10 @@ void set_host_flow(host *run, double swirl, double drift, double time_step)
 
 ppic_status try_host_step(host *run, const ppic_step_options *options)
 {
+    const bool has_tension = options != NULL && options->tension > 0.0;
     const ppic_step_arrays arrays = {.fractions = run->fields.fractions,
                                      .distances = run->distances,
-                                     .forces = options->tension > 0.0 ? run->forces : NULL};
+                                     .forces = has_tension ? run->forces : NULL};
     const ppic_status status =
         run->tree != NULL ? ppic_tree_step(run->tree, &run->flow, options, &arrays, &run->report)
                           : ppic_mesh_step(run->mesh, &run->flow, options, &arrays, &run->report);

@@ -170,7 +170,7 @@ void set_host_flow(host *run, double swirl, double drift, double time_step)
 
 ppic_status try_host_step(host *run, const ppic_step_options *options)
 {
-    const bool has_tension = options != NULL && options->tension > 0.0;
+    const bool has_tension = run->options.tension > 0.0;
     const ppic_step_arrays arrays = {.fractions = run->fields.fractions,
                                      .distances = run->distances,
                                      .forces = has_tension ? run->forces : NULL};

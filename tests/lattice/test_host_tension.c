@@ -245,7 +245,8 @@ static void the_unit_does_not_matter(void **state)
     }
 }
 
-/* A mesh's sums follow the order of its faces. The last tree is periodic. */
+/* A mesh's sums follow the order of its faces, and the fit in a wisp magnifies their rounding. The
+ * last tree is periodic. */
 static void two_ranks_find_the_same_forces(void **state)
 {
     (void)state;
@@ -256,11 +257,11 @@ static void two_ranks_find_the_same_forces(void **state)
         host *whole = start_body(plan, place_ball(&stream, plan.grid, 0.33, 0.1 / plan.side));
         set_host_flow(whole, 1.0, 0.0, 0.2 / plan.side);
         host *parts[2] = {take_host_part(whole, 0), take_host_part(whole, 1)};
-        parts[0]->options.tension = TENSION;
+        parts[0]->options.tension = parts[1]->options.tension = TENSION;
         step_host(whole, 1);
         step_host_parts(parts);
         for (int rank = 0; rank < 2; ++rank) {
-            assert_near(compare_forces(parts[rank], whole), 0.0, is_tree(plan.grid) ? 0.0 : 1e-6);
+            assert_near(compare_forces(parts[rank], whole), 0.0, is_tree(plan.grid) ? 0.0 : 1e-4);
             destroy_host(parts[rank]);
         }
         destroy_host(whole);

@@ -41,6 +41,13 @@
 #define WHOLE_FROM 0.7
 #define WHOLE_TO 0.9
 
+/* A small bubble bends too much for that. A film with no edge near is whole as its order, and the
+ * variance along it, go between these. */
+#define CLOSED_ORDER_FROM 0.5
+#define CLOSED_ORDER_TO 0.65
+#define CLOSED_LONG_FROM 1.0
+#define CLOSED_LONG_TO 1.3
+
 /* It feels tension as its thickness, in cells, goes between these. Waves on a thinner film would
  * outrun any time step. */
 #define FELT_FROM 1e-3
@@ -197,7 +204,10 @@ void ppic_find_thin_body(const thin_surroundings *s, thin_body *body)
     /* Beside an edge, only half of a film's length is seen. */
     const double penalty = (s->is_near_edge ? 0.5 : 1.0) * THICKNESS_PENALTY;
     body->flatness = ramp(variances[1] - penalty * variances[2], FLAT_FROM, FLAT_TO);
-    body->wholeness = ramp(longest - THICKNESS_PENALTY * variances[2], LONG_FROM, LONG_TO) *
-                      ramp(outer.order, WHOLE_FROM, WHOLE_TO) *
-                      ramp(outer.weight, FELT_FROM, FELT_TO);
+    const double straight = ramp(longest - THICKNESS_PENALTY * variances[2], LONG_FROM, LONG_TO) *
+                            ramp(outer.order, WHOLE_FROM, WHOLE_TO);
+    const double closed = body->thinness * body->flatness * (1.0 - body->openness) *
+                          ramp(longest, CLOSED_LONG_FROM, CLOSED_LONG_TO) *
+                          ramp(outer.order, CLOSED_ORDER_FROM, CLOSED_ORDER_TO);
+    body->wholeness = larger(straight, closed) * ramp(outer.weight, FELT_FROM, FELT_TO);
 }

@@ -69,6 +69,26 @@ static ppic_status measure_cells(held_step *held)
     return PPIC_OK;
 }
 
+/* On a short periodic axis, a cell is reached in several places. */
+static bool is_reached(const thin_job *job, const thin_surroundings *s, const near_place *place)
+{
+    const held_buffers *buffers = &job->held->store->buffers;
+    const thin_cell *thin = &buffers->thin.items[place->number];
+    for (size_t n = thin->first_visit; thin->visitor == job->visits && n < s->count; ++n) {
+        const near_place *listed = &buffers->reached.items[n];
+        if (listed->number == place->number) {
+            double step[3], own[3];
+            static const double centre[3] = {0.0, 0.0, 0.0};
+            find_step(frame_at(s, (size_t)place->number), listed->offset, place->offset, centre,
+                      step, own);
+            if (dot(own, own) < 0.25) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 /* The rings of a cell's ring. So two cells are round each other or neither is. */
 static ppic_status surround(thin_job *job, size_t slot, thin_surroundings *s)
 {
@@ -83,11 +103,12 @@ static ppic_status surround(thin_job *job, size_t slot, thin_surroundings *s)
         for (size_t k = 0; k < between->ring_count; ++k) {
             near_place place = buffers->rings.items[between->ring_start + k];
             thin_cell *other = &buffers->thin.items[place.number];
-            if (other->visitor != job->visits && other->patch_count > 0) {
+            for (int i = 0; i < 3; ++i) {
+                place.offset[i] += first[n].offset[i];
+            }
+            if (other->patch_count > 0 && !is_reached(job, s, &place)) {
+                other->first_visit = other->visitor == job->visits ? other->first_visit : s->count;
                 other->visitor = job->visits;
-                for (int i = 0; i < 3; ++i) {
-                    place.offset[i] += first[n].offset[i];
-                }
                 buffers->reached.items[s->count++] = place;
             }
         }
@@ -96,8 +117,7 @@ static ppic_status surround(thin_job *job, size_t slot, thin_surroundings *s)
     return PPIC_OK;
 }
 
-/* A film that ends on a wall would be pulled off it as at a free edge, so there is no pull there.
- */
+/* A film that ends on a wall would be pulled off it as at a free edge, so it has no pull there. */
 static ppic_status run_stage(thin_job *job)
 {
     const held_store *store = job->held->store;

@@ -43,7 +43,7 @@ typedef struct thin_cell {
     double centre[3], spread[3][3], area; /* Of all its patches. */
     double stress[3][3], weight;
     size_t ring_start, ring_count; /* Its mixed neighbours, among the store's rings. */
-    size_t visitor;                /* The last list of surroundings that took it in. */
+    size_t visitor, first_visit;   /* The last list of surroundings that took it in, and where. */
     thin_body body;
     thin_bends bends;
     double pull[3]; /* Per volume, and per tension. */

@@ -1,7 +1,7 @@
 /* With two surfaces A and B near a face, each with its own fraction c, the force is
  *
- *     kappa_A grad c_A + kappa_B grad c_B = (kappa_A + kappa_B) / 2 grad f + (kappa_A - kappa_B)
- * grad s,
+ *     kappa_A grad c_A + kappa_B grad c_B
+ *         = (kappa_A + kappa_B) / 2 grad f + (kappa_A - kappa_B) grad s,
  *
  * where s = (c_A - c_B) / 2 says on which side of the film a cell lies. */
 #include "tension/force.h"

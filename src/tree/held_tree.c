@@ -180,6 +180,26 @@ static void guess(const held_step *held, int32_t leaf, ppic_paraboloid *surface)
     *surface = site_interface(tree_of(held->grid), leaf)->surface;
 }
 
+/* Across a period of two leaves or one, a leaf touches another on both sides. */
+static ppic_status add_images(held_step *held, int32_t leaf, int axis, near_list *list)
+{
+    const ppic_tree *tree = tree_of(held->grid);
+    const double period = tree->layout.roots[axis] * tree->widths[0][axis];
+    const double width = tree->widths[place_of(tree, leaf)->level][axis];
+    for (size_t n = 0, count = 2 * list->count; n < count; ++n) {
+        near_place image = held->store->buffers.around.items[n / 2];
+        const double touching =
+            0.5 * (width + tree->widths[place_of(tree, image.number)->level][axis]);
+        image.offset[axis] += n % 2 == 0 ? period : -period;
+        if (fabs(image.offset[axis]) <= (1.0 + FEW_ROUNDINGS) * touching) {
+            double *offset = NULL;
+            TRY(add_near_place(held->store, image.number, list, &offset));
+            memcpy(offset, image.offset, sizeof image.offset);
+        }
+    }
+    return PPIC_OK;
+}
+
 static ppic_status list_around(held_step *held, int32_t leaf, near_list *list)
 {
     const graph_step *job = held->grid;
@@ -195,6 +215,10 @@ static ppic_status list_around(held_step *held, int32_t leaf, near_list *list)
             TRY(add_near_place(held->store, touching[n], list, &offset));
             find_way(tree, own, place_of(tree, touching[n]), offset);
         }
+    }
+    for (int axis = 0; axis < tree->layout.dimensions; ++axis) {
+        const bool is_periodic = tree->layout.sides.kind[axis][0] == PPIC_SIDE_PERIODIC;
+        TRY(is_periodic ? add_images(held, leaf, axis, list) : PPIC_OK);
     }
     FOR_EACH_LISTED (face, job->graph.cell_faces, leaf) {
         list->is_at_edge |=

@@ -268,12 +268,49 @@ static void two_ranks_find_the_same_forces(void **state)
     }
 }
 
+static double find_flat_level(const double point[3], void *context)
+{
+    (void)context;
+    return fabs(point[1] - 4.3) - 0.1;
+}
+
+static void a_flat_film_feels_no_force_across_a_period_of_two_leaves(void **state)
+{
+    (void)state;
+    enum { LEAVES = 16, FACES = 34 };
+    ppic_leaf leaves[LEAVES];
+    double fractions[LEAVES], values[9][LEAVES], fluxes[FACES] = {0.0}, forces[FACES];
+    ppic_moment_fields moments = {.breaking_thickness = 0.0};
+    for (int32_t n = 0; n < LEAVES; ++n) {
+        leaves[n] = (ppic_leaf){{n % 2, n / 2, 0}, 0};
+        moments.moments[n % 9] = (ppic_field){values[n % 9], {1, 0, 0}};
+    }
+    ppic_tree_layout layout = {
+        leaves, LEAVES, LEAVES, {{0.0, 0.0, 0.0}, {2.0, 8.0, 1.0}}, {2, 8, 1}, .dimensions = 2};
+    for (int n = 0; n < 6; ++n) {
+        layout.sides.kind[n / 2][n % 2] = n < 2 ? PPIC_SIDE_PERIODIC : PPIC_SIDE_WALL;
+    }
+    ppic_tree *tree = NULL;
+    assert_ok(ppic_tree_create(&layout, &tree, NULL));
+    assert_ok(ppic_tree_fill_moments(tree, &(ppic_shape){find_flat_level, NULL}, fractions,
+                                     moments.moments));
+    assert_ok(ppic_tree_step(tree, &(ppic_mesh_flow){.face_fluxes = fluxes},
+                             &(ppic_step_options){.tension = TENSION, .moments = &moments},
+                             &(ppic_step_arrays){.fractions = fractions, .forces = forces}, NULL));
+    for (int face = 0; face < FACES; ++face) {
+        assert_near(forces[face], 0.0, 1e-9);
+    }
+    ppic_tree_destroy(tree);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_flat_film_feels_no_force_across_a_period_of_two_leaves),
         cmocka_unit_test(a_soap_bubble_holds_the_jump_of_both_its_surfaces),
         cmocka_unit_test(so_does_the_part_of_one_in_a_corner),
-        cmocka_unit_test(a_bead_feels_no_net_force), cmocka_unit_test(the_unit_does_not_matter),
+        cmocka_unit_test(a_bead_feels_no_net_force),
+        cmocka_unit_test(the_unit_does_not_matter),
         cmocka_unit_test(two_ranks_find_the_same_forces)};
     return run_with_traps(tests);
 }

@@ -22,7 +22,6 @@ static step_rig *create_still_rig(space kind, double stretch, ppic_side_kind sid
                                                  .method = PPIC_HIGH_ORDER});
     rig->flow->block.axisymmetry = kind == ABOUT_AXIS ? PPIC_ABOUT_X : PPIC_NO_AXIS;
     rig->moments.breaking_thickness = -1.0;
-    rig->options.keeps_debris = 1;
     add_rig_tension(rig, TENSION);
     set_vortex_flow(rig->flow, true, 0.0);
     return rig;
@@ -148,6 +147,39 @@ static void so_it_does_in_stretched_cells(void **state)
     for (int n = 0; n < 2 * SPACES; n++) {
         const space kind = (space)(n / 2);
         check_bubble(kind, 0.3, place_ball(&stream, kind, 5.2, n % 2 == 0 ? 0.03 : 0.5));
+    }
+}
+
+static void so_does_one_of_three_cells_a_radius(void **state)
+{
+    (void)state;
+    random_stream stream = {9};
+    for (int n = 0; n < 2; n++) {
+        step_rig *rig = create_still_rig(SOLID, 0.0, PPIC_SIDE_WALL);
+        const rig_body bubble = place_ball(&stream, SOLID, 3.2, n == 0 ? 0.1 : 0.5);
+        fill_rig_body(rig, bubble);
+        take_steps(rig, 1);
+        assert_near(find_worst_jump(rig, &bubble, 4.0 / bubble.radius), 0.0, 0.01);
+        destroy_step_rig(rig);
+    }
+}
+
+static void a_tube_of_film_holds_its_jump_on_a_short_periodic_axis(void **state)
+{
+    (void)state;
+    for (int32_t depth = 2; depth <= 4; depth++) {
+        step_rig *rig = create_moment_rig(
+            (rig_plan){{SIDE, SIDE, depth}, .sides = PPIC_SIDE_PERIODIC, .scheme = PPIC_UNSPLIT});
+        const rig_body tube = {{0.51, 0.48, 0.5}, 0.33, 0.02, ROUND_LINE, {0.0, 0.0, 1.0}, false};
+        add_rig_tension(rig, TENSION);
+        fill_rig_body(rig, tube);
+        take_steps(rig, 1);
+        assert_near(find_worst_jump(rig, &tube, 2.0 / tube.radius), 0.0, 0.005);
+        FOR_CELLS(cell, rig->flow->block.lo, rig->flow->block.hi)
+        {
+            assert_near(find_rise(rig, 2, cell), 0.0, 1e-6);
+        }
+        destroy_step_rig(rig);
     }
 }
 
@@ -370,6 +402,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_soap_bubble_holds_the_jump_of_both_its_surfaces),
         cmocka_unit_test(so_it_does_in_stretched_cells),
+        cmocka_unit_test(so_does_one_of_three_cells_a_radius),
+        cmocka_unit_test(a_tube_of_film_holds_its_jump_on_a_short_periodic_axis),
         cmocka_unit_test(a_film_keeps_its_curvature_up_to_a_wall),
         cmocka_unit_test(a_free_edge_is_pulled_by_both_surfaces),
         cmocka_unit_test(so_is_the_rim_of_a_disc),

@@ -319,13 +319,20 @@ typedef struct ppic_moment_fields {
      * Updated in place: the cell's means of (c - f) times x, y, z, xx, xy, xz, yy, yz and zz. Here
      * c is 1 in the liquid and 0 in the gas, f is the fraction, and (x, y, z) is from the middle of
      * a box or the centroid of a mesh's cell. All zeros in a mixed cell means that they are not
-     * known, so a host with only fractions starts from zeros. Pure cells are not read. On a 2D
-     * block or tree, those along the thin axis may have NULL data.
+     * known. So set them to zero at a start from fractions alone, and after anything else has moved
+     * the fractions. Pure cells are not read. On a 2D block or tree, those along the thin axis may
+     * have NULL data.
      */
     ppic_field moments[9];
-    /** Thinner films break into beads. 0: a twentieth of a cell. Negative: no film breaks. */
+    /**
+     * A length: thinner films and threads break into beads. 0: a twentieth of their own cell's
+     * width across them. Negative: none breaks.
+     */
     double breaking_thickness;
-    /** Outputs, or NULL data: a ppic_contents, and a film's thickness or else the radius. */
+    /**
+     * Outputs, or NULL data: a ppic_contents, and a film's thickness or else the radius. Both tell
+     * of the cell alone: one that holds a single side of a film has a PPIC_SURFACE.
+     */
     ppic_field kind, size;
     int64_t reserved[8];
 } ppic_moment_fields;
@@ -369,7 +376,8 @@ typedef struct ppic_step_options {
      */
     int (*exchange)(ppic_halo *halo, void *context);
     void *context;
-    const ppic_moment_fields *moments; /**< NULL: the fractions alone are carried. */
+    /** NULL: the fractions alone are carried. With moments, specks always stay. */
+    const ppic_moment_fields *moments;
     int64_t reserved[8];
 } ppic_step_options;
 

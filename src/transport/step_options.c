@@ -41,7 +41,11 @@ static ppic_status read_options(whole_step *step)
         TRY(options->tracers != NULL ? ppic_validate_tracer(&options->tracers[n])
                                      : PPIC_NULL_POINTER);
     }
-    TRY(options->moments != NULL ? read_moment_fields(options->moments, &step->held) : PPIC_OK);
+    if (options->moments != NULL) {
+        TRY(read_moment_fields(options->moments, &step->held));
+        /* A speck is then a bead, which moves with the flow. */
+        step->options.keeps_debris = 1;
+    }
     return ppic_read_fit_options(options->fit != NULL ? options->fit : &best, &step->fit);
 }
 

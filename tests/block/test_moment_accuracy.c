@@ -133,7 +133,6 @@ static void long_stirring_leaves_few_wisps(void **state)
 {
     step_rig *rig = create_case(state, STRETCHED);
     const flow_rig *flow = rig->flow;
-    rig->options.keeps_debris = 1;
     set_vortex_flow(rig->flow, false, 1.0 / 24.0);
     take_sound_steps(rig, 4 * 24);
     int wisps = 0, real = 0;

@@ -144,11 +144,25 @@ static void a_step_of_no_length_finds_moments_from_fractions(void **state)
     }
 }
 
+static void the_smallest_bead_is_no_debris(void **state)
+{
+    (void)state;
+    const rig_body bead = {{0.4, 0.45, 0.35}, .radius = 0.005};
+    step_rig *rig = create_still((rig_plan){.cells = {4, 4, 4}}, bead, PPIC_NO_AXIS);
+    const double volume = sum_rig(rig, NULL);
+    set_vortex_flow(rig->flow, true, 0.01);
+    take_steps(rig, 1);
+    assert_near(sum_rig(rig, NULL) / volume, 1.0, 1e-13);
+    assert_int_equal(count_kind(rig, PPIC_BEAD), 1);
+    destroy_step_rig(rig);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(kind_and_size_describe_thin_bodies),
         cmocka_unit_test(films_break_below_the_given_thickness),
+        cmocka_unit_test(the_smallest_bead_is_no_debris),
         cmocka_unit_test(a_step_of_no_length_finds_moments_from_fractions)};
     return run_with_traps(tests);
 }

@@ -20,7 +20,6 @@ static void volume_and_tracers_are_kept_and_fluxes_balance(void **state)
         step_rig *rig = create_thin_scene(state, scene, false, 1.0);
         const ppic_field start = clone_rig_field(rig->flow, &rig->flow->fraction);
         const double before[2] = {sum_rig(rig, &rig->tracers[0]), sum_rig(rig, &rig->tracers[1])};
-        rig->options.keeps_debris = 1;
         rig->fields.are_shared = 0;
         (is_open(scene) ? take_steps : take_sound_steps)(rig, 1);
         for (int n = 0; n < 2 && !is_open(scene); n++) {

@@ -123,7 +123,6 @@ static void a_restart_from_the_fields_has_the_same_bits(void **state)
     static host_fields saved, expected;
     for (int grid = 0; grid < HOST_GRIDS; ++grid) {
         host *run = start_shell(plan_small(grid), 0.03);
-        run->options.keeps_debris = grid % 2;
         run->options.divergence = grid % 4 == 1 ? PPIC_EXPANSION : PPIC_RESIDUAL;
         run->fit.method = grid % 3 == 0 && grid != TETRAHEDRA ? PPIC_HIGH_ORDER
                           : grid % 3 == 1                     ? PPIC_PLIC

@@ -101,6 +101,7 @@ static void set_up(const settings *s, simulation *run)
     }
     run->flow.time_step = run->problem.time_step;
     const bool has_moments = s->method == METHOD_MOMENTS;
+    /* With moments the stencil's fit is only a start, so the cheaper one serves. */
     run->fit =
         (ppic_fit_options){.method = has_moments ? PPIC_REFINED : s->method, .radius = s->radius};
     run->tracer = (ppic_tracer){.in_gas = 0};
@@ -226,9 +227,11 @@ static void report(const simulation *run, const run_totals *totals)
         print_result("shape_error_relative", change.shape_error / change.start_volume);
     }
     if (is_back && has_plain_body(&run->problem)) {
+        const ppic_fit_options best = {.method = PPIC_HIGH_ORDER};
+        const ppic_fit_options *fit = run->options.moments != NULL ? &best : &run->fit;
         fill_outer_ghosts(run);
         const curvature_errors errors = measure_curvature_errors(
-            run->workspace, &run->grid, &run->fraction, &run->fit, &run->problem.body);
+            run->workspace, &run->grid, &run->fraction, fit, &run->problem.body);
         print_result("curvature_rms", errors.rms);
         print_result("curvature_rms_scaled", errors.rms_scaled);
         print_result("curvature_max", errors.max);

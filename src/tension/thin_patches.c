@@ -15,6 +15,9 @@
 #define SPECK_SHADOWS 0.1
 #define SPECK_THICKNESS 2e-3
 
+/* In cells. A lens with a greater half width is as likely a piece of a thick, bent film. */
+#define WIDEST_ROUND 1.2
+
 /* A cell takes the pull by its phase's volume up to twice this thickness, in cells, and by its area
  * beyond. So a thin film is not flung out of a light gas, and a thick one's weights stay even. */
 #define FULL_WEIGHT_THICKNESS 0.5
@@ -150,8 +153,9 @@ ppic_status ppic_measure_thin_cell(held_step *held, const held_cell *cell, thin_
     const contents_summary summary = ppic_describe_held_cell(cell);
     const bool is_speck =
         shadows < (cell->held.kind == HOLDS_SURFACE ? SPECK_SHADOW : SPECK_SHADOWS);
-    if (thin->patch_count > 0 &&
-        (is_speck || summary.kind == PPIC_THREAD || summary.kind == PPIC_BEAD)) {
+    const bool is_round = (summary.kind == PPIC_THREAD || summary.kind == PPIC_BEAD) &&
+                          WIDEST_ROUND * summary.cell_width * summary.inverse_radii[1] > 1.0;
+    if (thin->patch_count > 0 && (is_speck || is_round)) {
         drop_normals(thin);
     } else if (thin->patch_count == 2) {
         thin->side = find_side(&shape, &cell->held, middle, heights, volume);

@@ -4,9 +4,10 @@
 #include "contents/describe.h"
 #include "geometry/numbers.h"
 
+#include <math.h>
 #include <string.h>
 
-enum { MOST_STEPS = 6 };
+enum { MOST_STEPS = 6, THIN_KINDS = 4 };
 
 /* A misfit, as a share of the scarcer phase. */
 #define GOOD_ENOUGH 1.2e-2
@@ -18,6 +19,10 @@ enum { MOST_STEPS = 6 };
  * copies the moments and knows nothing of the cells around, must do much better. */
 #define THIN_HANDICAP 0.75
 #define FLAKE_HANDICAP 0.1
+
+/* A film that still cuts two corners off a cell can fill this much more than half of those around.
+ */
+#define THICK_FILM_SURPLUS 0.25
 
 /* More of a cell than this is no speck. */
 #define LARGEST_SPECK 0.25
@@ -57,27 +62,37 @@ static void try_plane(const contest *c)
     }
 }
 
-static NOT_INLINED void try_thin_kinds(contest *c)
+/* Takes the first `count` kinds. Returns the phase's volume in the cells around. */
+static NOT_INLINED double try_thin_phase(const contest *c, const wanted_phase *phase, size_t count)
 {
-    static bool (*const starts[])(const wanted_phase *, const cloud *, const cloud_form *,
-                                  search_start *) = {ppic_start_film, ppic_start_thread,
-                                                     ppic_start_bead, ppic_start_rim};
-    const contents_task *task = c->task;
-    const cell_frame *frame = task->scarcer.shape->frame;
+    static bool (*const starts[THIN_KINDS])(const wanted_phase *, const cloud *, const cloud_form *,
+                                            search_start *) = {ppic_start_film, ppic_start_thread,
+                                                               ppic_start_bead, ppic_start_rim};
     cloud points;
     search_start start;
-    c->thin.is_gas = task->is_gas_scarcer_around(task->context);
-    if (c->thin.is_gas != task->scarcer.is_gas) {
-        take_other_phase(frame->whole, task->scarcer.moments, c->thin.moments);
-    }
-    ppic_open_cloud(frame, c->thin.moments, &points);
-    task->gather(task->context, c->thin.is_gas, &points);
+    ppic_open_cloud(phase->shape->frame, phase->moments, &points);
+    c->task->gather(c->task->context, phase->is_gas, &points);
     const cloud_form form = ppic_find_cloud_form(&points, CLOUD_REACH);
-    c->spread_thickness = form.volume / ppic_measure_window(frame->flat_axes, CLOUD_REACH);
-    for (size_t n = 0; n < sizeof starts / sizeof *starts && !is_settled(c); ++n) {
-        if (starts[n](&c->thin, &points, &form, &start)) {
-            enter(c, &c->thin, &start, MOST_STEPS);
+    for (size_t n = 0; n < count && !is_settled(c); ++n) {
+        if (starts[n](phase, &points, &form, &start)) {
+            enter(c, phase, &start, MOST_STEPS);
         }
+    }
+    return form.volume;
+}
+
+static void try_thin_kinds(contest *c)
+{
+    const wanted_phase *scarcer = &c->task->scarcer;
+    const cell_frame *frame = scarcer->shape->frame;
+    const double surplus = c->task->find_liquid_surplus(c->task->context);
+    wanted_phase ampler = {.shape = scarcer->shape, .is_gas = !scarcer->is_gas};
+    take_other_phase(frame->whole, scarcer->moments, ampler.moments);
+    c->thin = (surplus > 0.0) == scarcer->is_gas ? *scarcer : ampler;
+    c->spread_thickness = try_thin_phase(c, &c->thin, THIN_KINDS) /
+                          ppic_measure_window(frame->flat_axes, CLOUD_REACH);
+    if (!is_settled(c) && c->thin.is_gas == scarcer->is_gas && fabs(surplus) < THICK_FILM_SURPLUS) {
+        (void)try_thin_phase(c, &ampler, 1);
     }
 }
 

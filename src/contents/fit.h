@@ -9,8 +9,9 @@ typedef struct contents_task {
     bool has_moments;          /* Otherwise only the volume is known. */
     contents guess;            /* The stencil's fit to the fractions. */
     double breaking_thickness; /* As in ppic_moment_fields. */
-    /* These are called only if no surface will do. The second includes the cell itself. */
-    bool (*is_gas_scarcer_around)(void *context);
+    /* These are called only if no surface will do, and include the cell itself. The first gives the
+     * mean of f - 1 / 2 around it. */
+    double (*find_liquid_surplus)(void *context);
     void (*gather)(void *context, bool of_gas, cloud *points);
     void *context;
 } contents_task;

@@ -123,7 +123,7 @@ static void begin(const wanted_phase *phase, contents_kind kind, const double or
 static void hold(const wanted_phase *phase, const double units[PARAMETERS],
                  const double shares[PARAMETERS], search_start *start)
 {
-    const double scarcer = phase->moments[0];
+    const double scarcer = smaller(phase->moments[0], 1.0 - phase->moments[0]);
     for (int k = 0; k < PARAMETERS; ++k) {
         start->units[k] = units[k];
         start->holds[k] = shares[k] * scarcer * scarcer / (units[k] * units[k]);

@@ -39,7 +39,7 @@ typedef struct surroundings {
 } surroundings;
 
 /* Each cell has one vote, so that the large ones of a stretched grid do not decide. */
-static bool is_gas_scarcer_around(void *context)
+static double find_liquid_surplus(void *context)
 {
     surroundings *around = context;
     const held_step *held = around->held;
@@ -49,7 +49,7 @@ static bool is_gas_scarcer_around(void *context)
         surplus +=
             bound_fraction(held->fractions[held->store->buffers.around.items[n].number]) - 0.5;
     }
-    return surplus > 0.0;
+    return surplus / larger((double)around->list.count, 1.0);
 }
 
 static void gather(void *context, bool of_gas, cloud *points)
@@ -85,7 +85,7 @@ static ppic_status fit_cell(held_step *held, held_cell *cell)
                           .has_moments = cell->has_moments,
                           .guess = ppic_adopt_surface(&surface, &cell->frame),
                           .breaking_thickness = held->fields.breaking_thickness,
-                          .is_gas_scarcer_around = is_gas_scarcer_around,
+                          .find_liquid_surplus = find_liquid_surplus,
                           .gather = gather,
                           .context = &around};
     memcpy(task.scarcer.moments, cell->wanted, sizeof cell->wanted);

@@ -23,9 +23,10 @@ typedef struct thin_surroundings {
 void ppic_find_thin_body(const thin_surroundings *s, thin_body *body);
 
 /* The stress that the pressure within a body leaves over, for each unit of area. `order` is 1 if
- * the cells around agree on a film or a thread, and `weight` is theirs for each unit of area. */
+ * the cells around agree on a film or a thread, and `film_order` only for a film. `weight` is
+ * theirs for each unit of area. */
 typedef struct outer_stress {
-    double stress[3][3], order, weight;
+    double stress[3][3], order, film_order, weight;
 } outer_stress;
 
 outer_stress ppic_find_outer_stress(const thin_surroundings *s);

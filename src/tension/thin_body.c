@@ -6,8 +6,12 @@
 /* A patch faces away as the cosine goes between these, and is near as the gap does, in cells. */
 #define AWAY_FROM (-0.3)
 #define AWAY_TO (-0.7)
-#define NEAR_FROM 1.8
-#define NEAR_TO 1.3
+#define NEAR_FROM 2.8
+#define NEAR_TO 2.3
+
+/* The stencil's fit is spoilt by a surface two cells away, where the window has faded. So such a
+ * patch has at least this share of the weight that it would have with no gap. */
+#define FAR_SIDE_WEIGHT 0.3
 
 /* A cell is thin as the share of such patches around it goes between these. */
 #define THIN_FROM 0.03
@@ -41,12 +45,12 @@
 #define WHOLE_FROM 0.7
 #define WHOLE_TO 0.9
 
-/* A small bubble bends too much for that. A film with no edge near is whole as its order, and the
- * variance along it, go between these. */
-#define CLOSED_ORDER_FROM 0.5
-#define CLOSED_ORDER_TO 0.65
-#define CLOSED_LONG_FROM 1.0
-#define CLOSED_LONG_TO 1.3
+/* A small bubble bends too much for those tests, and a thick film is too deep. A film is also flat,
+ * and whole if no edge is near, as its second variance and its order go between these. */
+#define BROAD_FROM 1.0
+#define BROAD_TO 1.3
+#define BROAD_ORDER_FROM 0.5
+#define BROAD_ORDER_TO 0.65
 
 /* It feels tension as its thickness, in cells, goes between these. Waves on a thinner film would
  * outrun any time step. */
@@ -124,13 +128,19 @@ static void survey_patch(const cell_frame *frame, const thin_patch *mine, const 
                   step, own);
         const double weight = area * weigh_distance(own, THIN_REACH), gap = dot(mine->normal, step);
         sums->all += weight;
+        double along[3];
+        for (int i = 0; i < 3; ++i) {
+            along[i] = own[i] - gap * dot(frame->to_cell[i], mine->normal);
+        }
+        const double across =
+            larger(weight, FAR_SIDE_WEIGHT * area * weigh_distance(along, THIN_REACH));
         sums->opposed += other->is_round ? weight
-                                         : weight * ramp(cosine, AWAY_FROM, AWAY_TO) *
+                                         : across * ramp(cosine, AWAY_FROM, AWAY_TO) *
                                                ramp(fabs(gap) / width, NEAR_FROM, NEAR_TO);
         sums->sideways += weight * ramp(fabs(cosine), -AWAY_TO, -AWAY_FROM);
         for (int i = 0; i < 3; ++i) {
             sums->normal[i] += weight * patch->normal[i];
-            sums->first[i] += weight * (own[i] - gap * dot(frame->to_cell[i], mine->normal));
+            sums->first[i] += weight * along[i];
         }
     }
 }
@@ -182,6 +192,7 @@ outer_stress ppic_find_outer_stress(const thin_surroundings *s)
     ppic_find_principal_axes((const double(*)[3])sum, 0U, principal, axes);
     const double along_thread = frame->flat_axes == 0U ? 2.0 * (principal[0] - principal[1]) : 0.0;
     outer_stress found = {.order = (principal[1] - principal[2] + along_thread) / area,
+                          .film_order = (principal[1] - principal[2]) / area,
                           .weight = weight / area};
     for (int n = 0; n < 9; ++n) {
         found.stress[n / 3][n % 3] = (sum[n / 3][n % 3] - (n % 4 == 0 ? principal[2] : 0.0)) / area;
@@ -203,11 +214,12 @@ void ppic_find_thin_body(const thin_surroundings *s, thin_body *body)
     body->width = variances[1];
     /* Beside an edge, only half of a film's length is seen. */
     const double penalty = (s->is_near_edge ? 0.5 : 1.0) * THICKNESS_PENALTY;
-    body->flatness = ramp(variances[1] - penalty * variances[2], FLAT_FROM, FLAT_TO);
+    const double breadth = ramp(variances[1], BROAD_FROM, BROAD_TO) *
+                           ramp(outer.film_order, BROAD_ORDER_FROM, BROAD_ORDER_TO);
+    body->flatness =
+        larger(ramp(variances[1] - penalty * variances[2], FLAT_FROM, FLAT_TO), breadth);
     const double straight = ramp(longest - THICKNESS_PENALTY * variances[2], LONG_FROM, LONG_TO) *
                             ramp(outer.order, WHOLE_FROM, WHOLE_TO);
-    const double closed = body->thinness * body->flatness * (1.0 - body->openness) *
-                          ramp(longest, CLOSED_LONG_FROM, CLOSED_LONG_TO) *
-                          ramp(outer.order, CLOSED_ORDER_FROM, CLOSED_ORDER_TO);
+    const double closed = body->thinness * (1.0 - body->openness) * breadth;
     body->wholeness = larger(straight, closed) * ramp(outer.weight, FELT_FROM, FELT_TO);
 }

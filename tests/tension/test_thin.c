@@ -164,6 +164,17 @@ static void so_does_one_of_three_cells_a_radius(void **state)
     }
 }
 
+static void so_does_one_whose_other_side_would_spoil_the_stencil(void **state)
+{
+    (void)state;
+    random_stream stream = {10};
+    for (int n = 0; n < 4; n++) {
+        rig_body bubble = place_ball(&stream, SOLID, 4.8, 1.2 + 0.25 * n);
+        bubble.is_gas = n % 2 != 0;
+        check_bubble(SOLID, 0.0, bubble);
+    }
+}
+
 static void a_tube_of_film_holds_its_jump_on_a_short_periodic_axis(void **state)
 {
     (void)state;
@@ -403,6 +414,7 @@ int main(void)
         cmocka_unit_test(a_soap_bubble_holds_the_jump_of_both_its_surfaces),
         cmocka_unit_test(so_it_does_in_stretched_cells),
         cmocka_unit_test(so_does_one_of_three_cells_a_radius),
+        cmocka_unit_test(so_does_one_whose_other_side_would_spoil_the_stencil),
         cmocka_unit_test(a_tube_of_film_holds_its_jump_on_a_short_periodic_axis),
         cmocka_unit_test(a_film_keeps_its_curvature_up_to_a_wall),
         cmocka_unit_test(a_free_edge_is_pulled_by_both_surfaces),

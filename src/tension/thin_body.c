@@ -6,11 +6,13 @@
 /* A patch faces away as the cosine goes between these, and is near as the gap does, in cells. */
 #define AWAY_FROM (-0.3)
 #define AWAY_TO (-0.7)
-#define NEAR_FROM 2.8
-#define NEAR_TO 2.3
+#define NEAR_FROM 1.8
+#define NEAR_TO 1.3
 
-/* The stencil's fit is spoilt by a surface two cells away, where the window has faded. So such a
- * patch has at least this share of the weight that it would have with no gap. */
+/* The stencil's fit is spoilt from farther off, where the window has faded. So in a broad film such
+ * patches count until the gap goes between these, with this share of the weight for no gap. */
+#define FAR_FROM 2.8
+#define FAR_TO 2.3
 #define FAR_SIDE_WEIGHT 0.3
 
 /* A cell is thin as the share of such patches around it goes between these. */
@@ -110,7 +112,7 @@ static void find_variances(const thin_surroundings *s, double variances[3])
 
 /* The area round a patch, weighted by distance; and its parts. */
 typedef struct area_survey {
-    double all, opposed, sideways;
+    double all, opposed, far_opposed, sideways;
     double normal[3];
     double first[3]; /* Its moments, in cells, along the patch. */
 } area_survey;
@@ -132,11 +134,11 @@ static void survey_patch(const cell_frame *frame, const thin_patch *mine, const 
         for (int i = 0; i < 3; ++i) {
             along[i] = own[i] - gap * dot(frame->to_cell[i], mine->normal);
         }
-        const double across =
-            larger(weight, FAR_SIDE_WEIGHT * area * weigh_distance(along, THIN_REACH));
-        sums->opposed += other->is_round ? weight
-                                         : across * ramp(cosine, AWAY_FROM, AWAY_TO) *
-                                               ramp(fabs(gap) / width, NEAR_FROM, NEAR_TO);
+        const double away = other->is_round ? 0.0 : ramp(cosine, AWAY_FROM, AWAY_TO);
+        sums->opposed +=
+            other->is_round ? weight : weight * away * ramp(fabs(gap) / width, NEAR_FROM, NEAR_TO);
+        sums->far_opposed += FAR_SIDE_WEIGHT * area * weigh_distance(along, THIN_REACH) * away *
+                             ramp(fabs(gap) / width, FAR_FROM, FAR_TO);
         sums->sideways += weight * ramp(fabs(cosine), -AWAY_TO, -AWAY_FROM);
         for (int i = 0; i < 3; ++i) {
             sums->normal[i] += weight * patch->normal[i];
@@ -145,8 +147,14 @@ static void survey_patch(const cell_frame *frame, const thin_patch *mine, const 
     }
 }
 
-static void survey_area(const thin_surroundings *s, thin_body *body)
+/* What a cell's thinness and openness would be in a broad film, from its far side. */
+typedef struct far_side {
+    double thinness, openness;
+} far_side;
+
+static far_side survey_area(const thin_surroundings *s, thin_body *body)
 {
+    far_side distant = {0.0, 0.0};
     const thin_cell *own = thin_at(s, s->slot);
     const thin_patch *mine =
         &own->patches[own->patch_count == 2 && own->patches[1].area > own->patches[0].area];
@@ -164,11 +172,14 @@ static void survey_area(const thin_surroundings *s, thin_body *body)
     } else if (sums.all > 0.0) {
         /* A film that ends on a wall or crosses the axis has no free edge there. */
         const double off_centre = s->is_near_edge ? 0.0 : normalise_any(sums.first) / sums.all;
+        const double edge = larger(ramp(off_centre, OFF_CENTRE_FROM, OFF_CENTRE_TO),
+                                   ramp(sums.sideways / sums.all, SIDEWAYS_FROM, SIDEWAYS_TO));
         body->thinness = ramp(sums.opposed / sums.all, THIN_FROM, THIN_TO);
-        body->openness =
-            body->thinness * larger(ramp(off_centre, OFF_CENTRE_FROM, OFF_CENTRE_TO),
-                                    ramp(sums.sideways / sums.all, SIDEWAYS_FROM, SIDEWAYS_TO));
+        body->openness = body->thinness * edge;
+        distant.thinness = ramp(sums.far_opposed / sums.all, THIN_FROM, THIN_TO);
+        distant.openness = distant.thinness * edge;
     }
+    return distant;
 }
 
 /* The pressure within a body takes up the even part of its stress. What is left is 1 along a film
@@ -203,23 +214,28 @@ outer_stress ppic_find_outer_stress(const thin_surroundings *s)
 void ppic_find_thin_body(const thin_surroundings *s, thin_body *body)
 {
     *body = (thin_body){.width = ENDLESS};
-    survey_area(s, body);
-    if (body->thinness == 0.0 && body->openness == 0.0) {
+    const far_side distant = survey_area(s, body);
+    const bool is_thin = body->thinness > 0.0 || body->openness > 0.0;
+    if (!is_thin && distant.thinness == 0.0) {
         return;
     }
     double variances[3];
     find_variances(s, variances);
     const outer_stress outer = ppic_find_outer_stress(s);
     const double longest = variances[frame_at(s, s->slot)->flat_axes != 0U];
-    body->width = variances[1];
+    body->width = is_thin ? variances[1] : ENDLESS;
     /* Beside an edge, only half of a film's length is seen. */
     const double penalty = (s->is_near_edge ? 0.5 : 1.0) * THICKNESS_PENALTY;
     const double breadth = ramp(variances[1], BROAD_FROM, BROAD_TO) *
                            ramp(outer.film_order, BROAD_ORDER_FROM, BROAD_ORDER_TO);
+    body->thinness = larger(body->thinness, breadth * distant.thinness);
+    body->openness = larger(body->openness, breadth * distant.openness);
     body->flatness =
         larger(ramp(variances[1] - penalty * variances[2], FLAT_FROM, FLAT_TO), breadth);
-    const double straight = ramp(longest - THICKNESS_PENALTY * variances[2], LONG_FROM, LONG_TO) *
-                            ramp(outer.order, WHOLE_FROM, WHOLE_TO);
+    const double straight =
+        is_thin ? ramp(longest - THICKNESS_PENALTY * variances[2], LONG_FROM, LONG_TO) *
+                      ramp(outer.order, WHOLE_FROM, WHOLE_TO)
+                : 0.0;
     const double closed = body->thinness * (1.0 - body->openness) * breadth;
     body->wholeness = larger(straight, closed) * ramp(outer.weight, FELT_FROM, FELT_TO);
 }

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Redraws ellipsoid.png: planes beside paraboloids, on an ellipsoid 14 cells long. Needs gnuplot.
-# Usage: docs/figures/sphere.sh [build folder]
+# Usage: docs/figures/ellipsoid.sh [build folder]
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 build=${1:-$here/../../build}

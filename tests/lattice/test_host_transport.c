@@ -23,7 +23,7 @@ static host_body make_film(double x)
 static host *start_shell(host_plan plan, double time_step)
 {
     host *run = create_host(plan);
-    fill_host(run, make_shell(plan.grid));
+    fill_host(run, make_shell((int)plan.grid));
     set_host_flow(run, 1.0, 0.0, time_step);
     return run;
 }

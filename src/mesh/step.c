@@ -54,7 +54,7 @@ static ppic_status prepare(ppic_mesh *mesh, const ppic_mesh_flow *flow,
     TRY(ppic_hold_mesh(job));
     const bool needs_centroids =
         step->options.tracer_count > 0 ||
-        (arrays->forces != NULL && (arrays->distances == NULL || step->options.moments != NULL));
+        (arrays->forces != NULL && (arrays->distances == NULL || carries_moments(step)));
     return needs_centroids ? ppic_find_mesh_centroids(mesh) : PPIC_OK;
 }
 

@@ -67,7 +67,7 @@ void ppic_add_thin_force(const whole_step *step, const thin_face *face, double *
 
 static inline bool has_thin_tension(const whole_step *step)
 {
-    return step->options.moments != NULL && step->options.tension > 0.0;
+    return carries_moments(step) && step->options.tension > 0.0;
 }
 
 /* From 0 at `low` to 1 at `high`, with no kink. */

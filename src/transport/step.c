@@ -44,11 +44,6 @@ static ppic_status share_fractions(whole_step *step, double votes[VOTES])
     return PPIC_OK;
 }
 
-static bool has_moments(const whole_step *step)
-{
-    return step->options.moments != NULL;
-}
-
 static ppic_status list_mixed(whole_step *step)
 {
     TRY(ppic_open_band(&step->cells));
@@ -57,7 +52,7 @@ static ppic_status list_mixed(whole_step *step)
 
 static ppic_status read_moments(whole_step *step, bool *has_changed)
 {
-    if (!has_moments(step)) {
+    if (!carries_moments(step)) {
         step->memory->held.is_current = false;
         return PPIC_OK;
     }
@@ -93,7 +88,7 @@ static ppic_status reconstruct(whole_step *step, const fit_settings *settings)
 static ppic_status keep_fitted(whole_step *step)
 {
     TRY(step->is_fitted ? PPIC_OK : reconstruct(step, &step->fit));
-    if (!step->is_fitted && has_moments(step)) {
+    if (!step->is_fitted && carries_moments(step)) {
         LOCALLY(&step->ranks, list_mixed(step));
         LOCALLY(&step->ranks, ppic_renew_slots(&step->held));
         TRY(ppic_fit_held_cells(&step->held));
@@ -167,7 +162,7 @@ static ppic_status run_sweeps(whole_step *step, double time_step)
     step->cells.journal_count = step->cells.addition_count = 0;
     for (int number = 0; number < step->sweep_count; ++number) {
         TRY(keep_fitted(step));
-        if (has_moments(step)) {
+        if (carries_moments(step)) {
             ppic_open_gains(&step->memory->held);
             LOCALLY(&step->ranks, number == 0 ? ppic_save_moments(&step->held) : PPIC_OK);
         }
@@ -175,7 +170,7 @@ static ppic_status run_sweeps(whole_step *step, double time_step)
                 step->calls->sweep(step->grid, number, is_reversed, time_step, liquid));
         LOCALLY(&step->ranks, update(step));
         TRY(settle(step));
-        LOCALLY(&step->ranks, has_moments(step) ? ppic_carry_moments(&step->held) : PPIC_OK);
+        LOCALLY(&step->ranks, carries_moments(step) ? ppic_carry_moments(&step->held) : PPIC_OK);
     }
     return PPIC_OK;
 }
@@ -239,7 +234,7 @@ static ppic_status advance(whole_step *step)
         }
         ppic_undo_changes(&step->cells);
         step->is_fitted = step->is_fitted && !step->has_moved;
-        if (has_moments(step) && step->has_moved) {
+        if (carries_moments(step) && step->has_moved) {
             LOCALLY(&step->ranks, ppic_restore_moments(&step->held));
         }
         TRY(share_fractions(step, NULL));
@@ -318,7 +313,7 @@ ppic_status ppic_end_step(whole_step *step, ppic_step_report *report)
         step->calls->write_cells(step->grid, tracer_values(step, n), &tracer->values, false);
         tracer->lost = step->memory->buffers.lost.items[n];
     }
-    if (has_moments(step)) {
+    if (carries_moments(step)) {
         ppic_write_moments(&step->held, step->time_step == 0.0);
     }
     if (report != NULL) {

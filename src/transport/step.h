@@ -103,18 +103,22 @@ ppic_status ppic_run_step(whole_step *step);
 /* Agrees on success, and only then writes the fractions, the tracers and the report. */
 ppic_status ppic_end_step(whole_step *step, ppic_step_report *report);
 
-/* NULL unless the step carries moments. */
+static inline bool carries_moments(const whole_step *step)
+{
+    return step->options.moments != NULL;
+}
+
+/* NULL unless it does. */
 static inline held_step *find_held_step(whole_step *step)
 {
-    return step->options.moments != NULL ? &step->held : NULL;
+    return carries_moments(step) ? &step->held : NULL;
 }
 
 /* The fields that the options give a step to write: the tracers' values, and then any moments, with
  * the kind and the size. */
 static inline int64_t count_step_fields(const whole_step *step)
 {
-    return (int64_t)step->options.tracer_count +
-           (step->options.moments != NULL ? STORED_MOMENTS + 2 : 0);
+    return (int64_t)step->options.tracer_count + (carries_moments(step) ? STORED_MOMENTS + 2 : 0);
 }
 
 static inline const ppic_field *find_step_field(const whole_step *step, int64_t n)

@@ -97,7 +97,7 @@ ppic_status ppic_reserve_step(whole_step *step)
     TRY(RESERVE_EXACTLY(buffers->measures, step->wants_measures ? 2 * cells : 0));
     TRY(RESERVE_EXACTLY(buffers->fluxes, step->wants_fluxes ? step->face_count : 0));
     TRY(RESERVE_EXACTLY(buffers->liquid, step->wants_fluxes || tracers > 0 ? step->face_count : 0));
-    if (step->options.moments != NULL) {
+    if (carries_moments(step)) {
         held_step *held = &step->held;
         held->store = &step->memory->held;
         held->grid = step->grid;

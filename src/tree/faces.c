@@ -203,6 +203,14 @@ ppic_side_kind ppic_find_face_side(const ppic_tree *tree, int32_t face)
                : PPIC_SIDE_HOST;
 }
 
+bool ppic_is_entering(const ppic_tree *tree, int32_t face, double volume)
+{
+    const int32_t *upwind =
+        volume < 0.0 ? tree->memory.neighbours.items : tree->memory.owners.items;
+    return volume != 0.0 && upwind[face] == NOWHERE &&
+           ppic_find_face_side(tree, face) == PPIC_SIDE_INFLOW;
+}
+
 bool ppic_is_too_fast(const ppic_tree *tree, int32_t face, double volume)
 {
     int side = 0;

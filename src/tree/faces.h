@@ -17,6 +17,9 @@ double ppic_measure_tree_face(const ppic_tree *tree, int32_t face);
 /* The side of the box on which a face lies, or PPIC_SIDE_HOST if it is between two leaves. */
 ppic_side_kind ppic_find_face_side(const ppic_tree *tree, int32_t face);
 
+/* Whether an inflow side sends this volume in through the face. It is positive along the axis. */
+bool ppic_is_entering(const ppic_tree *tree, int32_t face, double volume);
+
 /* Whether this volume is more than a sweep may move through it. */
 bool ppic_is_too_fast(const ppic_tree *tree, int32_t face, double volume);
 
@@ -25,8 +28,7 @@ static inline int find_face_axis(const ppic_tree *tree, int32_t face)
     return (face >= tree->axis_starts[1]) + (face >= tree->axis_starts[2]);
 }
 
-/* The liquid's share of what enters by a face on an inflow side, which is the upper one if `side`.
- */
+/* The liquid's share of what enters by a face on an inflow side: the upper one if `side` is 1. */
 static inline double find_inflow_share(const ppic_tree *tree, const ppic_mesh_flow *flow,
                                        int32_t face, int side)
 {

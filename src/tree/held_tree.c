@@ -108,11 +108,8 @@ static void build_slab(const graph_step *job, int32_t face, tree_slab *slab)
 static double find_entering_share(const graph_step *job, int32_t face)
 {
     const double whole = job->flow.face_fluxes[face] * job->graph.time_step;
-    const int from = whole < 0.0;
-    const int32_t upwind = (from == 0 ? job->graph.owners : job->graph.neighbours)[face];
-    return whole != 0.0 && upwind == NOWHERE &&
-                   ppic_find_face_side(tree_of(job), face) == PPIC_SIDE_INFLOW
-               ? bound_fraction(find_inflow_share(tree_of(job), &job->flow, face, from))
+    return ppic_is_entering(tree_of(job), face, whole)
+               ? bound_fraction(find_inflow_share(tree_of(job), &job->flow, face, whole < 0.0))
                : -1.0;
 }
 
@@ -256,7 +253,7 @@ ppic_status ppic_hold_tree(graph_step *job)
     static const held_calls calls = {
         ppic_locate_in_array, frame_leaf, ppic_clear_array, NULL, guess, list_around, depart};
     ppic_tree *tree = tree_of(job);
-    if (job->step.options.moments == NULL) {
+    if (!carries_moments(&job->step)) {
         return PPIC_OK;
     }
     job->step.held.calls = &calls;

@@ -31,7 +31,7 @@ ppic_status ppic_check_tree_sides(ppic_tree *tree, const cell_graph *graph,
         if ((side == 0 && graph->owners[face] != NOWHERE) || !owns_face(graph, face)) {
             continue;
         }
-        const int32_t kind = tree->layout.sides.kind[find_face_axis(tree, face)][side];
+        const ppic_side_kind kind = ppic_find_face_side(tree, face);
         const double volume = graph->volumes[(side == 1 ? graph->owners : graph->neighbours)[face]];
         if (kind == PPIC_SIDE_WALL &&
             fabs(flow->face_fluxes[face]) * flow->time_step > SPEED_ROUNDING * volume) {
@@ -98,8 +98,7 @@ static int32_t find_donor(const tree_sweep *sweep, int32_t face, int from, doubl
     if (leaves[from] != NOWHERE) {
         return leaves[from];
     }
-    if (sweep->tree->layout.sides.kind[sweep->axis][from] != PPIC_SIDE_INFLOW ||
-        sweep->flow->face_fluxes[face] * graph->time_step == 0.0) {
+    if (!ppic_is_entering(sweep->tree, face, sweep->flow->face_fluxes[face] * graph->time_step)) {
         return leaves[1 - from];
     }
     fractions[from] = find_inflow_share(sweep->tree, sweep->flow, face, from);
@@ -144,7 +143,7 @@ ppic_status ppic_find_tree_fluxes(graph_step *job, int axis, double *liquid)
     const cell_graph *graph = &job->graph;
     ppic_tree *tree = graph->grid;
     tree_sweep sweep = {.tree = tree, .graph = graph, .flow = &job->flow, .axis = axis};
-    sweep.held = job->step.options.moments != NULL ? job : NULL;
+    sweep.held = carries_moments(&job->step) ? job : NULL;
     sweep.liquid = liquid;
     for (int32_t face = tree->axis_starts[axis]; face < tree->axis_starts[axis + 1]; ++face) {
         if (owns_face(graph, face)) {

@@ -64,7 +64,7 @@ static ppic_status view_fields(block_step *job)
     for (int32_t n = 0; n < job->step.options.tracer_count; ++n) {
         TRY(view_output(grid, &job->step.options.tracers[n].inflow, &view));
     }
-    if (job->step.options.moments != NULL) {
+    if (carries_moments(&job->step)) {
         TRY(ppic_check_moment_fields(job->step.held.fields.moments, find_flat_axes(grid)));
     }
     return ppic_check_step_places(&job->step, places, STEP_OUTPUTS, STEP_PLACES, place_tracer,

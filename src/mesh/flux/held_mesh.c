@@ -188,7 +188,6 @@ ppic_status ppic_hold_mesh(graph_step *job)
     static const held_calls calls = {
         ppic_locate_in_array, frame_cell, ppic_clear_array, shape_cell, guess, list_around, depart};
     job->step.held.calls = &calls;
-    return job->step.options.moments != NULL
-               ? ppic_check_moment_fields(job->step.held.fields.moments, 0U)
-               : PPIC_OK;
+    return carries_moments(&job->step) ? ppic_check_moment_fields(job->step.held.fields.moments, 0U)
+                                       : PPIC_OK;
 }

@@ -34,7 +34,7 @@ typedef struct contest {
     const contents_task *task;
     fitted_contents *best;
     double good_misfit;
-    wanted_phase thin;       /* The phase that is scarcer in the cells around. */
+    wanted_phase thin;       /* The phase that is scarcer in the cells around, or a thick film's. */
     double spread_thickness; /* Of a film with as much of it as they have, in cells. */
 } contest;
 
@@ -89,11 +89,15 @@ static void try_thin_kinds(contest *c)
     wanted_phase ampler = {.shape = scarcer->shape, .is_gas = !scarcer->is_gas};
     take_other_phase(frame->whole, scarcer->moments, ampler.moments);
     c->thin = (surplus > 0.0) == scarcer->is_gas ? *scarcer : ampler;
-    c->spread_thickness = try_thin_phase(c, &c->thin, THIN_KINDS) /
-                          ppic_measure_window(frame->flat_axes, CLOUD_REACH);
+    double volume = try_thin_phase(c, &c->thin, THIN_KINDS);
     if (!is_settled(c) && c->thin.is_gas == scarcer->is_gas && fabs(surplus) < THICK_FILM_SURPLUS) {
-        (void)try_thin_phase(c, &ampler, 1);
+        const double ampler_volume = try_thin_phase(c, &ampler, 1);
+        if (c->best->held.kind == HOLDS_FILM && c->best->held.is_gas == ampler.is_gas) {
+            c->thin = ampler;
+            volume = ampler_volume;
+        }
     }
+    c->spread_thickness = volume / ppic_measure_window(frame->flat_axes, CLOUD_REACH);
 }
 
 /* The cells around must agree, or every film would shed beads where it tapers to its edge. */

@@ -144,6 +144,21 @@ static void a_step_of_no_length_finds_moments_from_fractions(void **state)
     }
 }
 
+/* It fills over half of the cells around, and leaves gas in two corners of some. */
+static void a_thick_film_breaks_into_beads_of_its_own_phase(void **state)
+{
+    (void)state;
+    const rig_body film = {{0.5, 0.52, 0.49}, 0.7 / 6.0,         0.0,
+                           ROUND_PLANE,       {0.6, 0.64, 0.48}, false};
+    step_rig *rig = create_still((rig_plan){.cells = {6, 6, 6}}, film, PPIC_NO_AXIS);
+    rig->moments.breaking_thickness = 1.0;
+    set_vortex_flow(rig->flow, true, 0.0);
+    take_steps(rig, 1);
+    assert_true(count_kind(rig, PPIC_BEAD) > 0);
+    assert_int_equal(count_kind(rig, PPIC_FILM), 0);
+    destroy_step_rig(rig);
+}
+
 static void the_smallest_bead_is_no_debris(void **state)
 {
     (void)state;
@@ -162,6 +177,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(kind_and_size_describe_thin_bodies),
         cmocka_unit_test(films_break_below_the_given_thickness),
+        cmocka_unit_test(a_thick_film_breaks_into_beads_of_its_own_phase),
         cmocka_unit_test(the_smallest_bead_is_no_debris),
         cmocka_unit_test(a_step_of_no_length_finds_moments_from_fractions)};
     return run_with_traps(tests);

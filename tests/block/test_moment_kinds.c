@@ -148,14 +148,16 @@ static void a_step_of_no_length_finds_moments_from_fractions(void **state)
 static void a_thick_film_breaks_into_beads_of_its_own_phase(void **state)
 {
     (void)state;
-    const rig_body film = {{0.5, 0.52, 0.49}, 0.7 / 6.0,         0.0,
-                           ROUND_PLANE,       {0.6, 0.64, 0.48}, false};
+    const rig_body film = {{0.5, 0.52, 0.49},
+                           .thickness = 1.3 / 6.0,
+                           .core = ROUND_PLANE,
+                           .direction = {0.6, 0.64, 0.48}};
     step_rig *rig = create_still((rig_plan){.cells = {6, 6, 6}}, film, PPIC_NO_AXIS);
     rig->moments.breaking_thickness = 1.0;
     set_vortex_flow(rig->flow, true, 0.0);
     take_steps(rig, 1);
+    assert_int_equal(count_kind(rig, -PPIC_BEAD), 0);
     assert_true(count_kind(rig, PPIC_BEAD) > 0);
-    assert_int_equal(count_kind(rig, PPIC_FILM), 0);
     destroy_step_rig(rig);
 }
 

@@ -295,7 +295,7 @@ typedef struct ppic_tracer {
      */
     ppic_field inflow;
     int32_t in_gas; /**< 0 if the liquid carries it, or 1. */
-    double lost;    /**< An output: the amount that went with this step's debris. */
+    double lost;    /**< An output: the amount that went with debris and phase change. */
     int64_t reserved[4];
 } ppic_tracer;
 
@@ -338,6 +338,45 @@ typedef struct ppic_moment_fields {
 } ppic_moment_fields;
 
 /**
+ * Evaporation and condensation. A step first moves the interface along its normal, and then with
+ * the flow. Start from = {0}. Fields are addressed as in ppic_moment_fields.
+ */
+typedef struct ppic_phase_change {
+    /**
+     * An input: positive where the liquid grows. It is read in the owned cells that are mixed at
+     * the step's start, and in both cells of a face between a full and an empty one. Strides of 0
+     * make it constant.
+     */
+    ppic_field speed;
+    /** An output, or NULL data: the volume of liquid that each owned cell gained by it. */
+    ppic_field converted;
+    int64_t reserved[8];
+} ppic_phase_change;
+
+/**
+ * Outputs: the interface at the step's end, for gradients on one side of it. Fields with NULL data
+ * are skipped. Start from = {0}. They are addressed as in ppic_moment_fields.
+ */
+typedef struct ppic_geometry_fields {
+    /**
+     * Of each owned cell's patch, in the grid's coordinates, and its mean normal, of unit length.
+     * Both are 0 where there is none. Of a film's two patches, that nearer to the cell's centre.
+     */
+    ppic_field centroid[3], normal[3];
+    /**
+     * From the cell's centre, and negative in the liquid. More than two cells away it is only
+     * +-PPIC_MAX_MAGNITUDE. Its ghosts are filled as the curvature's are.
+     */
+    ppic_field distance;
+    /**
+     * The liquid's share of each face, written where a flux would be: on a mesh or a tree, all in
+     * wetted[0]. It is 1/2 between a full cell and an empty one.
+     */
+    ppic_field wetted[3];
+    int64_t reserved[8];
+} ppic_geometry_fields;
+
+/**
  * One exchange between ranks, or between threads with a block each. The host need not know what the
  * numbers mean. It does two things, and all ranks are called equally often with the same width:
  *
@@ -378,6 +417,8 @@ typedef struct ppic_step_options {
     void *context;
     /** NULL: the fractions alone are carried. With moments, specks always stay. */
     const ppic_moment_fields *moments;
+    const ppic_phase_change *phase_change; /**< Or NULL. */
+    const ppic_geometry_fields *geometry;  /**< Or NULL. */
     int64_t reserved[8];
 } ppic_step_options;
 

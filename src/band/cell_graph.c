@@ -12,11 +12,6 @@ void ppic_list_cell_faces(const int32_t *owners, const int32_t *neighbours, int3
     }
 }
 
-static grid_cell describe_cell(const cell_graph *graph, int32_t cell)
-{
-    return (grid_cell){cell, owns_cell(graph, cell), &graph->fractions[cell], graph->volumes[cell]};
-}
-
 /* Returns the place of an owned cell. */
 static int32_t enter_cell(band *cells, int32_t cell)
 {
@@ -24,7 +19,7 @@ static int32_t enter_cell(band *cells, int32_t cell)
     int32_t *entry = find_band_entry(cells, cell);
     if (*entry == 0) {
         const bool is_liquid = graph->fractions[cell] > 0.5;
-        add_band_cell(cells, entry, describe_cell(graph, cell), is_liquid,
+        add_band_cell(cells, entry, describe_graph_cell(graph, cell), is_liquid,
                       graph->was_liquid != NULL ? graph->was_liquid[cell] : is_liquid);
     }
     return *entry - 1;
@@ -152,7 +147,7 @@ static ppic_status list_nearby(band *cells, int32_t number, int32_t reach, bool 
     TRY(RESERVE(memory->queue, count));
     for (size_t n = 0; n < count; ++n) {
         memory->nearby.items[n] =
-            (nearby_cell){describe_cell(graph, graph->room->items[n]), .is_cut_off = true};
+            (nearby_cell){describe_graph_cell(graph, graph->room->items[n]), .is_cut_off = true};
     }
     find_ways(graph, memory->nearby.items, memory->queue.items);
     cells->nearby_count = count;

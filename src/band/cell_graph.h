@@ -20,6 +20,9 @@ typedef struct cell_graph {
     /* What a gradient across a face divides by. */
     double (*find_distance)(const void *grid, int32_t face);
     void (*find_normal)(const void *grid, int32_t face, double normal[3]); /* Of unit length. */
+    void (*find_centre)(const void *grid, int32_t cell, double centre[3]);
+    /* Returns the area. `half` is of the widths of a box's face, and 0 for any other. */
+    double (*measure_face)(const void *grid, int32_t face, double half[3], int32_t *triangle_count);
 
     /* The sweep in hand. */
     double *fractions;
@@ -44,6 +47,11 @@ ppic_status ppic_enter_graph_mixed(band *cells);
 static inline bool owns_cell(const cell_graph *graph, int32_t cell)
 {
     return cell >= 0 && cell < graph->owned_count;
+}
+
+static inline grid_cell describe_graph_cell(const cell_graph *graph, int32_t cell)
+{
+    return (grid_cell){cell, owns_cell(graph, cell), &graph->fractions[cell], graph->volumes[cell]};
 }
 
 static inline bool owns_face(const cell_graph *graph, int32_t face)

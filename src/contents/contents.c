@@ -37,6 +37,15 @@ void ppic_expand_contents(const contents *held, double middle[QUADRATIC_TERMS],
     }
 }
 
+void ppic_find_sheet_heights(const contents *held, int sheet, double heights[QUADRATIC_TERMS])
+{
+    double half[QUADRATIC_TERMS];
+    ppic_expand_contents(held, heights, half);
+    for (int k = 0; k < QUADRATIC_TERMS; ++k) {
+        heights[k] += sheet == UPPER ? half[k] : -half[k];
+    }
+}
+
 /* A box, and the frame's coordinates over it. */
 typedef struct framed_box {
     const sheet_frame *frame;

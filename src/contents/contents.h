@@ -57,6 +57,8 @@ static inline bool has_sheets(const placed_contents *placed)
 void ppic_expand_contents(const contents *held, double middle[QUADRATIC_TERMS],
                           double half[QUADRATIC_TERMS]);
 
+void ppic_find_sheet_heights(const contents *held, int sheet, double heights[QUADRATIC_TERMS]);
+
 /* For pieces within `bounds`, in coordinates that `to_cell` takes to the cell's. It mirrors
  * nothing. */
 void ppic_place_contents(const contents *held, const affine_map *to_cell, const ppic_box *bounds,

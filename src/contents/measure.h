@@ -19,9 +19,8 @@ DECLARE_KERNEL(void, ppic_survey_contents,
 static inline void survey_in_cell(const cell_shape *shape, const contents *held, survey_depth depth,
                                   contents_survey *found)
 {
-    static const affine_map same = {{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}};
     placed_contents placed;
-    ppic_place_contents(held, &same, &shape->frame->bounds, &placed);
+    ppic_place_contents(held, &SAME_PLACE, &shape->frame->bounds, &placed);
     SELECT_KERNEL(ppic_survey_contents)(shape, &placed, depth, found);
 }
 

@@ -18,6 +18,8 @@ typedef struct affine_map {
     double rows[3][4];
 } affine_map;
 
+static const affine_map SAME_PLACE = {{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}};
+
 /* A cell's own coordinates. The maps act on steps from its centre. */
 typedef struct cell_frame {
     double to_cell[3][3], from_cell[3][3];

@@ -161,6 +161,20 @@ module ppic
         integer(c_int64_t) :: reserved(8) = 0
     end type
 
+    type, bind(c), public :: ppic_phase_change
+        type(ppic_field) :: speed
+        type(ppic_field) :: converted
+        integer(c_int64_t) :: reserved(8) = 0
+    end type
+
+    type, bind(c), public :: ppic_geometry_fields
+        type(ppic_field) :: centroid(3)
+        type(ppic_field) :: normal(3)
+        type(ppic_field) :: distance
+        type(ppic_field) :: wetted(3)
+        integer(c_int64_t) :: reserved(8) = 0
+    end type
+
     type, bind(c), public :: ppic_halo
         type(c_ptr) :: values = c_null_ptr
         type(ppic_field) :: field
@@ -182,6 +196,8 @@ module ppic
         type(c_funptr) :: exchange = c_null_funptr
         type(c_ptr) :: context = c_null_ptr
         type(c_ptr) :: moments = c_null_ptr
+        type(c_ptr) :: phase_change = c_null_ptr
+        type(c_ptr) :: geometry = c_null_ptr
         integer(c_int64_t) :: reserved(8) = 0
     end type
 

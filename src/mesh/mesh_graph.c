@@ -43,6 +43,20 @@ static void find_normal(const void *grid, int32_t face, double normal[3])
     (void)normalise_any(normal);
 }
 
+static void find_centre(const void *grid, int32_t cell, double centre[3])
+{
+    memcpy(centre, centroid_of(grid, cell), 3 * sizeof *centre);
+}
+
+static double measure_face(const void *grid, int32_t face, double half[3], int32_t *triangle_count)
+{
+    double area[3];
+    ppic_find_face_area(grid, face, area);
+    half[0] = half[1] = half[2] = 0.0;
+    *triangle_count = count_face_triangles(grid, face);
+    return normalise_any(area);
+}
+
 cell_graph ppic_view_mesh_graph(ppic_mesh *mesh)
 {
     return (cell_graph){mesh->cell_count,
@@ -59,6 +73,8 @@ cell_graph ppic_view_mesh_graph(ppic_mesh *mesh)
                         find_arms,
                         find_distance,
                         find_normal,
+                        find_centre,
+                        measure_face,
                         .end_face = mesh->face_count,
                         .sweep_count = 1};
 }

@@ -3,7 +3,7 @@
 #include "mesh/flux/fluxes.h"
 #include "mesh/flux/held_mesh.h"
 #include "mesh/mesh_graph.h"
-#include "tension/graph_force.h"
+#include "step/take.h"
 
 static ppic_status reconstruct(void *grid, const fit_settings *settings)
 {
@@ -52,9 +52,8 @@ static ppic_status prepare(ppic_mesh *mesh, const ppic_mesh_flow *flow,
     job->calls.sweep = sweep;
     job->calls.measure = measure;
     TRY(ppic_hold_mesh(job));
-    const bool needs_centroids =
-        step->options.tracer_count > 0 ||
-        (arrays->forces != NULL && (arrays->distances == NULL || carries_moments(step)));
+    const bool needs_centroids = step->options.tracer_count > 0 || is_surveying(step) ||
+                                 (arrays->forces != NULL && arrays->distances == NULL);
     return needs_centroids ? ppic_find_mesh_centroids(mesh) : PPIC_OK;
 }
 

@@ -1,4 +1,4 @@
-/* The force of surface tension on the faces of a mesh or a tree, with which their steps end. */
+/* The force of surface tension on the faces of a mesh or a tree. */
 #ifndef PPIC_TENSION_GRAPH_FORCE_H
 #define PPIC_TENSION_GRAPH_FORCE_H
 
@@ -9,7 +9,7 @@
 ppic_status ppic_find_graph_forces(const cell_graph *graph, double tension, const double *distances,
                                    const double *const fields[3], double *forces);
 
-/* Runs a step that the ranks have agreed on, finds its force, and writes all its results. */
-ppic_status ppic_take_graph_step(graph_step *job, ppic_step_report *report);
+/* After ppic_find_thin_tension. */
+ppic_status ppic_add_thin_graph_forces(const graph_step *job, double *forces);
 
 #endif

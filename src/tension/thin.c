@@ -59,7 +59,6 @@ static ppic_status measure_cells(held_step *held)
 {
     held_store *store = held->store;
     size_t ring_count = 0;
-    ppic_drop_slots(store, store->mixed_count);
     TRY(RESERVE(store->buffers.thin, store->count));
     for (size_t slot = 0; slot < store->count; ++slot) {
         TRY(ppic_measure_thin_cell(held, &store->buffers.cells.items[slot],
@@ -167,6 +166,7 @@ static ppic_status unpack(void *context, int32_t number, const double *packed)
 ppic_status ppic_find_thin_tension(whole_step *step)
 {
     thin_job job = {&step->held, step->memory->buffers.measures.items, BODIES, 0, false};
+    TRY(ppic_survey_step(step));
     LOCALLY(&step->ranks, measure_cells(job.held));
     for (int stage = BODIES; stage < THIN_STAGES; ++stage) {
         job.stage = (thin_stage)stage;

@@ -7,14 +7,7 @@
 #define PPIC_TENSION_THIN_H
 
 #include "transport/step.h"
-
-enum { PATCH_POINTS = 4 };
-
-/* Lengths are the host's, from the cell's centre. Normals leave the liquid. */
-typedef struct thin_patch {
-    double points[PATCH_POINTS][3]; /* With the moments of its shadow, up to the second. */
-    double centre[3], normal[3], area;
-} thin_patch;
+#include "transport/survey.h"
 
 /* What a cell's ghosts are sent, in turn. All that end in -ness go from 0 to 1. */
 typedef struct thin_body {
@@ -35,7 +28,7 @@ typedef struct thin_bends {
 } thin_bends;
 
 typedef struct thin_cell {
-    thin_patch patches[2];
+    cell_patch patches[2];
     int patch_count;
     bool is_round; /* A thread, a bead or a speck: its one patch has no normal. */
     bool is_at_edge;
@@ -52,7 +45,7 @@ typedef struct thin_cell {
 /* thin_patches.c: sets all up to the weight. */
 ppic_status ppic_measure_thin_cell(held_step *held, const held_cell *cell, thin_cell *thin);
 
-/* thin.c. After ppic_run_step has measured the interface. All ranks call it together. */
+/* thin.c. After ppic_measure_step. All ranks call it together. */
 ppic_status ppic_find_thin_tension(whole_step *step);
 
 /* A face between two cells, of which one at least is mixed. */

@@ -35,8 +35,8 @@ typedef struct patch_fit {
 } patch_fit;
 
 /* Adds the patch's means of the terms, and of z and z^2. */
-static void average_terms(const patch_fit *fit, const thin_patch *mine, const double offset[3],
-                          const thin_patch *patch, double row[QUADRATIC_TERMS], double heights[2])
+static void average_terms(const patch_fit *fit, const cell_patch *mine, const double offset[3],
+                          const cell_patch *patch, double row[QUADRATIC_TERMS], double heights[2])
 {
     for (int n = 0; n < PATCH_POINTS; ++n) {
         double step[3], terms[QUADRATIC_TERMS];
@@ -51,7 +51,7 @@ static void average_terms(const patch_fit *fit, const thin_patch *mine, const do
     }
 }
 
-static void add_patch(const thin_patch *mine, const double offset[3], const thin_patch *patch,
+static void add_patch(const cell_patch *mine, const double offset[3], const cell_patch *patch,
                       double weight, patch_fit *fit)
 {
     double row[QUADRATIC_TERMS] = {0.0}, heights[2] = {0.0, 0.0};
@@ -63,7 +63,7 @@ static void add_patch(const thin_patch *mine, const double offset[3], const thin
 }
 
 /* With K the Hessian of h, g = tr K^3 / (2 tr K^2) makes spheres and cylinders exact. */
-static double solve_curvature(const thin_patch *mine, patch_fit *fit)
+static double solve_curvature(const cell_patch *mine, patch_fit *fit)
 {
     const double weight = fit->matrix[0];
     for (int k = 1; k < QUADRATIC_TERMS; ++k) {
@@ -92,7 +92,7 @@ static double solve_curvature(const thin_patch *mine, patch_fit *fit)
     return clamp(curvature + BULGE_STIFFNESS * bulge, -MOST_CURVATURE, MOST_CURVATURE) / fit->unit;
 }
 
-static double fit_curvature(const thin_surroundings *s, const thin_patch *mine)
+static double fit_curvature(const thin_surroundings *s, const cell_patch *mine)
 {
     const cell_frame *frame = frame_at(s, s->slot);
     patch_fit fit = {.unit = find_unit(frame)};
@@ -101,7 +101,7 @@ static double fit_curvature(const thin_surroundings *s, const thin_patch *mine)
     for (size_t n = 0; n < s->count; ++n) {
         const thin_cell *other = thin_at(s, (size_t)s->around[n].number);
         for (int k = 0; k < other->patch_count && !other->is_round; ++k) {
-            const thin_patch *patch = &other->patches[k];
+            const cell_patch *patch = &other->patches[k];
             double step[3], own_step[3];
             find_step(frame, mine->centre, s->around[n].offset, patch->centre, step, own_step);
             const double weight = patch->area / frame->volume * fit.unit *

@@ -117,8 +117,8 @@ typedef struct area_survey {
     double first[3]; /* Its moments, in cells, along the patch. */
 } area_survey;
 
-static void survey_patch(const cell_frame *frame, const thin_patch *mine, const double offset[3],
-                         const thin_cell *other, const thin_patch *patch, area_survey *sums)
+static void survey_patch(const cell_frame *frame, const cell_patch *mine, const double offset[3],
+                         const thin_cell *other, const cell_patch *patch, area_survey *sums)
 {
     const double cosine = dot(mine->normal, patch->normal);
     const double width =
@@ -156,7 +156,7 @@ static far_side survey_area(const thin_surroundings *s, thin_body *body)
 {
     far_side distant = {0.0, 0.0};
     const thin_cell *own = thin_at(s, s->slot);
-    const thin_patch *mine =
+    const cell_patch *mine =
         &own->patches[own->patch_count == 2 && own->patches[1].area > own->patches[0].area];
     area_survey sums = {.all = 0.0};
     for (size_t n = 0; n < s->count; ++n) {

@@ -16,7 +16,7 @@ typedef struct face_side {
     const thin_cell *thin; /* NULL unless it has a patch. */
     bool is_of_gas;        /* Its contents. */
     double fraction;
-    const thin_patch *patches[2]; /* On A and on B, or NULL. */
+    const cell_patch *patches[2]; /* On A and on B, or NULL. */
 } face_side;
 
 static face_side view_side(const whole_step *step, int32_t number)
@@ -67,7 +67,7 @@ static bool find_film(const thin_face *face, face_side sides[2], bool *is_of_gas
     if (has_pairs[lead] || sides[1].patches[1] == NULL) {
         return has_pairs[lead];
     }
-    const thin_patch *a = sides[0].patches[0], *b = sides[1].patches[1];
+    const cell_patch *a = sides[0].patches[0], *b = sides[1].patches[1];
     double parting = 0.0;
     for (int i = 0; i < 3; ++i) {
         parting += (face->arms[0][i] - face->arms[1][i] + b->centre[i] - a->centre[i]) *
@@ -103,7 +103,7 @@ static double find_curvature(const face_side sides[2], int surface)
 {
     double curvatures[2] = {0.0, 0.0}, areas[2] = {0.0, 0.0};
     for (int n = 0; n < 2; ++n) {
-        const thin_patch *patch = sides[n].patches[surface];
+        const cell_patch *patch = sides[n].patches[surface];
         if (patch != NULL) {
             curvatures[n] = sides[n].thin->bends.curvatures[patch - sides[n].thin->patches];
             areas[n] = patch->area;

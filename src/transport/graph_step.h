@@ -23,7 +23,10 @@ ppic_status ppic_prepare_graph_step(graph_step *job, band_memory *memory,
 ppic_status ppic_check_graph_flow(const cell_graph *graph, const ppic_mesh_flow *flow,
                                   bool reads_all);
 
-/* Two of the held_calls. */
+/* Some of the held_calls. */
+grid_cell ppic_view_graph_cell(const held_step *held, int32_t number, double centre[3]);
+ppic_status ppic_list_graph_faces(held_step *held, int32_t number, size_t *count);
+ppic_status ppic_list_graph_sharp(held_step *held, size_t *count);
 double *ppic_locate_in_array(const void *grid, const ppic_field *field, int32_t number);
 void ppic_clear_array(const void *grid, const ppic_field *field);
 

@@ -87,7 +87,7 @@ static ppic_status replace_slots(held_step *held, const stored_cell *cells, size
     held_store *store = held->store;
     ppic_drop_slots(store, 0);
     store->owned_count = store->mixed_count = 0;
-    store->is_current = false;
+    store->is_current = store->is_surveyed = false;
     for (size_t n = 0; n < count; ++n) {
         held_cell *cell = NULL;
         TRY(ppic_add_held_cell(held, cells[n].number, true, &cell));

@@ -36,6 +36,10 @@ typedef struct held_buffers {
     BUFFER_OF(int32_t) read; /* The cells that were mixed when the step began. */
     BUFFER_OF(struct near_place) around;
     portion_buffer portions;
+    /* For transport/survey.h. */
+    BUFFER_OF(struct cell_patches) patches; /* By slot. */
+    BUFFER_OF(struct near_face) faces;
+    BUFFER_OF(int32_t) sharp;
     /* For tension/thin.h. */
     BUFFER_OF(struct thin_cell) thin;
     BUFFER_OF(struct near_place) rings, reached;
@@ -47,6 +51,7 @@ typedef struct held_store {
     size_t owned_count, mixed_count, count;
     bool is_current;           /* The contents are those of the grid's last reconstruction. */
     double breaking_thickness; /* Of that. */
+    bool is_surveyed; /* The slots and their patches are of it too, with or without moments. */
 } held_store;
 
 /* Another cell, and the way from a cell's centre to its. */
@@ -60,6 +65,18 @@ typedef struct near_list {
     bool is_at_edge; /* The fluid ends at the cell. */
 } near_list;
 
+/* A face as one of its cells sees it. */
+typedef struct near_face {
+    ptrdiff_t number; /* The grid's, or NOWHERE at the far side of the ghosts. */
+    int32_t other;    /* The cell beyond, or NOWHERE. */
+    int32_t triangle_count;
+    bool is_forward;        /* A positive flux leaves by it. */
+    double arms[2][3];      /* To its centre, from this cell's and from the other's. */
+    double normal[3], area; /* Outwards, and of unit length. */
+    double half[3];         /* Of a box's face: half its widths. */
+    double wetted, weight;  /* For ppic_wet_faces. */
+} near_face;
+
 /* A map that squeezes a cell by more has been crushed by the flow, and is taken for a shift. */
 #define LEAST_JACOBIAN 0.05
 
@@ -72,7 +89,7 @@ typedef struct departure {
 
 typedef struct held_step held_step;
 
-/* What the moments ask of their grid. */
+/* What the moments, and transport/survey.h, ask of their grid. */
 typedef struct held_calls {
     double *(*locate)(const void *grid, const ppic_field *field, int32_t number);
     ppic_status (*frame)(held_step *held, int32_t number, cell_frame *frame);
@@ -86,6 +103,17 @@ typedef struct held_calls {
     /* `found` starts as for fluid at rest. */
     ppic_status (*depart)(held_step *held, const held_cell *cell, bool wants_whole,
                           departure *found);
+
+    /* Of any cell that is not solid. The centre is in the grid's coordinates. */
+    grid_cell (*view_cell)(const held_step *held, int32_t number, double centre[3]);
+    /* Puts such a cell's faces in the store's `faces`, but for a box's across flat axes. */
+    ppic_status (*list_faces)(held_step *held, int32_t number, size_t *count);
+    /* Puts in the store's `sharp` each cell that has a sharp face, if it is owned or touches one
+     * that is. Others may come too. */
+    ppic_status (*list_sharp)(held_step *held, size_t *count);
+    /* In a mixed cell's own coordinates. NULL: every cell is a box or a ring. */
+    void (*find_face_triangle)(const held_step *held, const held_cell *cell, const near_face *face,
+                               int32_t n, double corners[3][3]);
 } held_calls;
 
 struct held_step {

@@ -11,6 +11,7 @@
 
 #include "transport/debris.h"
 #include "transport/overflow.h"
+#include "transport/survey.h"
 #include "transport/update.h"
 
 /* A step that needs more is surely a mistake: at this count the interface may cross 1000 cells. */
@@ -53,7 +54,9 @@ static ppic_status list_mixed(whole_step *step)
 static ppic_status read_moments(whole_step *step, bool *has_changed)
 {
     if (!carries_moments(step)) {
-        step->memory->held.is_current = false;
+        held_store *store = &step->memory->held;
+        store->is_surveyed = store->is_surveyed && !store->is_current;
+        store->is_current = false;
         return PPIC_OK;
     }
     TRY(list_mixed(step));
@@ -82,6 +85,7 @@ static ppic_status read_input(whole_step *step)
 static ppic_status reconstruct(whole_step *step, const fit_settings *settings)
 {
     ++step->report.reconstructions;
+    step->memory->held.is_surveyed = false;
     return step->calls->reconstruct(step->grid, settings);
 }
 
@@ -94,6 +98,20 @@ static ppic_status keep_fitted(whole_step *step)
         TRY(ppic_fit_held_cells(&step->held));
     }
     step->is_fitted = true;
+    return PPIC_OK;
+}
+
+ppic_status ppic_survey_step(whole_step *step)
+{
+    TRY(keep_fitted(step));
+    if (!step->memory->held.is_surveyed && !carries_moments(step)) {
+        LOCALLY(&step->ranks, reserve_held(step));
+        LOCALLY(&step->ranks, list_mixed(step));
+        LOCALLY(&step->ranks, ppic_hold_surfaces(&step->held));
+    }
+    if (!step->memory->held.is_surveyed) {
+        LOCALLY(&step->ranks, ppic_survey_held_cells(&step->held));
+    }
     return PPIC_OK;
 }
 
@@ -263,7 +281,7 @@ static ppic_status find_debris(whole_step *step)
 }
 
 /* Planes have no curvature, so they take that of the paper's fit. */
-static ppic_status measure(whole_step *step)
+ppic_status ppic_measure_step(whole_step *step)
 {
     double *measures = step->memory->buffers.measures.items;
     if (!step->wants_measures) {
@@ -300,7 +318,7 @@ ppic_status ppic_run_step(whole_step *step)
     for (int32_t n = 0; n < step->options.tracer_count; ++n) {
         TRY(share_cells(step, &(cell_values){tracer_values(step, n), 1, 0, 1}));
     }
-    return measure(step);
+    return PPIC_OK;
 }
 
 ppic_status ppic_end_step(whole_step *step, ppic_step_report *report)

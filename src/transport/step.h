@@ -31,6 +31,8 @@ typedef struct step_memory {
     fit_settings fit; /* Of the interfaces that the last step left. */
 } step_memory;
 
+enum { MOST_STEP_OUTPUTS = 24, MOST_STEP_INPUTS = 2 };
+
 typedef struct whole_step whole_step;
 
 /* What a step asks of its grid. */
@@ -63,7 +65,10 @@ struct whole_step {
     fit_settings fit;
     exchange ranks;
     ppic_step_report report;
-    held_step held; /* If the options have moments. The grid sets its calls. */
+    held_step held; /* For moments and surveys. The grid sets its calls. */
+    /* The options' fields that have data, but for the tracers'. */
+    const ppic_field *outputs[MOST_STEP_OUTPUTS], *inputs[MOST_STEP_INPUTS];
+    int output_count, input_count;
     bool has_moved; /* In this substep, on all ranks. */
 
     /* From the grid. */
@@ -94,11 +99,24 @@ ppic_status ppic_check_step_places(const whole_step *step, const double *const *
 /* Makes room, once the grid has set its counts. */
 ppic_status ppic_reserve_step(whole_step *step);
 
+/* The same for the index of the slots, which a plain step does without. */
+static inline ppic_status reserve_held(whole_step *step)
+{
+    return RESERVE_EXACTLY(step->memory->held.buffers.index, step->cell_count);
+}
+
 /* Agrees with the other ranks that all is well so far, and that all have the same plan. */
 ppic_status ppic_agree_on_step(whole_step *step);
 
 /* After that agreement. Leaves the results in the step's memory, with their ghosts. */
 ppic_status ppic_run_step(whole_step *step);
+
+/* Then measures the interface, and leaves the grid with its last reconstruction. */
+ppic_status ppic_measure_step(whole_step *step);
+
+/* Brings the reconstruction, the slots and the patches of transport/survey.h up to date. All ranks
+ * call it together. Whoever changes a fraction shares it, and clears `is_fitted`. */
+ppic_status ppic_survey_step(whole_step *step);
 
 /* Agrees on success, and only then writes the fractions, the tracers and the report. */
 ppic_status ppic_end_step(whole_step *step, ppic_step_report *report);
@@ -108,27 +126,29 @@ static inline bool carries_moments(const whole_step *step)
     return step->options.moments != NULL;
 }
 
-/* NULL unless it does. */
+/* Whether it needs transport/survey.h. */
+static inline bool is_surveying(const whole_step *step)
+{
+    const ppic_step_options *options = &step->options;
+    return carries_moments(step) || options->phase_change != NULL || options->geometry != NULL;
+}
+
+/* NULL unless it carries moments. */
 static inline held_step *find_held_step(whole_step *step)
 {
     return carries_moments(step) ? &step->held : NULL;
 }
 
-/* The fields that the options give a step to write: the tracers' values, and then any moments, with
- * the kind and the size. */
+/* The fields that the options give a step to write: the tracers' values, and then the others. */
 static inline int64_t count_step_fields(const whole_step *step)
 {
-    return (int64_t)step->options.tracer_count + (carries_moments(step) ? STORED_MOMENTS + 2 : 0);
+    return (int64_t)step->options.tracer_count + step->output_count;
 }
 
 static inline const ppic_field *find_step_field(const whole_step *step, int64_t n)
 {
-    const ppic_moment_fields *fields = &step->held.fields;
     const int64_t k = n - step->options.tracer_count;
-    return k < 0                 ? &step->options.tracers[n].values
-           : k < STORED_MOMENTS  ? &fields->moments[k]
-           : k == STORED_MOMENTS ? &fields->kind
-                                 : &fields->size;
+    return k < 0 ? &step->options.tracers[n].values : step->outputs[k];
 }
 
 static inline uint64_t mix_hash(uint64_t hash, uint64_t word)

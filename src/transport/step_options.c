@@ -16,20 +16,63 @@ ppic_status ppic_validate_tracer(const ppic_tracer *tracer)
     return tracer->values.data != NULL ? PPIC_OK : PPIC_NULL_POINTER;
 }
 
-static ppic_status read_moment_fields(const ppic_moment_fields *fields, held_step *held)
+static ppic_status check_eight_reserved(const int64_t reserved[8])
 {
-    TRY(ppic_validate_reserved(fields->reserved));
-    TRY(ppic_validate_reserved(fields->reserved + 4));
-    held->fields = *fields;
+    TRY(ppic_validate_reserved(reserved));
+    return ppic_validate_reserved(reserved + 4);
+}
+
+static void list_outputs(whole_step *step, const ppic_field *fields, int count)
+{
+    for (int n = 0; n < count; ++n) {
+        if (fields[n].data != NULL) {
+            step->outputs[step->output_count++] = &fields[n];
+        }
+    }
+}
+
+static ppic_status read_moment_fields(whole_step *step, const ppic_moment_fields *fields)
+{
+    TRY(check_eight_reserved(fields->reserved));
+    step->held.fields = *fields;
+    list_outputs(step, fields->moments, STORED_MOMENTS);
+    list_outputs(step, &fields->kind, 1);
+    list_outputs(step, &fields->size, 1);
+    /* A speck is then a bead, which moves with the flow. */
+    step->options.keeps_debris = 1;
     return ppic_validate_numbers(&fields->breaking_thickness, 1);
+}
+
+static ppic_status read_phase_change(whole_step *step, const ppic_phase_change *change)
+{
+    TRY(change->speed.data != NULL ? PPIC_OK : PPIC_NULL_POINTER);
+    step->inputs[step->input_count++] = &change->speed;
+    list_outputs(step, &change->converted, 1);
+    return check_eight_reserved(change->reserved);
+}
+
+static ppic_status read_geometry(whole_step *step, const ppic_geometry_fields *fields)
+{
+    list_outputs(step, fields->centroid, 3);
+    list_outputs(step, fields->normal, 3);
+    list_outputs(step, &fields->distance, 1);
+    list_outputs(step, fields->wetted, 3);
+    return check_eight_reserved(fields->reserved);
+}
+
+static ppic_status read_parts(whole_step *step)
+{
+    const ppic_step_options *options = &step->options;
+    TRY(options->moments != NULL ? read_moment_fields(step, options->moments) : PPIC_OK);
+    TRY(options->phase_change != NULL ? read_phase_change(step, options->phase_change) : PPIC_OK);
+    return options->geometry != NULL ? read_geometry(step, options->geometry) : PPIC_OK;
 }
 
 static ppic_status read_options(whole_step *step)
 {
     const ppic_step_options *options = &step->options;
     const ppic_fit_options best = {.method = PPIC_HIGH_ORDER};
-    TRY(ppic_validate_reserved(options->reserved));
-    TRY(ppic_validate_reserved(options->reserved + 4));
+    TRY(check_eight_reserved(options->reserved));
     if (!is_divergence(options->divergence) || !is_flag(options->splits_sweeps) ||
         !is_flag(options->keeps_debris)) {
         return PPIC_BAD_OPTION;
@@ -41,11 +84,7 @@ static ppic_status read_options(whole_step *step)
         TRY(options->tracers != NULL ? ppic_validate_tracer(&options->tracers[n])
                                      : PPIC_NULL_POINTER);
     }
-    if (options->moments != NULL) {
-        TRY(read_moment_fields(options->moments, &step->held));
-        /* A speck is then a bead, which moves with the flow. */
-        step->options.keeps_debris = 1;
-    }
+    TRY(read_parts(step));
     return ppic_read_fit_options(options->fit != NULL ? options->fit : &best, &step->fit);
 }
 
@@ -74,6 +113,16 @@ ppic_status ppic_check_step_places(const whole_step *step, const double *const *
             TRY(own == place(context, find_step_field(step, k)) ? PPIC_SHARED_ARRAY : PPIC_OK);
         }
     }
+    for (int n = 0; n < step->input_count; ++n) {
+        const double *own = place(context, step->inputs[n]);
+        for (size_t k = 0; k < output_count; ++k) {
+            TRY(own == places[k] ? PPIC_SHARED_ARRAY : PPIC_OK);
+        }
+        /* A tracer may serve as an input too, since it is written last. */
+        for (int k = 0; k < step->output_count; ++k) {
+            TRY(own == place(context, step->outputs[k]) ? PPIC_SHARED_ARRAY : PPIC_OK);
+        }
+    }
     return check_distinct(places, output_count, count);
 }
 
@@ -97,15 +146,13 @@ ppic_status ppic_reserve_step(whole_step *step)
     TRY(RESERVE_EXACTLY(buffers->measures, step->wants_measures ? 2 * cells : 0));
     TRY(RESERVE_EXACTLY(buffers->fluxes, step->wants_fluxes ? step->face_count : 0));
     TRY(RESERVE_EXACTLY(buffers->liquid, step->wants_fluxes || tracers > 0 ? step->face_count : 0));
-    if (carries_moments(step)) {
-        held_step *held = &step->held;
-        held->store = &step->memory->held;
-        held->grid = step->grid;
-        held->cells = &step->cells;
-        held->ranks = &step->ranks;
-        held->fractions = buffers->fractions.items;
-        TRY(RESERVE_EXACTLY(held->store->buffers.index, cells));
-    }
+    held_step *held = &step->held;
+    held->store = &step->memory->held;
+    held->grid = step->grid;
+    held->cells = &step->cells;
+    held->ranks = &step->ranks;
+    held->fractions = buffers->fractions.items;
+    TRY(carries_moments(step) ? reserve_held(step) : PPIC_OK);
     if (tracers == 0) {
         return PPIC_OK;
     }
@@ -119,10 +166,16 @@ static double hash_plan(const whole_step *step)
 {
     const ppic_step_options *options = &step->options;
     const int64_t choices[] = {
-        step->fit.method,     step->fit.radius,
-        step->sweep_count,    step->is_unsplit || options->step_index % 2 == 0,
-        options->divergence,  options->keeps_debris,
-        step->wants_measures, options->moments == NULL ? 0 : 1 + (options->tension > 0.0)};
+        step->fit.method,
+        step->fit.radius,
+        step->sweep_count,
+        step->is_unsplit || options->step_index % 2 == 0,
+        options->divergence,
+        options->keeps_debris,
+        step->wants_measures,
+        options->moments == NULL ? 0 : 1 + (options->tension > 0.0),
+        options->phase_change != NULL,
+        options->geometry == NULL ? 0 : 1 + (options->geometry->distance.data != NULL)};
     uint64_t hash = mix_bits(step->plan, &step->time_step);
     hash = mix_bits(hash, &step->held.fields.breaking_thickness);
     for (size_t n = 0; n < sizeof choices / sizeof *choices; ++n) {

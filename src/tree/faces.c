@@ -261,6 +261,26 @@ static void find_normal(const void *grid, int32_t face, double normal[3])
     }
 }
 
+static void find_centre(const void *grid, int32_t leaf, double centre[3])
+{
+    const ppic_box box = find_place_box(grid, place_of(grid, leaf));
+    for (int i = 0; i < 3; ++i) {
+        centre[i] = 0.5 * (box.lo[i] + box.hi[i]);
+    }
+}
+
+static double measure_face(const void *grid, int32_t face, double half[3], int32_t *triangle_count)
+{
+    const ppic_tree *tree = grid;
+    int side = 0;
+    const int32_t level = place_of(tree, ppic_find_face_leaf(tree, face, &side))->level;
+    for (int i = 0; i < 3; ++i) {
+        half[i] = i == find_face_axis(tree, face) ? 0.0 : 0.5 * tree->widths[level][i];
+    }
+    *triangle_count = 2;
+    return ppic_measure_tree_face(tree, face);
+}
+
 cell_graph ppic_view_tree_graph(ppic_tree *tree)
 {
     const tree_memory *memory = &tree->memory;
@@ -278,6 +298,8 @@ cell_graph ppic_view_tree_graph(ppic_tree *tree)
                         find_arms,
                         find_distance,
                         find_normal,
+                        find_centre,
+                        measure_face,
                         .sweep_count = tree->layout.dimensions};
 }
 

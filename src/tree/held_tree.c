@@ -250,13 +250,22 @@ static ppic_status depart(held_step *held, const held_cell *cell, bool wants_who
 
 ppic_status ppic_hold_tree(graph_step *job)
 {
-    static const held_calls calls = {
-        ppic_locate_in_array, frame_leaf, ppic_clear_array, NULL, guess, list_around, depart};
+    static const held_calls calls = {ppic_locate_in_array,
+                                     frame_leaf,
+                                     ppic_clear_array,
+                                     NULL,
+                                     guess,
+                                     list_around,
+                                     depart,
+                                     ppic_view_graph_cell,
+                                     ppic_list_graph_faces,
+                                     ppic_list_graph_sharp,
+                                     NULL};
     ppic_tree *tree = tree_of(job);
+    job->step.held.calls = &calls;
     if (!carries_moments(&job->step)) {
         return PPIC_OK;
     }
-    job->step.held.calls = &calls;
     job->calls.share_flow = share_velocities;
     TRY(ppic_check_moment_fields(job->step.held.fields.moments, find_tree_flat_axes(tree)));
     TRY(RESERVE_EXACTLY(tree->memory.pieces, MOST_PIECES));

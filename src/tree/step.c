@@ -1,5 +1,5 @@
 /* ppic_tree_step and ppic_tree_reconstruct: what the whole step asks of a tree. */
-#include "tension/graph_force.h"
+#include "step/take.h"
 #include "tree/faces.h"
 #include "tree/held_tree.h"
 #include "tree/measures.h"
@@ -109,7 +109,7 @@ ppic_status ppic_tree_reconstruct(ppic_tree *tree, const double *fractions,
     ppic_begin_step(&step, &read);
     LOCALLY(&step.ranks, prepare_fit(tree, fractions, &step));
     TRY(ppic_agree_on_step(&step));
-    tree->has_interfaces = tree->step.held.is_current = false;
+    tree->has_interfaces = tree->step.held.is_current = tree->step.held.is_surveyed = false;
     memcpy(tree_fractions(tree), fractions, (size_t)tree->layout.owned_count * sizeof *fractions);
     TRY(ppic_share(&step.ranks, &(cell_values){tree_fractions(tree), 1, 0, 1}, NULL));
     TRY(ppic_run_tree_stages(tree, &step.ranks, &step.fit));

@@ -4,9 +4,9 @@
 #include "block/flux/ring_flux.h"
 #include "block/flux/speeds.h"
 
-int32_t ppic_find_original(const step_view *step, const int32_t cell[3])
+int32_t ppic_find_original(const step_view *step, const held_block *held, const int32_t cell[3])
 {
-    const cell_range *known = &step->held->known;
+    const cell_range *known = &held->known;
     int32_t original[3];
     for (int axis = 0; axis < 3; ++axis) {
         const int32_t index = wrap_index(step, axis, cell[axis]);
@@ -14,7 +14,7 @@ int32_t ppic_find_original(const step_view *step, const int32_t cell[3])
                          : index >= known->hi[axis] ? known->hi[axis] - 1
                                                     : index;
     }
-    return number_of(&step->held->numbers, original);
+    return number_of(&held->numbers, original);
 }
 
 static box_face view_box_face(const grid_view *grid, const face_flux *face)
@@ -42,7 +42,8 @@ static void find_donor(const step_view *step, const face_flux *face, const donor
     donor->share = bounded_fraction(step, cell);
     donor->cell = NULL;
     if (is_mixed(donor->share) && !is_in_solid && range_contains(&step->within_inflows, cell)) {
-        donor->cell = find_held_cell(step->held->step->store, ppic_find_original(step, cell));
+        donor->cell =
+            find_held_cell(step->held->step->store, ppic_find_original(step, step->held, cell));
     }
     for (int axis = 0; axis < 3; ++axis) {
         const double *node = &donors->nodes[axis][DONOR_PLACES[number][axis]];

@@ -11,7 +11,7 @@ typedef struct held_block {
 } held_block;
 
 /* The known cell that any cell or ghost repeats. */
-int32_t ppic_find_original(const step_view *step, const int32_t cell[3]);
+int32_t ppic_find_original(const step_view *step, const held_block *held, const int32_t cell[3]);
 
 /* Fills in a blank face, and delivers its cargo to the cells beside the face at `index` along its
  * axis. `is_listed` says whether it differs from an unlisted one. */

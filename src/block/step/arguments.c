@@ -64,6 +64,9 @@ static ppic_status view_fields(block_step *job)
     for (int32_t n = 0; n < job->step.options.tracer_count; ++n) {
         TRY(view_output(grid, &job->step.options.tracers[n].inflow, &view));
     }
+    for (int n = 0; n < job->step.input_count; ++n) {
+        TRY(ppic_view_field(grid, job->step.inputs[n], &view));
+    }
     if (carries_moments(&job->step)) {
         TRY(ppic_check_moment_fields(job->step.held.fields.moments, find_flat_axes(grid)));
     }

@@ -57,11 +57,17 @@ void ppic_write_step_outputs(const block_step *job);
 
 /* ---- held_block.c ---- */
 
-/* If the step carries moments, gives them the block's calls. */
+/* Gives the step the block's held_calls. */
 void ppic_hold_block(block_step *job);
 
 /* To the stencil's force on these faces, which has been written. */
 void ppic_add_thin_forces(const block_step *job, int axis, const cell_range *faces);
+
+/* ---- surveyed.c: more of the held_calls ---- */
+
+grid_cell ppic_view_step_cell(const held_step *held, int32_t number, double centre[3]);
+ppic_status ppic_list_step_faces(held_step *held, int32_t number, size_t *count);
+ppic_status ppic_list_step_sharp(held_step *held, size_t *count);
 
 /* ---- wet_faces.c ---- */
 

@@ -44,16 +44,27 @@ static ppic_status list_around(held_step *held, int32_t number, near_list *list)
     find_numbered(&job->cells.numbers, number, centre);
     const cell_range all = range_around(grid, centre, 1);
     const cell_range around = intersect_ranges(all, &job->cells.takers);
-    FOR_EACH_CELL (cell, around) {
-        double *offset = NULL;
-        if (is_solid(grid, cell)) {
-            continue;
-        }
-        TRY(add_near_place(held->store, ppic_find_original(&job->view, cell), list, &offset));
-        for (int axis = 0; axis < 3; ++axis) {
-            offset[axis] =
+    /* Each axis adds its own share to a cell's number and to its offset. */
+    int32_t steps[3][3];
+    double offsets[3][3];
+    for (int axis = 0; axis < 3; ++axis) {
+        int32_t cell[3] = {centre[0], centre[1], centre[2]};
+        for (cell[axis] = around.lo[axis]; cell[axis] < around.hi[axis]; ++cell[axis]) {
+            const int32_t k = cell[axis] - around.lo[axis];
+            steps[axis][k] = ppic_find_original(&job->view, &job->held, cell) - number;
+            offsets[axis][k] =
                 0.5 * (cell[axis] - centre[axis]) *
                 (cell_width(grid, axis, cell[axis]) + cell_width(grid, axis, centre[axis]));
+        }
+    }
+    TRY(RESERVE(held->store->buffers.around, list->count + count_cells(&around)));
+    near_place *places = held->store->buffers.around.items;
+    FOR_EACH_CELL (cell, around) {
+        const int32_t i = cell[0] - around.lo[0], j = cell[1] - around.lo[1];
+        const int32_t k = cell[2] - around.lo[2];
+        if (!is_solid(grid, cell)) {
+            places[list->count++] = (near_place){number + steps[0][i] + steps[1][j] + steps[2][k],
+                                                 {offsets[0][i], offsets[1][j], offsets[2][k]}};
         }
     }
     list->is_at_edge = list->count < count_cells(&all);
@@ -71,7 +82,17 @@ static ppic_status depart(held_step *held, const held_cell *cell, bool wants_who
 
 void ppic_hold_block(block_step *job)
 {
-    static const held_calls calls = {locate, frame_cell, clear, NULL, guess, list_around, depart};
+    static const held_calls calls = {locate,
+                                     frame_cell,
+                                     clear,
+                                     NULL,
+                                     guess,
+                                     list_around,
+                                     depart,
+                                     ppic_view_step_cell,
+                                     ppic_list_step_faces,
+                                     ppic_list_step_sharp,
+                                     NULL};
     job->step.held.calls = &calls;
     job->held = (held_block){find_held_step(&job->step), job->cells.numbers, job->view.grid.cells};
     for (int axis = 0; axis < 3; ++axis) {
@@ -93,7 +114,7 @@ static void add_thin_force(const block_step *job, int axis, const int32_t cell[3
             return;
         }
         const double width = cell_width(grid, axis, beside[axis]);
-        face.cells[side] = ppic_find_original(&job->view, beside);
+        face.cells[side] = ppic_find_original(&job->view, &job->held, beside);
         face.arms[side][axis] = (0.5 - side) * width;
         face.distance += 0.5 * width;
     }

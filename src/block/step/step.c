@@ -3,6 +3,7 @@
 
 #include "block/fit/reconstruct.h"
 #include "block/flux/speeds.h"
+#include "step/take.h"
 
 static ppic_status list_mixed(const block_step *job)
 {
@@ -187,10 +188,9 @@ static ppic_status prepare(block_step *job)
 
 static ppic_status take_step(block_step *job, ppic_step_report *report)
 {
-    TRY(ppic_run_step(&job->step));
-    TRY(has_thin_tension(&job->step) ? ppic_find_thin_tension(&job->step) : PPIC_OK);
+    TRY(ppic_take_step(&job->step));
     TRY(wants_mass_fluxes(&job->fields) ? ppic_find_mass_fluxes(job) : PPIC_OK);
-    TRY(ppic_end_step(&job->step, report));
+    TRY(ppic_finish_step(&job->step, report));
     ppic_write_step_outputs(job);
     ppic_write_staggered(job);
     job->view.workspace->step_numbers = job->cells.numbers;

@@ -1,5 +1,6 @@
 /* Most triangles are wet, or cut by one arc. The rest wait in a second list, for polygon.h. */
 #include "clip/kernels/sheet_terms.h"
+#include "clip/sheet_shares.h"
 
 WIDE_INLINE face_basis turn_basis(const sheet_triangle *triangle, const wide_mask turned[2])
 {
@@ -205,6 +206,33 @@ void WIDE(ppic_queue_sheet)(const flux_surface *piece, const sheet_frame *frame,
         if (list->count > QUEUE_ROOM - 2 * WIDE_LANES) {
             serve_usual(queue);
         }
+    }
+}
+
+void WIDE(ppic_find_shares_below)(const flux_surface *piece, const sheet_frame *frame,
+                                  const double heights[QUADRATIC_TERMS], double *shares)
+{
+    const wide h[QUADRATIC_TERMS] = {splat(heights[0]), splat(heights[1]), splat(heights[2]),
+                                     splat(heights[3]), splat(heights[4]), splat(heights[5])};
+    for (int first = 0; first < piece->count; first += WIDE_LANES) {
+        wide corners[3][3];
+        load_corners(piece, first, corners);
+        const triangle_quadratic q = restrict_sheet(frame, h, 1.0, corners);
+        const sorted_triangle sorted = sort_triangle(&q);
+        const posed_tip posed = pose_tip(&sorted.tip);
+        const wide_mask is_general = mask_but(sorted.may_have_tip, posed.has_one_arc);
+        cut_tip cut;
+        face_integrals integrals;
+        cut_usual_tips(&posed, &cut);
+        integrate_usual(&sorted, &posed, &cut, ORDER_VOLUME, &integrals);
+        wide area = integrals.of[OF_1];
+        if (any_lane(is_general)) {
+            face_polygon polygon;
+            shape_from_triangle(&q, &polygon);
+            WIDE(ppic_integrate_polygons)(&polygon, is_general, ORDER_VOLUME, &integrals);
+            area = choose(is_general, integrals.of[OF_1], area);
+        }
+        wide_store(shares + first, area + area);
     }
 }
 

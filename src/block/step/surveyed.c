@@ -1,0 +1,113 @@
+/* What transport/survey.h asks of a block. */
+#include "block/step/block_step.h"
+
+#include "block/boundary.h"
+#include "transport/survey.h"
+
+grid_cell ppic_view_step_cell(const held_step *held, int32_t number, double centre[3])
+{
+    const block_step *job = held->grid;
+    const grid_view *grid = &job->view.grid;
+    int32_t cell[3];
+    find_numbered(&job->cells.numbers, number, cell);
+    for (int axis = 0; axis < 3; ++axis) {
+        centre[axis] = 0.5 * (grid->nodes[axis][cell[axis]] + grid->nodes[axis][cell[axis] + 1]);
+    }
+    return (grid_cell){number, range_contains(&grid->cells, cell),
+                       field_at(&job->view.fraction, cell), cell_volume(grid, cell)};
+}
+
+static void describe_face(const block_step *job, const int32_t cell[3], int axis, int side,
+                          near_face *face)
+{
+    const grid_view *grid = &job->view.grid;
+    const cell_numbers *numbers = &job->cells.numbers;
+    const double sign = 2.0 * side - 1.0;
+    int32_t above[3], beyond[3];
+    shift_cell(cell, axis, side, above);
+    shift_cell(cell, axis, 2 * side - 1, beyond);
+    *face = (near_face){.number = range_contains(&numbers->range, above)
+                                      ? axis * numbers->count + number_of(numbers, above)
+                                      : NOWHERE,
+                        .other = NOWHERE,
+                        .triangle_count = 2,
+                        .is_forward = side == 1,
+                        .area = face_area(grid, axis, above)};
+    for (int i = 0; i < 3; ++i) {
+        face->half[i] = i == axis ? 0.0 : 0.5 * cell_width(grid, i, cell[i]);
+    }
+    face->normal[axis] = sign;
+    face->arms[0][axis] = 0.5 * sign * cell_width(grid, axis, cell[axis]);
+    if (range_contains(&job->cells.takers, beyond) && !is_solid(grid, beyond)) {
+        face->other = ppic_find_original(&job->view, &job->held, beyond);
+        face->arms[1][axis] = -0.5 * sign * cell_width(grid, axis, beyond[axis]);
+    }
+}
+
+ppic_status ppic_list_step_faces(held_step *held, int32_t number, size_t *count)
+{
+    const block_step *job = held->grid;
+    int32_t cell[3];
+    find_numbered(&job->cells.numbers, number, cell);
+    TRY(RESERVE(held->store->buffers.faces, BOX_FACES));
+    *count = 0;
+    for (int face = 0; face < BOX_FACES; ++face) {
+        if (!job->view.grid.flat[face / 2]) {
+            describe_face(job, cell, face / 2, face % 2,
+                          &held->store->buffers.faces.items[(*count)++]);
+        }
+    }
+    return PPIC_OK;
+}
+
+/* The bits in which a row of phases differs from those beside it. */
+static unsigned compare_rows(const uint8_t *phases, const ptrdiff_t steps[3], size_t length)
+{
+    uint8_t differences = 0;
+    for (int axis = 0; axis < 3; ++axis) {
+        const uint8_t *below = phases - steps[axis], *above = phases + steps[axis];
+        for (size_t n = 0; n < length; ++n) {
+            differences |= (uint8_t)((phases[n] ^ below[n]) | (phases[n] ^ above[n]));
+        }
+    }
+    return differences;
+}
+
+/* Solid cells have no phases, and may hold any fraction. */
+static bool has_sharp_face(const uint8_t *phases, const double *fraction, const ptrdiff_t steps[3])
+{
+    bool has_one = false;
+    for (int face = 0; *phases != 0U && face < BOX_FACES; ++face) {
+        const ptrdiff_t step = face % 2 == 0 ? -steps[face / 2] : steps[face / 2];
+        has_one = has_one || (is_mostly_liquid(*phases ^ phases[step]) && phases[step] != 0U &&
+                              is_sharp_face(*fraction, fraction[step]));
+    }
+    return has_one;
+}
+
+ppic_status ppic_list_step_sharp(held_step *held, size_t *count)
+{
+    const block_step *job = held->grid;
+    const grid_view *grid = &job->view.grid;
+    const cell_numbers *numbers = &job->cells.numbers;
+    const uint8_t *phases = job->view.workspace->block_step.phases.items;
+    const cell_range cells = intersect_ranges(grow_range(grid, grid->cells, 1), &job->held.known);
+    const size_t length = range_length(&cells, 0);
+    ptrdiff_t steps[3];
+    for (int axis = 0; axis < 3; ++axis) {
+        steps[axis] = grid->flat[axis] ? 0 : numbers->stride[axis];
+    }
+    *count = 0;
+    const cell_range starts = end_layer(cells, 0, 0);
+    FOR_EACH_CELL (cell, starts) {
+        const int32_t first = number_of(numbers, cell);
+        const bool is_crossed = is_mostly_liquid(compare_rows(phases + first, steps, length));
+        for (int32_t n = first; is_crossed && n < first + (int32_t)length; ++n) {
+            if (has_sharp_face(phases + n, held->fractions + n, steps)) {
+                TRY(RESERVE(held->store->buffers.sharp, *count + 1));
+                held->store->buffers.sharp.items[(*count)++] = n;
+            }
+        }
+    }
+    return PPIC_OK;
+}

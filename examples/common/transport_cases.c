@@ -12,6 +12,7 @@
 #define VORTEX_DURATION 8.0
 #define SLOT_WIDTH 0.05
 #define SLOT_DEPTH 0.125
+#define SHRINKING_RADIUS 0.3
 #define HOOP_RADIUS 0.3 /* Of the shell and of the thread's ring. */
 
 /* In cells. */
@@ -19,8 +20,9 @@
 #define THREAD_RADIUS 0.25
 #define BEAD_RADIUS 0.3
 
-const char *const case_names[] = {"translation", "ellipsoid", "torus",  "deformation", "zalesak",
-                                  "vortex",      "shell",     "thread", "bead",        NULL};
+const char *const case_names[] = {"translation", "ellipsoid", "torus", "deformation",
+                                  "zalesak",     "vortex",    "shell", "thread",
+                                  "bead",        "shrinking", NULL};
 const char *const scheme_names[] = {"split", "unsplit", NULL};
 
 transport_case make_transport_case(case_kind kind, int cells)
@@ -39,6 +41,11 @@ transport_case make_transport_case(case_kind kind, int cells)
     } else if (kind == CASE_VORTEX) {
         problem.body = slotted;
         problem.step_count = 16 * cells;
+    } else if (kind == CASE_SHRINKING) {
+        problem.body = standard_body(BODY_SPHERE);
+        problem.body.radii[0] = problem.body.radii[1] = problem.body.radii[2] = SHRINKING_RADIUS;
+        problem.growth = -0.5 * SHRINKING_RADIUS / DURATION;
+        problem.step_count = (int)ceil(SHRINKING_RADIUS * cells);
     } else {
         problem.body = standard_body(kind == CASE_TORUS       ? BODY_TORUS
                                      : kind == CASE_ELLIPSOID ? BODY_ELLIPSOID
@@ -98,6 +105,9 @@ static double velocity_factor(const transport_case *problem, int step, int compo
                               int index)
 {
     const int cells = problem->cells;
+    if (problem->kind == CASE_SHRINKING) {
+        return 0.0;
+    }
     if (is_flat_case(problem) && axis == 2) {
         return component == 2 ? 0.0 : 1.0;
     }

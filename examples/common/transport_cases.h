@@ -16,21 +16,25 @@ typedef enum case_kind {
     CASE_VORTEX,      /* In 2D, a vortex winds a disc into a spiral, and then reverses. */
     CASE_SHELL,       /* These three are thinner than a cell, and in the uniform flow. */
     CASE_THREAD,
-    CASE_BEAD
+    CASE_BEAD,
+    CASE_SHRINKING /* In no flow, a sphere evaporates until it has half its radius. */
 } case_kind;
 
 /* In the order of case_kind and of ppic_scheme, ending with NULL. */
 extern const char *const case_names[];
 extern const char *const scheme_names[];
 
-/* Each lasts 3 units of time, or the vortex 8, at a CFL number of 1/2 on the largest component. */
+/* Each lasts 3 units of time, or the vortex 8, at a CFL number of 1/2 on the largest component or
+ * on the growth. */
 typedef struct transport_case {
     case_kind kind;
-    liquid_body body; /* At the start and at the end; Zalesak's sphere without its slot. */
-    int cells;        /* Along each side of the whole grid. */
+    liquid_body
+        body;  /* At the start, and at the end but for growth; Zalesak's sphere without its slot. */
+    int cells; /* Along each side of the whole grid. */
     int step_count;
     double time_step;
     bool is_steady;
+    double growth; /* The speed of phase change. */
 } transport_case;
 
 transport_case make_transport_case(case_kind kind, int cells);
@@ -43,7 +47,7 @@ static inline bool is_flat_case(const transport_case *problem)
 /* Whether `body` is the whole of its shape, and so gives its curvature. */
 static inline bool has_plain_body(const transport_case *problem)
 {
-    return problem->kind < CASE_ZALESAK;
+    return problem->kind < CASE_ZALESAK || problem->kind == CASE_SHRINKING;
 }
 
 /* Borrows the case. */

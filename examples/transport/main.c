@@ -32,6 +32,7 @@ typedef struct simulation {
     ppic_fit_options fit;
     ppic_tracer tracer;
     ppic_moment_fields moments;
+    ppic_phase_change phase_change;
     ppic_step_options options;
     stepper *driver;
     ppic_workspace *workspace; /* For all but the steps. */
@@ -41,15 +42,16 @@ typedef struct simulation {
 typedef struct run_totals {
     fraction_survey first, last;
     tracer_survey first_tracer, last_tracer;
-    double tracer_overshoot, bounds_violation, cell_steps, seconds;
+    double tracer_overshoot, bounds_violation, converted, cell_steps, seconds;
 } run_totals;
 
 static settings read_settings(int argc, char **argv)
 {
-    settings s = {.cells = 32, .steps = -1, .frames = 30, .cfl = CASE_CFL};
+    settings s = {.steps = -1, .frames = 30, .cfl = CASE_CFL};
     const program_option options[] = {
         {"case", "the body and its flow", .choice = &s.kind, .choices = case_names},
-        {"cells", "cells along each side", .integer = &s.cells, .least = 4, .most = 1024},
+        {"cells", "cells along each side: 32, or 40 for shrinking", .integer = &s.cells, .least = 4,
+         .most = 1024},
         {"method", "the reconstruction", .choice = &s.method, .choices = step_method_names},
         {"stencil-radius", "1 fits 3x3x3 cells and 2 fits 5x5x5; by default as suits the method",
          .integer = &s.radius, .least = 1, .most = 2},
@@ -69,6 +71,9 @@ static settings read_settings(int argc, char **argv)
         {"frames", "intervals in that series", .integer = &s.frames, .least = 1, .most = 9999}};
     parse_options(argc, argv, "Advects a body through a periodic box and prints its errors.",
                   options, COUNT_OF(options));
+    if (s.cells == 0) {
+        s.cells = s.kind == CASE_SHRINKING ? 40 : 32;
+    }
     if (s.threads == 0 || available_threads() == 0) {
         s.threads = available_threads() > 0 ? available_threads() : 1;
     }
@@ -115,6 +120,11 @@ static void set_up(const settings *s, simulation *run)
                                        .splits_sweeps = s->scheme == PPIC_SPLIT,
                                        .keeps_debris = 1,
                                        .moments = has_moments ? &run->moments : NULL};
+    if (run->problem.growth != 0.0) {
+        run->phase_change = (ppic_phase_change){.speed = {&run->problem.growth, {0, 0, 0}},
+                                                .converted = create_field(&run->grid)};
+        run->options.phase_change = &run->phase_change;
+    }
     run->driver = create_stepper(&run->grid, s->blocks, s->threads);
 
     const ppic_shape shape = case_shape(&run->problem);
@@ -136,6 +146,9 @@ static void tear_down(simulation *run)
     destroy_stepper(run->driver);
     if (run->options.moments != NULL) {
         destroy_moments(&run->grid, &run->moments);
+    }
+    if (run->options.phase_change != NULL) {
+        destroy_field(&run->grid, &run->phase_change.converted);
     }
     if (run->options.tracer_count > 0) {
         destroy_field(&run->grid, &run->tracer.values);
@@ -172,6 +185,20 @@ static void watch_tracer(const simulation *run, bool is_first, run_totals *total
     totals->last_tracer = now;
 }
 
+static double sum_converted(const simulation *run)
+{
+    const int cells = run->options.phase_change != NULL ? run->grid.cells : 0;
+    long double sum = 0.0L;
+    for (int k = 0; k < cells; ++k) {
+        for (int j = 0; j < cells; ++j) {
+            for (int i = 0; i < cells; ++i) {
+                sum += *value_at(&run->phase_change.converted, i, j, k);
+            }
+        }
+    }
+    return (double)sum;
+}
+
 static void save_frame(const simulation *run, surface_series *series, int done)
 {
     if (series->prefix != NULL) {
@@ -200,6 +227,7 @@ static run_totals advance(const settings *s, simulation *run)
         const double began = seconds_now();
         take_step(run->driver, &run->flow, &run->options, &run->fraction);
         totals.seconds += seconds_now() - began;
+        totals.converted += sum_converted(run);
         totals.cell_steps += (double)totals.last.mixed_cells;
         totals.last = survey_fractions(block, &run->fraction);
         totals.bounds_violation = fmax(totals.bounds_violation, totals.last.bounds_violation);
@@ -222,7 +250,15 @@ static void report(const simulation *run, const run_totals *totals)
         compare_fractions(&run->problem, &run->grid.block, &run->start, &run->fraction);
     const int threads = count_working_threads(run->driver);
     const bool is_back = run->step_count == run->problem.step_count;
-    if (is_back) {
+    liquid_body body = run->problem.body;
+    for (int axis = 0; axis < 3; ++axis) {
+        body.radii[axis] += run->problem.growth * run->step_count * run->flow.time_step;
+    }
+    if (run->options.phase_change != NULL) {
+        const double radius =
+            run->problem.body.radii[0] * cbrt(1.0 + change.gained_volume / change.start_volume);
+        print_result("radius_error", fabs(radius / body.radii[0] - 1.0));
+    } else if (is_back) {
         print_result("shape_error", change.shape_error);
         print_result("shape_error_relative", change.shape_error / change.start_volume);
     }
@@ -230,13 +266,14 @@ static void report(const simulation *run, const run_totals *totals)
         const ppic_fit_options best = {.method = PPIC_HIGH_ORDER};
         const ppic_fit_options *fit = run->options.moments != NULL ? &best : &run->fit;
         fill_outer_ghosts(run);
-        const curvature_errors errors = measure_curvature_errors(
-            run->workspace, &run->grid, &run->fraction, fit, &run->problem.body);
+        const curvature_errors errors =
+            measure_curvature_errors(run->workspace, &run->grid, &run->fraction, fit, &body);
         print_result("curvature_rms", errors.rms);
         print_result("curvature_rms_scaled", errors.rms_scaled);
         print_result("curvature_max", errors.max);
     }
-    print_result("volume_drift", fabs(change.gained_volume) / change.start_volume);
+    print_result("volume_drift",
+                 fabs(change.gained_volume - totals->converted) / change.start_volume);
     print_result("bounds_violation", totals->bounds_violation);
     if (run->options.tracer_count > 0) {
         print_result("tracer_drift",

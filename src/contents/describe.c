@@ -14,10 +14,11 @@
 /* No half thickness counts as less, in cells: a wisp's may be lost in rounding. */
 #define LEAST_HALF (0.1 * PPIC_FRACTION_TOLERANCE)
 
-/* The greatest t within about a cell of a point. `bends` is the part of its quadratic form that
- * closes it: xx, xy and yy. */
-static double find_thickest(const double half[QUADRATIC_TERMS], double x, double y, double bends[3])
+/* The greatest t within about a cell of a point, which moves there. `bends` is the part of its
+ * quadratic form that closes it: xx, xy and yy. */
+static double find_thickest(const double half[QUADRATIC_TERMS], double at[2], double bends[3])
 {
+    const double x = at[0], y = at[1];
     double slopes[2];
     const double here = larger(evaluate_quadratic(half, x, y, slopes), LEAST_HALF);
     bends[0] = larger(-half[3], 0.0);
@@ -32,7 +33,9 @@ static double find_thickest(const double half[QUADRATIC_TERMS], double x, double
     const double determinant = larger(xx * yy - bends[1] * bends[1], ridge * ridge);
     const double dx = 0.5 * (yy * slopes[0] - bends[1] * slopes[1]) / determinant;
     const double dy = 0.5 * (xx * slopes[1] - bends[1] * slopes[0]) / determinant;
-    return larger(evaluate_quadratic(half, x + dx, y + dy, slopes), here);
+    at[0] += dx;
+    at[1] += dy;
+    return larger(evaluate_quadratic(half, at[0], at[1], slopes), here);
 }
 
 /* The section of a lens is 8 / (3 pi) of its ellipse's, and its volume 3 / 4 of its ellipsoid's. In
@@ -42,12 +45,15 @@ static void classify(bool is_3d, contents_summary *summary)
     const double *inverse = summary->inverse_radii;
     if (LONG_RATIO * inverse[1] <= inverse[2]) {
         summary->kind = PPIC_FILM;
+        summary->fullness = 1.0;
         summary->size = 2.0 / inverse[2];
     } else if (LONG_RATIO * inverse[0] <= inverse[1]) {
         summary->kind = is_3d ? PPIC_THREAD : PPIC_BEAD;
+        summary->fullness = sqrt(8.0 / (3.0 * PI));
         summary->size = sqrt(8.0 / (3.0 * PI) / inverse[1] / inverse[2]);
     } else {
         summary->kind = PPIC_BEAD;
+        summary->fullness = cbrt(0.75);
         summary->size = cbrt(0.75 / inverse[0] / inverse[1] / inverse[2]);
     }
 }
@@ -64,7 +70,9 @@ contents_summary ppic_describe_contents(const contents *held, const cell_frame *
     ppic_expand_contents(held, middle, half);
     subtract(own.centre, held->origin, arm);
     const double x = dot(held->axes[0], arm), y = dot(held->axes[1], arm);
-    const double thickest = find_thickest(half, x, y, bends);
+    summary.core[0] = x;
+    summary.core[1] = y;
+    const double thickest = summary.thickest = find_thickest(half, summary.core, bends);
     (void)evaluate_quadratic(middle, x, y, slopes);
     double along[3][3], form[3][3], squares[3], axes[3][3];
     for (int k = 0; k < 3; ++k) {

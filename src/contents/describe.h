@@ -11,6 +11,9 @@ typedef struct contents_summary {
      * where it has no end. A surface has none of these. */
     double inverse_radii[3], axes[3][3];
     double cell_width; /* Along the last axis. */
+    double fullness;   /* Its size over that of the ellipsoid. */
+    /* In the contents' frame: the greatest half thickness nearby, and where that is. */
+    double thickest, core[2];
 } contents_summary;
 
 /* `phase` is that of which the contents are made. */

@@ -77,6 +77,18 @@ static inline bool is_flat_axis(unsigned flat_axes, int axis)
     return (flat_axes >> (unsigned)axis & 1U) != 0U;
 }
 
+/* The square of a step's length, in the cell's widths. Flat axes do not count. */
+static inline double count_square_widths(const cell_frame *frame, const double step[3])
+{
+    double sum = 0.0;
+    for (int k = 0; k < 3; ++k) {
+        const double widths =
+            is_flat_axis(frame->flat_axes, k) ? 0.0 : dot(frame->to_cell[k], step);
+        sum += widths * widths;
+    }
+    return sum;
+}
+
 static inline void take_other_phase(const double whole[MOMENTS], const double phase[MOMENTS],
                                     double other[MOMENTS])
 {

@@ -51,20 +51,27 @@ bool ppic_recall_moments(const cell_frame *frame, const double stored[STORED_MOM
     return is_known;
 }
 
-void ppic_store_measured(const cell_frame *frame, const double scarcer[MOMENTS], double fraction,
-                         double stored[STORED_MOMENTS])
+void ppic_store_shape(const cell_frame *frame, const double scarcer[MOMENTS], double fraction,
+                      double stored[STORED_MOMENTS])
 {
-    static const double centre[3] = {0.0, 0.0, 0.0};
     memset(stored, 0, STORED_MOMENTS * sizeof *stored);
     if (is_mixed(fraction) && scarcer[0] > DBL_MIN) {
-        const affine_map to_cell = ppic_enter_cell(frame, centre);
         double moments[MOMENTS];
-        ppic_map_moments(&to_cell, scarcer, moments);
-        blob phase = ppic_find_blob(moments, &frame->bounds);
+        blob phase = ppic_find_blob(scarcer, &frame->bounds);
         phase.volume = find_scarcer_share(fraction);
         ppic_find_blob_moments(&phase, moments);
         ppic_store_moments(frame, moments, fraction > 0.5, stored);
     }
+}
+
+void ppic_store_measured(const cell_frame *frame, const double scarcer[MOMENTS], double fraction,
+                         double stored[STORED_MOMENTS])
+{
+    static const double centre[3] = {0.0, 0.0, 0.0};
+    const affine_map to_cell = ppic_enter_cell(frame, centre);
+    double moments[MOMENTS];
+    ppic_map_moments(&to_cell, scarcer, moments);
+    ppic_store_shape(frame, moments, fraction, stored);
 }
 
 ppic_status ppic_store_box_shape(shape_probe *probe, const ppic_box *box, int64_t axisymmetry,

@@ -12,6 +12,11 @@ enum { STORED_MOMENTS = MOMENTS - 1 };
 void ppic_store_moments(const cell_frame *frame, const double phase[MOMENTS], bool is_gas,
                         double stored[STORED_MOMENTS]);
 
+/* From the scarcer phase's there, which give its centroid and spread. The fraction gives its
+ * volume. */
+void ppic_store_shape(const cell_frame *frame, const double scarcer[MOMENTS], double fraction,
+                      double stored[STORED_MOMENTS]);
+
 /* From the scarcer phase's, in lengths from the cell's centre and up to any factor. */
 void ppic_store_measured(const cell_frame *frame, const double scarcer[MOMENTS], double fraction,
                          double stored[STORED_MOMENTS]);

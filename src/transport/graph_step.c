@@ -126,6 +126,11 @@ static ppic_status check_arrays(const graph_step *job)
         const ppic_field *field = find_step_field(&job->step, n);
         TRY(field->data != NULL && field->stride[0] == 0 ? PPIC_SHARED_ARRAY : PPIC_OK);
     }
+    const ppic_geometry_fields *geometry = job->step.options.geometry;
+    if (geometry != NULL &&
+        (geometry->wetted[1].data != NULL || geometry->wetted[2].data != NULL)) {
+        return PPIC_BAD_OPTION;
+    }
     const double *places[] = {
         arrays->fractions,  arrays->fluxes,        arrays->forces,
         arrays->curvatures, arrays->areas,         arrays->distances,

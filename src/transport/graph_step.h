@@ -27,6 +27,8 @@ ppic_status ppic_check_graph_flow(const cell_graph *graph, const ppic_mesh_flow 
 grid_cell ppic_view_graph_cell(const held_step *held, int32_t number, double centre[3]);
 ppic_status ppic_list_graph_faces(held_step *held, int32_t number, size_t *count);
 ppic_status ppic_list_graph_sharp(held_step *held, size_t *count);
+double *ppic_locate_graph_face(const held_step *held, const ppic_field fields[3], ptrdiff_t face);
+void ppic_wet_pure_graph_faces(const held_step *held, const ppic_field fields[3]);
 double *ppic_locate_in_array(const void *grid, const ppic_field *field, int32_t number);
 void ppic_clear_array(const void *grid, const ppic_field *field);
 

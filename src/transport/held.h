@@ -28,6 +28,12 @@ typedef struct held_cell {
 
 typedef BUFFER_OF(flux_surface) portion_buffer;
 
+/* For transport/nearest.h. */
+typedef struct nearest_buffers {
+    BUFFER_OF(int32_t) places; /* By cell. */
+    BUFFER_OF(struct nearest_patch) patches, first;
+} nearest_buffers;
+
 typedef struct held_buffers {
     BUFFER_OF(int32_t) index; /* By cell: its slot + 1, or 0. */
     BUFFER_OF(held_cell) cells;
@@ -40,6 +46,7 @@ typedef struct held_buffers {
     BUFFER_OF(struct cell_patches) patches; /* By slot. */
     BUFFER_OF(struct near_face) faces;
     BUFFER_OF(int32_t) sharp;
+    nearest_buffers nearest;
     /* For tension/thin.h. */
     BUFFER_OF(struct thin_cell) thin;
     BUFFER_OF(struct near_place) rings, reached;
@@ -111,6 +118,10 @@ typedef struct held_calls {
     /* Puts in the store's `sharp` each cell that has a sharp face, if it is owned or touches one
      * that is. Others may come too. */
     ppic_status (*list_sharp)(held_step *held, size_t *count);
+    /* For ppic_geometry_fields' `wetted`: an owned cell's face, or NULL if that is not written. */
+    double *(*locate_face)(const held_step *held, const ppic_field fields[3], ptrdiff_t face);
+    /* Writes find_pure_wetted on all the faces. */
+    void (*wet_pure_faces)(const held_step *held, const ppic_field fields[3]);
     /* In a mixed cell's own coordinates. NULL: every cell is a box or a ring. */
     void (*find_face_triangle)(const held_step *held, const held_cell *cell, const near_face *face,
                                int32_t n, double corners[3][3]);

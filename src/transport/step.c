@@ -14,9 +14,6 @@
 #include "transport/survey.h"
 #include "transport/update.h"
 
-/* A step that needs more is surely a mistake: at this count the interface may cross 1000 cells. */
-enum { MOST_SUBSTEPS = 2048 };
-
 /* Each pass moves an excess by one cell. A shorter substep is better than going further. */
 enum { MOST_PASSES = 3 };
 
@@ -25,22 +22,25 @@ static double *fractions_of(const whole_step *step)
     return step->memory->buffers.fractions.items;
 }
 
-static double *tracer_values(const whole_step *step, int32_t n)
-{
-    return step->memory->buffers.values.items + (size_t)n * step->cell_count;
-}
-
 static ppic_status share_cells(whole_step *step, const cell_values *values)
 {
     return share_values(&step->ranks, &step->calls->tracers, step->grid, values, NULL);
 }
 
-static ppic_status share_fractions(whole_step *step, double votes[VOTES])
+ppic_status ppic_share_fractions(whole_step *step, double votes[VOTES])
 {
     const cell_values fractions = {fractions_of(step), 1, 0, 1};
     TRY(ppic_share(&step->ranks, &fractions, votes));
     if (step->calls->fill_fractions != NULL) {
         step->calls->fill_fractions(step->grid);
+    }
+    return PPIC_OK;
+}
+
+ppic_status ppic_share_tracers(whole_step *step)
+{
+    for (int32_t n = 0; n < step->options.tracer_count; ++n) {
+        TRY(share_cells(step, &(cell_values){tracer_values(step, n), 1, 0, 1}));
     }
     return PPIC_OK;
 }
@@ -63,7 +63,7 @@ static ppic_status read_moments(whole_step *step, bool *has_changed)
     return ppic_read_moments(&step->held, has_changed);
 }
 
-static ppic_status read_input(whole_step *step)
+ppic_status ppic_read_step(whole_step *step)
 {
     const step_calls *calls = step->calls;
     bool has_changed =
@@ -76,7 +76,7 @@ static ppic_status read_input(whole_step *step)
     LOCALLY(&step->ranks, read_moments(step, &has_changed));
     double votes[VOTES] = {has_changed ||
                            memcmp(&step->memory->fit, &step->fit, sizeof step->fit) != 0};
-    TRY(share_fractions(step, votes));
+    TRY(ppic_share_fractions(step, votes));
     step->is_fitted = votes[0] == 0.0;
     return calls->share_flow != NULL && step->time_step > 0.0 ? calls->share_flow(step->grid)
                                                               : PPIC_OK;
@@ -153,7 +153,7 @@ static ppic_status settle(whole_step *step)
         if (pass == MOST_PASSES) {
             LOCALLY(&step->ranks, ppic_refuse_sources(&step->cells));
         }
-        TRY(share_fractions(step, votes));
+        TRY(ppic_share_fractions(step, votes));
         step->is_fitted = false;
         step->has_moved = true;
         if (votes[0] == 0.0) {
@@ -255,7 +255,7 @@ static ppic_status advance(whole_step *step)
         if (carries_moments(step) && step->has_moved) {
             LOCALLY(&step->ranks, ppic_restore_moments(&step->held));
         }
-        TRY(share_fractions(step, NULL));
+        TRY(ppic_share_fractions(step, NULL));
     }
     return PPIC_OK;
 }
@@ -306,19 +306,15 @@ ppic_status ppic_measure_step(whole_step *step)
 
 ppic_status ppic_run_step(whole_step *step)
 {
-    TRY(read_input(step));
     if (step->wants_fluxes) {
         memset(step->memory->buffers.fluxes.items, 0, step->face_count * sizeof(double));
     }
     TRY(advance(step));
     if (step->time_step > 0.0 && step->options.keeps_debris == 0) {
         LOCALLY(&step->ranks, find_debris(step));
-        TRY(share_fractions(step, NULL));
+        TRY(ppic_share_fractions(step, NULL));
     }
-    for (int32_t n = 0; n < step->options.tracer_count; ++n) {
-        TRY(share_cells(step, &(cell_values){tracer_values(step, n), 1, 0, 1}));
-    }
-    return PPIC_OK;
+    return ppic_share_tracers(step);
 }
 
 ppic_status ppic_end_step(whole_step *step, ppic_step_report *report)

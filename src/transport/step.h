@@ -8,6 +8,24 @@
 #include "transport/held.h"
 #include "transport/tracers.h"
 
+/* A step that needs more is surely a mistake: at this count the interface may cross 1000 cells. */
+enum { MOST_SUBSTEPS = 2048 };
+
+/* For transport/convert.h. */
+typedef struct convert_buffers {
+    BUFFER_OF(double) speeds; /* Two for each cell. */
+    BUFFER_OF(struct cell_change) changes;
+    BUFFER_OF(struct converted_cell) converted;
+} convert_buffers;
+
+/* For fields/fields.h. */
+typedef struct field_buffers {
+    BUFFER_OF(struct placed_patch) patches;
+    BUFFER_OF(double) distances;
+    BUFFER_OF(struct wetted_face) faces;
+    BUFFER_OF(size_t) face_starts; /* By slot. */
+} field_buffers;
+
 typedef struct step_buffers {
     BUFFER_OF(double) halo;
     BUFFER_OF(uint8_t) wanted;
@@ -21,6 +39,8 @@ typedef struct step_buffers {
     BUFFER_OF(double) measures; /* All the curvatures, and then all the areas. */
     BUFFER_OF(double) forces;
     tracer_memory tracers;
+    convert_buffers convert;
+    field_buffers fields;
 } step_buffers;
 
 /* What a grid keeps from one step to the next. */
@@ -69,7 +89,8 @@ struct whole_step {
     /* The options' fields that have data, but for the tracers'. */
     const ppic_field *outputs[MOST_STEP_OUTPUTS], *inputs[MOST_STEP_INPUTS];
     int output_count, input_count;
-    bool has_moved; /* In this substep, on all ranks. */
+    size_t converted_count, placed_count; /* In the buffers of those names. */
+    bool has_moved;                       /* In this substep, on all ranks. */
 
     /* From the grid. */
     const step_calls *calls;
@@ -108,7 +129,14 @@ static inline ppic_status reserve_held(whole_step *step)
 /* Agrees with the other ranks that all is well so far, and that all have the same plan. */
 ppic_status ppic_agree_on_step(whole_step *step);
 
-/* After that agreement. Leaves the results in the step's memory, with their ghosts. */
+/* After that agreement, all ranks call the rest together. This one reads the host's fields. */
+ppic_status ppic_read_step(whole_step *step);
+
+/* These fill the ghosts of the step's own fields. */
+ppic_status ppic_share_fractions(whole_step *step, double votes[VOTES]);
+ppic_status ppic_share_tracers(whole_step *step);
+
+/* Moves all with the flow. Leaves the results in the step's memory, with their ghosts. */
 ppic_status ppic_run_step(whole_step *step);
 
 /* Then measures the interface, and leaves the grid with its last reconstruction. */
@@ -120,6 +148,11 @@ ppic_status ppic_survey_step(whole_step *step);
 
 /* Agrees on success, and only then writes the fractions, the tracers and the report. */
 ppic_status ppic_end_step(whole_step *step, ppic_step_report *report);
+
+static inline double *tracer_values(const whole_step *step, int32_t n)
+{
+    return step->memory->buffers.values.items + (size_t)n * step->cell_count;
+}
 
 static inline bool carries_moments(const whole_step *step)
 {

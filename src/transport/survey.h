@@ -28,6 +28,14 @@ static inline bool is_all_but_pure(double fraction)
     return find_scarcer_share(fraction) <= NEGLIGIBLE_SHARE;
 }
 
+/* The liquid's share of a face between cells with these fractions, unless both are mixed. */
+static inline double find_pure_wetted(double one, double other)
+{
+    return is_mixed(one)     ? other > 0.5
+           : is_mixed(other) ? one > 0.5
+                             : 0.5 * ((one > 0.5) + (other > 0.5));
+}
+
 /* The interface lies in the face between two such cells, and neither has a patch for it. */
 static inline bool is_sharp_face(double own, double other)
 {

@@ -260,6 +260,8 @@ ppic_status ppic_hold_tree(graph_step *job)
                                      ppic_view_graph_cell,
                                      ppic_list_graph_faces,
                                      ppic_list_graph_sharp,
+                                     ppic_locate_graph_face,
+                                     ppic_wet_pure_graph_faces,
                                      NULL};
     ppic_tree *tree = tree_of(job);
     job->step.held.calls = &calls;

@@ -92,6 +92,8 @@ void ppic_hold_block(block_step *job)
                                      ppic_view_step_cell,
                                      ppic_list_step_faces,
                                      ppic_list_step_sharp,
+                                     ppic_locate_step_face,
+                                     ppic_wet_pure_step_faces,
                                      NULL};
     job->step.held.calls = &calls;
     job->held = (held_block){find_held_step(&job->step), job->cells.numbers, job->view.grid.cells};

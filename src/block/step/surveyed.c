@@ -111,3 +111,53 @@ ppic_status ppic_list_step_sharp(held_step *held, size_t *count)
     }
     return PPIC_OK;
 }
+
+double *ppic_locate_step_face(const held_step *held, const ppic_field fields[3], ptrdiff_t face)
+{
+    const block_step *job = held->grid;
+    const int axis = (int)(face / job->cells.numbers.count);
+    const cell_range written = find_written_faces(job, axis);
+    int32_t above[3];
+    find_numbered(&job->cells.numbers, (int32_t)(face % job->cells.numbers.count), above);
+    return fields[axis].data != NULL && range_contains(&written, above)
+               ? field_at(&fields[axis], above)
+               : NULL;
+}
+
+/* Of the faces across an axis, along x from `first`. A side that is solid, or beyond the grid's
+ * end, has no say. */
+static void wet_pure_row(const block_step *job, int axis, const int32_t first[3], int32_t length,
+                         const ppic_field *field)
+{
+    const cell_numbers *numbers = &job->cells.numbers;
+    const cell_range *fluid = &job->cells.takers;
+    const ptrdiff_t start = number_of(numbers, first), step = numbers->stride[axis];
+    const uint8_t *phases = job->view.workspace->block_step.phases.items + start;
+    const double *fractions = job->step.held.fractions + start;
+    double *shares = field_at(field, first);
+    for (int32_t n = 0; n < length; ++n) {
+        double share = is_mostly_liquid(phases[n]);
+        const int32_t index = first[axis] + (axis == 0 ? n : 0);
+        const bool has_below = index > fluid->lo[axis] && phases[n - step] != 0U;
+        const bool has_above = index < fluid->hi[axis] && phases[n] != 0U;
+        if (phases[n] != phases[n - step] && (has_below || has_above)) {
+            share = find_pure_wetted(fractions[has_below ? n - step : n],
+                                     fractions[has_above ? n : n - step]);
+        }
+        shares[n * field->stride[0]] = has_below || has_above ? share : 0.0;
+    }
+}
+
+void ppic_wet_pure_step_faces(const held_step *held, const ppic_field fields[3])
+{
+    const block_step *job = held->grid;
+    for (int axis = 0; axis < 3; ++axis) {
+        if (fields[axis].data == NULL || job->view.grid.flat[axis]) {
+            continue;
+        }
+        const cell_range faces = find_written_faces(job, axis), starts = end_layer(faces, 0, 0);
+        FOR_EACH_CELL (first, starts) {
+            wet_pure_row(job, axis, first, (int32_t)range_length(&faces, 0), &fields[axis]);
+        }
+    }
+}

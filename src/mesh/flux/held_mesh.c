@@ -216,6 +216,8 @@ ppic_status ppic_hold_mesh(graph_step *job)
                                      ppic_view_graph_cell,
                                      ppic_list_graph_faces,
                                      ppic_list_graph_sharp,
+                                     ppic_locate_graph_face,
+                                     ppic_wet_pure_graph_faces,
                                      find_face_triangle};
     job->step.held.calls = &calls;
     return carries_moments(&job->step) ? ppic_check_moment_fields(job->step.held.fields.moments, 0U)

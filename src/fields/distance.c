@@ -1,0 +1,184 @@
+/* The signed distance. Each patch is offered to the cells that touch its own, and each of those
+ * passes its nearest on once more. A cell's centre is then projected onto that patch's paraboloid.
+ */
+#include "fields/fields.h"
+#include "geometry/numbers.h"
+#include "transport/nearest.h"
+
+#include <math.h>
+
+/* Newton's steps converge cubically on a sphere, and start within a cell. */
+enum { PROJECTIONS = 3 };
+
+/* A paraboloid stands for the interface up to so many widths from its patch's middle. */
+#define SHEET_REACH 1.25
+
+/* Half the diagonal of a face, in widths. */
+#define FACE_REACH 0.71
+
+/* Towards the foot of the perpendicular. Near a centre of curvature, where Newton's matrix is not
+ * positive enough, the step is Gauss's. */
+static void step_to_foot(const sheet_view *view, const double gap[3], double tangents[2][3],
+                         double at[2])
+{
+    const double *h = view->heights, lift = dot(gap, view->edges[2]);
+    const double sizes[2] = {sqrt(dot(tangents[0], tangents[0])),
+                             sqrt(dot(tangents[1], tangents[1]))};
+    const double cosine = dot(tangents[0], tangents[1]) / sizes[0] / sizes[1];
+    const double pull[2] = {dot(gap, tangents[0]) / sizes[0], dot(gap, tangents[1]) / sizes[1]};
+    const double flat = larger(1.0 - cosine * cosine, FEW_ROUNDINGS);
+    double xx = 1.0 - 2.0 * h[3] * lift / sizes[0] / sizes[0];
+    double yy = 1.0 - 2.0 * h[5] * lift / sizes[1] / sizes[1];
+    double xy = cosine - h[4] * lift / sizes[0] / sizes[1];
+    if (xx <= 0.0 || xx * yy - xy * xy < 0.1 * flat) {
+        xx = yy = 1.0;
+        xy = cosine;
+    }
+    const double determinant = larger(xx * yy - xy * xy, 0.1 * flat);
+    at[0] += (yy * pull[0] - xy * pull[1]) / determinant / sizes[0];
+    at[1] += (xx * pull[1] - xy * pull[0]) / determinant / sizes[1];
+}
+
+/* Positive above the sheet. */
+static double project(const sheet_view *view, const double middle[2], const double point[3])
+{
+    double at[2] = {middle[0], middle[1]}, foot[3], gap[3], tangents[2][3], normal[3];
+    for (int pass = 0;; ++pass) {
+        trace_sheet(view, at, foot, tangents);
+        subtract(point, foot, gap);
+        if (pass == PROJECTIONS) {
+            cross(tangents[0], tangents[1], normal);
+            return copysign(sqrt(dot(gap, gap)), dot(gap, normal));
+        }
+        step_to_foot(view, gap, tangents, at);
+        const double way[2] = {at[0] - middle[0], at[1] - middle[1]};
+        const double square = way[0] * way[0] + way[1] * way[1];
+        for (int k = 0; k < 2 && square > SHEET_REACH * SHEET_REACH; ++k) {
+            at[k] = middle[k] + SHEET_REACH / sqrt(square) * way[k];
+        }
+    }
+}
+
+/* A thread, a bead or a film's edge ends where its sheets cross. A point outside it is no nearer
+ * than it is to the farther of the two. */
+double ppic_measure_distance(const held_cell *cell, const cell_patches *patches,
+                             const double point[3], int *nearer)
+{
+    const int sheets = cell->held.kind == HOLDS_SURFACE ? 1 : 2;
+    double outside = 0.0;
+    for (int sheet = UPPER; sheet < sheets; ++sheet) {
+        const int n = patches->count > 1 && patches->items[1].sheet == sheet;
+        const sheet_view view = ppic_view_sheet(&cell->held, &cell->frame, sheet);
+        const double found =
+            (sheet == UPPER ? 1.0 : -1.0) * project(&view, patches->items[n].at, point);
+        if (sheet == UPPER || found > outside) {
+            outside = found;
+            *nearer = n;
+        }
+    }
+    return cell->held.is_gas ? -outside : outside;
+}
+
+static ppic_status pass_around(held_step *held, nearest_list *list, const nearest_patch *from)
+{
+    size_t count = 0;
+    TRY(list_takers(held, from->number, list, &count));
+    for (size_t n = 0; n < count; ++n) {
+        pass_patch(list, from, &held->store->buffers.around.items[n]);
+    }
+    return PPIC_OK;
+}
+
+static ppic_status spread_patches(held_step *held, nearest_list *list)
+{
+    for (size_t slot = 0; slot < held->store->mixed_count; ++slot) {
+        if (has_sound_patch(held, slot)) {
+            const nearest_patch own = offer_own_patches(held->store, slot);
+            TRY(pass_around(held, list, &own));
+        }
+    }
+    const size_t count = list->count;
+    TRY(RESERVE(list->buffers->first, count));
+    for (size_t n = 0; n < count; ++n) {
+        list->buffers->first.items[n] = list->buffers->patches.items[n];
+    }
+    for (size_t n = 0; n < count; ++n) {
+        TRY(pass_around(held, list, &list->buffers->first.items[n]));
+    }
+    return PPIC_OK;
+}
+
+static double give_sign(double distance, double fraction)
+{
+    return fraction > 0.5 ? -fabs(distance) : fabs(distance);
+}
+
+static double measure_from_face(const cell_frame *frame, const near_face *face,
+                                const double offset[3])
+{
+    double way[3];
+    subtract(offset, face->arms[0], way);
+    const double height = dot(way, face->normal);
+    for (int i = 0; i < 3; ++i) {
+        way[i] -= height * face->normal[i];
+    }
+    const double widths = larger(sqrt(count_square_widths(frame, way)), FACE_REACH);
+    const double beyond = 1.0 - FACE_REACH / widths;
+    return sqrt(height * height + beyond * beyond * dot(way, way));
+}
+
+/* The cells that touch those two are all that lie within two of a sharp face. */
+static ppic_status add_sharp_faces(held_step *held, int32_t number, double *distances)
+{
+    const held_buffers *buffers = &held->store->buffers;
+    near_list around = {0, false};
+    cell_frame frame;
+    size_t count = 0;
+    TRY(held->calls->frame(held, number, &frame));
+    TRY(held->calls->list_faces(held, number, &count));
+    TRY(held->calls->list_around(held, number, &around));
+    for (const near_face *face = buffers->faces.items; count > 0; --count, ++face) {
+        const bool is_sharp = face->other != NOWHERE &&
+                              is_sharp_face(held->fractions[number], held->fractions[face->other]);
+        for (size_t n = 0; is_sharp && n < around.count; ++n) {
+            const near_place *place = &buffers->around.items[n];
+            double *distance = &distances[place->number];
+            *distance =
+                copysign(smaller(fabs(*distance), measure_from_face(&frame, face, place->offset)),
+                         *distance);
+        }
+    }
+    return PPIC_OK;
+}
+
+ppic_status ppic_find_distances(whole_step *step, size_t sharp_count)
+{
+    held_step *held = &step->held;
+    const held_buffers *buffers = &held->store->buffers;
+    nearest_list list;
+    TRY(RESERVE_EXACTLY(step->memory->buffers.fields.distances, step->cell_count));
+    TRY(open_nearest(held->store, step->cell_count, &list));
+    TRY(spread_patches(held, &list));
+    double *distances = step->memory->buffers.fields.distances.items;
+    for (size_t n = 0; n < step->cell_count; ++n) {
+        /* Bits, since a solid cell may hold a signalling NaN. */
+        const bool is_liquid = magnitude_bits(held->fractions[n]) > magnitude_bits(0.5);
+        distances[n] = is_liquid ? -PPIC_MAX_MAGNITUDE : PPIC_MAX_MAGNITUDE;
+    }
+    for (size_t n = 0; n < list.count; ++n) {
+        const nearest_patch *nearest = &list.buffers->patches.items[n];
+        const double fraction = held->fractions[nearest->number];
+        double point[3];
+        int nearer = 0;
+        find_nearest_offset(held->store, nearest, point);
+        const double distance =
+            ppic_measure_distance(&buffers->cells.items[nearest->slot],
+                                  &buffers->patches.items[nearest->slot], point, &nearer);
+        distances[nearest->number] =
+            is_all_but_pure(fraction) ? give_sign(distance, fraction) : distance;
+    }
+    for (size_t n = 0; n < sharp_count; ++n) {
+        TRY(add_sharp_faces(held, buffers->sharp.items[n], distances));
+    }
+    return PPIC_OK;
+}

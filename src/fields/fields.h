@@ -1,0 +1,41 @@
+/* The outputs of ppic_geometry_fields. They wait in the step's memory until all ranks are done. */
+#ifndef PPIC_FIELDS_FIELDS_H
+#define PPIC_FIELDS_FIELDS_H
+
+#include "transport/step.h"
+#include "transport/survey.h"
+
+typedef struct placed_patch {
+    int32_t number;
+    double centroid[3], normal[3];
+} placed_patch;
+
+typedef struct wetted_face {
+    ptrdiff_t number;
+    int32_t other;
+    bool is_forward;
+    double normal[3], share;
+} wetted_face;
+
+/* ---- fields.c ---- */
+
+/* After ppic_measure_step. All ranks call it together. */
+ppic_status ppic_find_fields(whole_step *step);
+void ppic_write_fields(const whole_step *step);
+
+/* ---- distance.c ---- */
+
+/* Of the owned cells. The store lists so many cells with sharp faces. */
+ppic_status ppic_find_distances(whole_step *step, size_t sharp_count);
+
+/* To the nearer sheet of a mixed cell that has a patch, from a point that is given from the cell's
+ * centre. It is negative in the liquid. */
+double ppic_measure_distance(const held_cell *cell, const cell_patches *patches,
+                             const double point[3], int *nearer);
+
+/* ---- wetted.c ---- */
+
+ppic_status ppic_find_wetted(whole_step *step);
+void ppic_write_wetted(const whole_step *step);
+
+#endif

@@ -64,14 +64,13 @@ static double project(const sheet_view *view, const double middle[2], const doub
 double ppic_measure_distance(const held_cell *cell, const cell_patches *patches,
                              const double point[3], int *nearer)
 {
-    const int sheets = cell->held.kind == HOLDS_SURFACE ? 1 : 2;
     double outside = 0.0;
-    for (int sheet = UPPER; sheet < sheets; ++sheet) {
-        const int n = patches->count > 1 && patches->items[1].sheet == sheet;
-        const sheet_view view = ppic_view_sheet(&cell->held, &cell->frame, sheet);
+    for (int n = 0; n < patches->count; ++n) {
+        const cell_patch *patch = &patches->items[n];
+        const sheet_view view = ppic_view_sheet(&cell->held, &cell->frame, patch->sheet);
         const double found =
-            (sheet == UPPER ? 1.0 : -1.0) * project(&view, patches->items[n].at, point);
-        if (sheet == UPPER || found > outside) {
+            (patch->sheet == UPPER ? 1.0 : -1.0) * project(&view, patch->at, point);
+        if (n == 0 || found > outside) {
             outside = found;
             *nearer = n;
         }
@@ -108,9 +107,24 @@ static ppic_status spread_patches(held_step *held, nearest_list *list)
     return PPIC_OK;
 }
 
-static double give_sign(double distance, double fraction)
+/* The nearest patch may be on the far side of a film, so the cell itself knows the sign best. */
+static double measure_from_nearest(const held_step *held, const nearest_patch *nearest)
 {
-    return fraction > 0.5 ? -fabs(distance) : fabs(distance);
+    static const double centre[3] = {0.0, 0.0, 0.0};
+    const held_cell *source = &held->store->buffers.cells.items[nearest->slot];
+    const held_cell *own = find_held_cell(held->store, nearest->number);
+    double point[3];
+    int nearer = 0;
+    find_nearest_offset(held->store, nearest, point);
+    const double distance =
+        ppic_measure_distance(source, patches_of(held->store, source), point, &nearer);
+    const bool is_liquid = held->fractions[nearest->number] > 0.5;
+    if (own == source || (distance < 0.0) == is_liquid) {
+        return distance;
+    }
+    return own != NULL && has_sound_patch(held, (size_t)(own - held->store->buffers.cells.items))
+               ? ppic_measure_distance(own, patches_of(held->store, own), centre, &nearer)
+               : -distance;
 }
 
 static double measure_from_face(const cell_frame *frame, const near_face *face,
@@ -167,15 +181,7 @@ ppic_status ppic_find_distances(whole_step *step, size_t sharp_count)
     }
     for (size_t n = 0; n < list.count; ++n) {
         const nearest_patch *nearest = &list.buffers->patches.items[n];
-        const double fraction = held->fractions[nearest->number];
-        double point[3];
-        int nearer = 0;
-        find_nearest_offset(held->store, nearest, point);
-        const double distance =
-            ppic_measure_distance(&buffers->cells.items[nearest->slot],
-                                  &buffers->patches.items[nearest->slot], point, &nearer);
-        distances[nearest->number] =
-            is_all_but_pure(fraction) ? give_sign(distance, fraction) : distance;
+        distances[nearest->number] = measure_from_nearest(held, nearest);
     }
     for (size_t n = 0; n < sharp_count; ++n) {
         TRY(add_sharp_faces(held, buffers->sharp.items[n], distances));

@@ -112,9 +112,10 @@ ppic_status ppic_convert_phases(whole_step *step)
     for (int32_t done = 0; remaining > 0.0; ++done) {
         TRY(ppic_survey_step(step));
         TRY(ppic_plan_conversion(&job));
-        double votes[VOTES] = {smaller(job.pace * remaining / LONGEST_TRAVEL, 2.0 * MOST_SUBSTEPS)};
+        double votes[VOTES] = {smaller(job.pace * remaining / LONGEST_TRAVEL, 2.0 * MOST_SUBSTEPS),
+                               job.has_work};
         TRY(agree(&step->ranks, votes));
-        const double pieces = ceil(votes[0]);
+        const double pieces = larger(ceil(votes[0]), votes[1]);
         if (pieces == 0.0) {
             break;
         }

@@ -26,6 +26,7 @@ typedef struct conversion {
     double *evened;       /* By mixed cell: the speed at which its contents move. */
     nearest_list entered; /* Pure cells. The slot is NOWHERE behind a sharp face. */
     double pace;          /* The most widths that the interface crosses in unit time. */
+    bool has_work;        /* A wisp that shrinks has no say in that. */
     double time_step;
 } conversion;
 

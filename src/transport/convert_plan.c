@@ -67,6 +67,8 @@ static ppic_status plan_patch(conversion *job, size_t slot)
     const held_buffers *buffers = &held->store->buffers;
     const held_cell *cell = &buffers->cells.items[slot];
     const double speed = job->speeds[cell->stored.number];
+    job->has_work = job->has_work ||
+                    (speed != 0.0 && !erodes_majority(speed, held->fractions[cell->stored.number]));
     if (speed == 0.0 || !has_sound_patch(held, slot)) {
         return PPIC_OK;
     }
@@ -198,6 +200,7 @@ ppic_status ppic_plan_conversion(conversion *job)
 {
     whole_step *step = job->step;
     job->pace = 0.0;
+    job->has_work = false;
     LOCALLY(&step->ranks, plan_owned(job));
     TRY(ppic_share(&step->ranks, &(cell_values){job->speeds, 1, job->evened - job->speeds, 2},
                    NULL));

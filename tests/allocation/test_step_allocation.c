@@ -1,5 +1,5 @@
 /* Each allocation of a whole step fails in turn. */
-#include "support/moment_rig.h"
+#include "support/surface_rig.h"
 #include "support/testing.h"
 #include "support/watched_heap.h"
 #include "tree/tree_rig.h"
@@ -17,6 +17,19 @@ static step_rig *create_stream(void **state)
 static step_rig *create_film(void **state)
 {
     return create_thin_scene(state, THIN_OVERFLOW, false, 1.0);
+}
+
+/* Its layer of liquid ends in faces. */
+static step_rig *create_growing_drop(void **state)
+{
+    step_rig *rig = create_stream(state);
+    for (int32_t i = 0; i < 8; ++i) {
+        *rig_value(&rig->flow->fraction, (int32_t[]){i, 0, 0}) = 1.0;
+        *rig_value(&rig->tracers[0].values, (int32_t[]){i, 0, 0}) = 1.0;
+    }
+    add_rig_growth(rig, 0.5);
+    add_rig_geometry(rig);
+    return rig;
 }
 
 static void fail_each_allocation(void **state, step_rig *(*create)(void **))
@@ -49,6 +62,11 @@ static void a_block_is_left_as_it_was_and_may_try_again(void **state)
 static void a_block_with_moments_is_left_as_it_was_and_may_try_again(void **state)
 {
     fail_each_allocation(state, create_film);
+}
+
+static void so_is_one_with_phase_change_and_the_geometry(void **state)
+{
+    fail_each_allocation(state, create_growing_drop);
 }
 
 static double measure_disc(const double point[3], void *context)
@@ -134,6 +152,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         WITH_BOTH_SCHEMES(a_block_is_left_as_it_was_and_may_try_again),
         WITH_BOTH_SCHEMES(a_block_with_moments_is_left_as_it_was_and_may_try_again),
+        WITH_SCHEME("so_is_one_with_phase_change_and_the_geometry",
+                    so_is_one_with_phase_change_and_the_geometry, 1),
         WITH_SCHEME("moments_are_filled_wholly_or_not_at_all",
                     moments_are_filled_wholly_or_not_at_all, 1),
         cmocka_unit_test(a_tree_is_left_as_it_was_and_may_try_again)};

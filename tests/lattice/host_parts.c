@@ -126,7 +126,9 @@ static ppic_status step_part(void *context, int rank, ppic_step_options options)
 {
     host *part = ((host **)context)[rank];
     options.tracers = &part->tracer;
-    options.moments = &part->moments;
+    options.moments = part->options.moments;
+    options.phase_change = part->options.phase_change;
+    options.geometry = part->options.geometry;
     return try_host_step(part, &options);
 }
 

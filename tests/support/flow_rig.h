@@ -6,7 +6,7 @@
 
 #include <stdbool.h>
 
-enum { RIG_GHOSTS = 5, RIG_MOST_CELLS = 16, RIG_MOST_FIELDS = 48 };
+enum { RIG_GHOSTS = 5, RIG_MOST_CELLS = 16, RIG_MOST_FIELDS = 64 };
 
 /* Visits lo <= cell < hi, x fastest. */
 #define FOR_CELLS(cell, lo, hi)                                                                    \

@@ -13,10 +13,13 @@ struct step_rig {
     ppic_boundary boundary;
     ppic_step_options options;
     ppic_step_fields fields;
-    ppic_tracer tracers[2];     /* In the liquid and in the gas, once added. */
-    ppic_step_report report;    /* With the debris of all the blocks. */
-    ppic_moment_fields moments; /* See moment_rig.h. */
-    int32_t cuts[3];            /* The index at which each axis is cut, or 0. */
+    ppic_tracer tracers[2];         /* In the liquid and in the gas, once added. */
+    ppic_step_report report;        /* With the debris of all the blocks. */
+    ppic_moment_fields moments;     /* See moment_rig.h. */
+    ppic_phase_change phase_change; /* See surface_rig.h. */
+    ppic_geometry_fields geometry;
+    double speed;
+    int32_t cuts[3]; /* The index at which each axis is cut, or 0. */
     /* May change what one rank is given. */
     void (*tamper)(int rank, ppic_flow *flow, ppic_step_options *options);
     bool skips_copies;

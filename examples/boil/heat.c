@@ -1,7 +1,6 @@
 #include "heat.h"
 
 #include "common/program.h"
-#include "potential.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #ifndef BOIL_HEAT_H
 #define BOIL_HEAT_H
 
-#include "common/unit_grid.h"
+#include "rings.h"
 
 typedef struct heat_solver {
     const unit_grid *grid;

@@ -2,7 +2,7 @@
 #ifndef BOIL_POTENTIAL_H
 #define BOIL_POTENTIAL_H
 
-#include "common/unit_grid.h"
+#include "rings.h"
 
 typedef struct potential_solver {
     unit_grid grid;
@@ -18,17 +18,5 @@ void destroy_potential_solver(potential_solver *solver);
  * `outflow`, a volume per time, out of the grid. */
 void solve_potential_flow(const potential_solver *solver, const ppic_field *shares, double outflow,
                           const ppic_field velocity[2]);
-
-static inline double *at(const ppic_field *field, int i, int j)
-{
-    return value_at(field, i, j, 0);
-}
-
-#define PI 3.14159265358979323846
-
-static inline double ring_volume(const unit_grid *grid, int j)
-{
-    return 2.0 * PI * (j + 0.5) * grid->spacing * grid->spacing * grid->spacing;
-}
 
 #endif

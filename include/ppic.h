@@ -343,9 +343,9 @@ typedef struct ppic_moment_fields {
  */
 typedef struct ppic_phase_change {
     /**
-     * An input: positive where the liquid grows. It is read in the owned cells that are mixed at
-     * the step's start, and in both cells of a face between a full and an empty one. Strides of 0
-     * make it constant.
+     * An input: that of the interface through the flow, positive where the liquid grows. It is read
+     * in the owned cells that are mixed at the step's start, and in both cells of a face between a
+     * full and an empty one. Strides of 0 make it constant.
      */
     ppic_field speed;
     /** An output, or NULL data: the volume of liquid that each owned cell gained by it. */
@@ -354,8 +354,9 @@ typedef struct ppic_phase_change {
 } ppic_phase_change;
 
 /**
- * Outputs: the interface at the step's end, for gradients on one side of it. Fields with NULL data
- * are skipped. Start from = {0}. They are addressed as in ppic_moment_fields.
+ * Outputs: the interface at the step's end, even of a step of no time, for gradients on one side of
+ * it. Fields with NULL data are skipped. Start from = {0}. They are addressed as in
+ * ppic_moment_fields.
  */
 typedef struct ppic_geometry_fields {
     /**

@@ -1,4 +1,5 @@
 /* Carries a body through the periodic unit cube and back, and measures what became of it. */
+#include "geometry.h"
 #include "series.h"
 #include "stepper.h"
 #include "tracer.h"
@@ -10,6 +11,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 /* A step needs 2 layers. The others are for ppic_reconstruct, which measures the curvature. */
 enum { GHOSTS = 4, PROGRESS_LINES = 10 };
@@ -19,7 +21,7 @@ enum { GHOSTS = 4, PROGRESS_LINES = 10 };
 
 typedef struct settings {
     int kind, cells, method, radius, scheme;
-    int steps, threads, blocks, frames, format, has_tracer;
+    int steps, threads, blocks, frames, format, has_tracer, has_geometry;
     double cfl;
     const char *output;
 } settings;
@@ -33,6 +35,7 @@ typedef struct simulation {
     ppic_tracer tracer;
     ppic_moment_fields moments;
     ppic_phase_change phase_change;
+    ppic_geometry_fields geometry;
     ppic_step_options options;
     stepper *driver;
     ppic_workspace *workspace; /* For all but the steps. */
@@ -60,6 +63,9 @@ static settings read_settings(int argc, char **argv)
          .real = &s.cfl, .least = 0.05, .most = 1.0},
         {"tracer", "carry a concentration in the liquid that starts as 1 + x",
          .flag = &s.has_tracer},
+        {"geometry",
+         "find distances, normals and wetted shares too, and print their errors on a sphere",
+         .flag = &s.has_geometry},
         {"steps", "stop after so many steps, without the errors of shape and curvature",
          .integer = &s.steps, .least = 0, .most = 1e9},
         {"threads", "by default as OMP_NUM_THREADS says", .integer = &s.threads, .least = 1,
@@ -71,6 +77,10 @@ static settings read_settings(int argc, char **argv)
         {"frames", "intervals in that series", .integer = &s.frames, .least = 1, .most = 9999}};
     parse_options(argc, argv, "Advects a body through a periodic box and prints its errors.",
                   options, COUNT_OF(options));
+    if (s.has_geometry && s.kind != CASE_TRANSLATION && s.kind != CASE_SHRINKING) {
+        fputs("transport: --geometry needs --case translation or shrinking.\n", stderr);
+        exit(2);
+    }
     if (s.cells == 0) {
         s.cells = s.kind == CASE_SHRINKING ? 40 : 32;
     }
@@ -125,6 +135,10 @@ static void set_up(const settings *s, simulation *run)
                                                 .converted = create_field(&run->grid)};
         run->options.phase_change = &run->phase_change;
     }
+    if (s->has_geometry) {
+        run->geometry = create_geometry(&run->grid);
+        run->options.geometry = &run->geometry;
+    }
     run->driver = create_stepper(&run->grid, s->blocks, s->threads);
 
     const ppic_shape shape = case_shape(&run->problem);
@@ -146,6 +160,9 @@ static void tear_down(simulation *run)
     destroy_stepper(run->driver);
     if (run->options.moments != NULL) {
         destroy_moments(&run->grid, &run->moments);
+    }
+    if (run->options.geometry != NULL) {
+        destroy_geometry(&run->grid, &run->geometry);
     }
     if (run->options.phase_change != NULL) {
         destroy_field(&run->grid, &run->phase_change.converted);
@@ -202,11 +219,6 @@ static double sum_converted(const simulation *run)
 static void save_frame(const simulation *run, surface_series *series, int done)
 {
     if (series->prefix != NULL) {
-        ppic_flow pause = run->flow;
-        pause.time_step = 0.0;
-        if (done == 0) {
-            take_step(run->driver, &pause, &run->options, &run->fraction);
-        }
         write_frame(series, run->driver, done * run->flow.time_step);
     }
 }
@@ -218,6 +230,11 @@ static run_totals advance(const settings *s, simulation *run)
     run_totals totals = {.first = survey_fractions(block, &run->fraction)};
     totals.last = totals.first;
     watch_tracer(run, true, &totals);
+    if (series.prefix != NULL || run->options.geometry != NULL) {
+        ppic_flow pause = run->flow;
+        pause.time_step = 0.0;
+        take_step(run->driver, &pause, &run->options, &run->fraction);
+    }
     save_frame(run, &series, 0);
     for (int step = 0; step < run->step_count; ++step) {
         if (step == 0 || !run->problem.is_steady) {
@@ -271,6 +288,9 @@ static void report(const simulation *run, const run_totals *totals)
         print_result("curvature_rms", errors.rms);
         print_result("curvature_rms_scaled", errors.rms_scaled);
         print_result("curvature_max", errors.max);
+    }
+    if (run->options.geometry != NULL && (is_back || run->step_count == 0)) {
+        print_geometry_errors(&run->grid, &run->geometry, &run->fraction, &body);
     }
     print_result("volume_drift",
                  fabs(change.gained_volume - totals->converted) / change.start_volume);

@@ -7,8 +7,10 @@
 
 #include <math.h>
 
-/* Newton's steps converge cubically on a sphere, and start within a cell. */
-enum { PROJECTIONS = 3 };
+/* Newton's steps start within a cell of the foot, and one is usually enough. Within the second, in
+ * widths, the tangent plane is off by under 1e-4 of the curvature. */
+enum { MOST_PROJECTIONS = 3 };
+#define SETTLED_STEP 0.01
 
 /* A paraboloid stands for the interface up to so many widths from its patch's middle. */
 #define SHEET_REACH 1.25
@@ -16,46 +18,46 @@ enum { PROJECTIONS = 3 };
 /* Half the diagonal of a face, in widths. */
 #define FACE_REACH 0.71
 
-/* Towards the foot of the perpendicular. Near a centre of curvature, where Newton's matrix is not
- * positive enough, the step is Gauss's. */
-static void step_to_foot(const sheet_view *view, const double gap[3], double tangents[2][3],
-                         double at[2])
+/* Newton's step towards the foot of the perpendicular. Near a centre of curvature, where its matrix
+ * is not positive enough, the step is Gauss's. `flat` is the determinant of that one's. */
+static void find_step(const sheet_view *view, const double gap[3], double tangents[2][3],
+                      double flat, double step[2])
 {
     const double *h = view->heights, lift = dot(gap, view->edges[2]);
-    const double sizes[2] = {sqrt(dot(tangents[0], tangents[0])),
-                             sqrt(dot(tangents[1], tangents[1]))};
-    const double cosine = dot(tangents[0], tangents[1]) / sizes[0] / sizes[1];
-    const double pull[2] = {dot(gap, tangents[0]) / sizes[0], dot(gap, tangents[1]) / sizes[1]};
-    const double flat = larger(1.0 - cosine * cosine, FEW_ROUNDINGS);
-    double xx = 1.0 - 2.0 * h[3] * lift / sizes[0] / sizes[0];
-    double yy = 1.0 - 2.0 * h[5] * lift / sizes[1] / sizes[1];
-    double xy = cosine - h[4] * lift / sizes[0] / sizes[1];
-    if (xx <= 0.0 || xx * yy - xy * xy < 0.1 * flat) {
-        xx = yy = 1.0;
-        xy = cosine;
-    }
-    const double determinant = larger(xx * yy - xy * xy, 0.1 * flat);
-    at[0] += (yy * pull[0] - xy * pull[1]) / determinant / sizes[0];
-    at[1] += (xx * pull[1] - xy * pull[0]) / determinant / sizes[1];
+    const double metric[3] = {dot(tangents[0], tangents[0]), dot(tangents[0], tangents[1]),
+                              dot(tangents[1], tangents[1])};
+    const double bent[3] = {metric[0] - 2.0 * h[3] * lift, metric[1] - h[4] * lift,
+                            metric[2] - 2.0 * h[5] * lift};
+    const double determinant = bent[0] * bent[2] - bent[1] * bent[1];
+    const bool is_positive = bent[0] > 0.0 && determinant > 0.1 * flat;
+    const double *m = is_positive ? bent : metric,
+                 inverse = 1.0 / (is_positive ? determinant : flat);
+    const double pull[2] = {dot(gap, tangents[0]), dot(gap, tangents[1])};
+    step[0] = inverse * (m[2] * pull[0] - m[1] * pull[1]);
+    step[1] = inverse * (m[0] * pull[1] - m[1] * pull[0]);
 }
 
 /* Positive above the sheet. */
 static double project(const sheet_view *view, const double middle[2], const double point[3])
 {
-    double at[2] = {middle[0], middle[1]}, foot[3], gap[3], tangents[2][3], normal[3];
+    double at[2] = {middle[0], middle[1]}, foot[3], gap[3], tangents[2][3], normal[3], step[2];
     for (int pass = 0;; ++pass) {
         trace_sheet(view, at, foot, tangents);
         subtract(point, foot, gap);
-        if (pass == PROJECTIONS) {
-            cross(tangents[0], tangents[1], normal);
+        cross(tangents[0], tangents[1], normal);
+        const double flat = larger(dot(normal, normal), DBL_MIN);
+        if (pass == MOST_PROJECTIONS) {
             return copysign(sqrt(dot(gap, gap)), dot(gap, normal));
         }
-        step_to_foot(view, gap, tangents, at);
-        const double way[2] = {at[0] - middle[0], at[1] - middle[1]};
-        const double square = way[0] * way[0] + way[1] * way[1];
-        for (int k = 0; k < 2 && square > SHEET_REACH * SHEET_REACH; ++k) {
-            at[k] = middle[k] + SHEET_REACH / sqrt(square) * way[k];
+        find_step(view, gap, tangents, flat, step);
+        if (fabs(step[0]) + fabs(step[1]) < SETTLED_STEP) {
+            return dot(gap, normal) / sqrt(flat);
         }
+        const double way[2] = {at[0] + step[0] - middle[0], at[1] + step[1] - middle[1]};
+        const double square = way[0] * way[0] + way[1] * way[1];
+        const double kept = square > SHEET_REACH * SHEET_REACH ? SHEET_REACH / sqrt(square) : 1.0;
+        at[0] = middle[0] + kept * way[0];
+        at[1] = middle[1] + kept * way[1];
     }
 }
 

@@ -57,19 +57,19 @@ static inline nearest_patch *find_nearest(const nearest_list *list, int32_t numb
 /* Passes what one cell has on to another beside it. There must be room for one more. */
 static inline void pass_patch(nearest_list *list, const nearest_patch *from, const near_place *to)
 {
-    nearest_patch offer = {to->number, from->slot, .handicap = from->handicap};
-    for (int i = 0; i < 3; ++i) {
-        offer.way[i] = from->way[i] + to->offset[i];
-    }
-    offer.score = dot(offer.way, offer.way) + offer.handicap;
+    const double way[3] = {from->way[0] + to->offset[0], from->way[1] + to->offset[1],
+                           from->way[2] + to->offset[2]};
+    const double score = dot(way, way) + from->handicap;
     nearest_patch *kept = find_nearest(list, to->number);
     if (kept == NULL) {
         list->buffers->places.items[to->number] = (int32_t)list->count;
-        list->buffers->patches.items[list->count++] = offer;
-    } else if (offer.score < kept->score ||
-               (offer.score == kept->score && compare_points(offer.way, kept->way) < 0)) {
-        *kept = offer;
+        kept = &list->buffers->patches.items[list->count++];
+    } else if (score > kept->score ||
+               (score == kept->score && compare_points(way, kept->way) >= 0)) {
+        return;
     }
+    *kept =
+        (nearest_patch){to->number, from->slot, {way[0], way[1], way[2]}, from->handicap, score};
 }
 
 /* Lists the cells around one, and makes room for them. */

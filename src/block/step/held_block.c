@@ -59,14 +59,18 @@ static ppic_status list_around(held_step *held, int32_t number, near_list *list)
     }
     TRY(RESERVE(held->store->buffers.around, list->count + count_cells(&around)));
     near_place *places = held->store->buffers.around.items;
-    FOR_EACH_CELL (cell, around) {
-        const int32_t i = cell[0] - around.lo[0], j = cell[1] - around.lo[1];
-        const int32_t k = cell[2] - around.lo[2];
-        if (!is_solid(grid, cell)) {
-            places[list->count++] = (near_place){number + steps[0][i] + steps[1][j] + steps[2][k],
-                                                 {offsets[0][i], offsets[1][j], offsets[2][k]}};
+    size_t count = list->count;
+    for (int32_t k = 0; k < around.hi[2] - around.lo[2]; ++k) {
+        for (int32_t j = 0; j < around.hi[1] - around.lo[1]; ++j) {
+            for (int32_t i = 0; i < around.hi[0] - around.lo[0]; ++i) {
+                places[count] = (near_place){number + steps[0][i] + steps[1][j] + steps[2][k],
+                                             {offsets[0][i], offsets[1][j], offsets[2][k]}};
+                const int32_t cell[3] = {around.lo[0] + i, around.lo[1] + j, around.lo[2] + k};
+                count += !is_solid(grid, cell);
+            }
         }
     }
+    list->count = count;
     list->is_at_edge = list->count < count_cells(&all);
     return PPIC_OK;
 }

@@ -400,6 +400,55 @@ typedef struct ppic_halo {
 
 #define PPIC_MAX_HALO_WIDTH 22
 
+/**
+ * A connected body of one phase. Across periodic sides it is put together, with its centroid in the
+ * box. About an axis it is the revolved body, on a wedge too; in 2D, a prism of the grid's depth.
+ */
+typedef struct ppic_body {
+    double volume, centroid[3];
+    double area;              /**< Of its interface, without what it wets of walls. */
+    double second_moments[6]; /**< Integrals of xx, xy, xz, yy, yz and zz, about the centroid. */
+    /** 1 along each axis where it meets its own image. There it is measured as it lies. */
+    int32_t wraps[3];
+    int32_t is_taken; /**< 1 if this step took it out. */
+    int64_t reserved[4];
+} ppic_body;
+
+/**
+ * Finds the bodies at the step's end, and may take some out before the force is found. They come
+ * largest first, in one order on every rank and for every split. Start from = {0}.
+ */
+typedef struct ppic_bodies {
+    int32_t of_gas;   /**< 0 for drops, or 1 for bubbles. */
+    int32_t capacity; /**< The bodies that `list` and `amounts` have room for. */
+    int32_t count;    /**< An output: all the bodies, which may be more than that. */
+    ppic_body *list;  /**< An output, or NULL. */
+    /**
+     * An output, or NULL: tracer_count numbers for each body. Each is the tracer's amount in it, or
+     * for a tracer of the other phase its mean value around it.
+     */
+    double *amounts;
+    /**
+     * Outputs, or NULL data, addressed as in ppic_moment_fields: the number of a cell's body,
+     * from 1, or 0 for none. Where a film parts a cell, the second field has its smaller side.
+     */
+    ppic_field labels[2];
+    /**
+     * Or NULL. Every rank asks it of every body in turn, and all must answer alike: 1 to take the
+     * body out, or 0. If one that is taken lies beyond the end of a list, the step fails with
+     * PPIC_BUFFER_TOO_SMALL, and sets `count` alone.
+     */
+    int (*choose)(const ppic_body *body, const double *amounts, void *context);
+    /**
+     * Needed with several ranks, and called twice: it replaces each value by its sum over them. It
+     * returns 0 if done, and must fail on all ranks or on none.
+     */
+    int (*sum)(size_t count, double *values, void *context);
+    void *context;            /**< For those two. */
+    int32_t rank, rank_count; /**< With `sum`: this one's number, from 0, and how many step. */
+    int64_t reserved[8];
+} ppic_bodies;
+
 typedef struct ppic_step_options {
     double tension;              /**< Not negative. Above 0, it needs a force to write. */
     int64_t step_index;          /**< The host's count of steps, which orders split sweeps. */
@@ -419,6 +468,7 @@ typedef struct ppic_step_options {
     const ppic_moment_fields *moments;
     const ppic_phase_change *phase_change; /**< Or NULL. */
     const ppic_geometry_fields *geometry;  /**< Or NULL. */
+    ppic_bodies *bodies;                   /**< Or NULL. */
     int64_t reserved[8];
 } ppic_step_options;
 

@@ -184,6 +184,31 @@ module ppic
         integer(c_int64_t) :: reserved(4) = 0
     end type
 
+    type, bind(c), public :: ppic_body
+        real(c_double) :: volume = 0
+        real(c_double) :: centroid(3) = 0
+        real(c_double) :: area = 0
+        real(c_double) :: second_moments(6) = 0
+        integer(c_int32_t) :: wraps(3) = 0
+        integer(c_int32_t) :: is_taken = 0
+        integer(c_int64_t) :: reserved(4) = 0
+    end type
+
+    type, bind(c), public :: ppic_bodies
+        integer(c_int32_t) :: of_gas = 0
+        integer(c_int32_t) :: capacity = 0
+        integer(c_int32_t) :: count = 0
+        type(c_ptr) :: list = c_null_ptr
+        type(c_ptr) :: amounts = c_null_ptr
+        type(ppic_field) :: labels(2)
+        type(c_funptr) :: choose = c_null_funptr
+        type(c_funptr) :: sum = c_null_funptr
+        type(c_ptr) :: context = c_null_ptr
+        integer(c_int32_t) :: rank = 0
+        integer(c_int32_t) :: rank_count = 0
+        integer(c_int64_t) :: reserved(8) = 0
+    end type
+
     type, bind(c), public :: ppic_step_options
         real(c_double) :: tension = 0
         integer(c_int64_t) :: step_index = 0
@@ -198,6 +223,7 @@ module ppic
         type(c_ptr) :: moments = c_null_ptr
         type(c_ptr) :: phase_change = c_null_ptr
         type(c_ptr) :: geometry = c_null_ptr
+        type(c_ptr) :: bodies = c_null_ptr
         integer(c_int64_t) :: reserved(8) = 0
     end type
 

@@ -2,6 +2,7 @@
 #include "mesh/fit/mesh_stages.h"
 #include "mesh/flux/fluxes.h"
 #include "mesh/flux/held_mesh.h"
+#include "mesh/full_cells.h"
 #include "mesh/mesh_graph.h"
 #include "step/take.h"
 
@@ -51,6 +52,7 @@ static ppic_status prepare(ppic_mesh *mesh, const ppic_mesh_flow *flow,
     job->calls.reconstruct = reconstruct;
     job->calls.sweep = sweep;
     job->calls.measure = measure;
+    step->body_calls = ppic_mesh_body_calls();
     TRY(ppic_hold_mesh(job));
     const bool needs_centroids = step->options.tracer_count > 0 || is_surveying(step) ||
                                  (arrays->forces != NULL && arrays->distances == NULL);

@@ -5,6 +5,7 @@
 
 #include "band/band.h"
 #include "reconstruct/stages.h"
+#include "transport/body_memory.h"
 #include "transport/held.h"
 #include "transport/tracers.h"
 
@@ -21,6 +22,7 @@ typedef struct step_buffers {
     BUFFER_OF(double) measures; /* All the curvatures, and then all the areas. */
     BUFFER_OF(double) forces;
     tracer_memory tracers;
+    body_memory bodies;
 } step_buffers;
 
 /* What a grid keeps from one step to the next. */
@@ -31,7 +33,7 @@ typedef struct step_memory {
     fit_settings fit; /* Of the interfaces that the last step left. */
 } step_memory;
 
-enum { MOST_STEP_OUTPUTS = 24, MOST_STEP_INPUTS = 2 };
+enum { MOST_STEP_OUTPUTS = 26, MOST_STEP_INPUTS = 2 };
 
 typedef struct whole_step whole_step;
 
@@ -69,10 +71,12 @@ struct whole_step {
     /* The options' fields that have data, but for the tracers'. */
     const ppic_field *outputs[MOST_STEP_OUTPUTS], *inputs[MOST_STEP_INPUTS];
     int output_count, input_count;
-    bool has_moved; /* In this substep, on all ranks. */
+    size_t node_count, body_count; /* For drops/bodies.h. */
+    bool has_moved;                /* In this substep, on all ranks. */
 
     /* From the grid. */
     const step_calls *calls;
+    const struct body_calls *body_calls;
     void *grid;
     step_memory *memory;
     band cells;
@@ -130,7 +134,8 @@ static inline bool carries_moments(const whole_step *step)
 static inline bool is_surveying(const whole_step *step)
 {
     const ppic_step_options *options = &step->options;
-    return carries_moments(step) || options->phase_change != NULL || options->geometry != NULL;
+    return carries_moments(step) || options->phase_change != NULL || options->geometry != NULL ||
+           options->bodies != NULL;
 }
 
 /* NULL unless it carries moments. */

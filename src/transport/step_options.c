@@ -60,9 +60,31 @@ static ppic_status read_geometry(whole_step *step, const ppic_geometry_fields *f
     return check_eight_reserved(fields->reserved);
 }
 
+static ppic_status read_bodies(whole_step *step, const ppic_bodies *bodies)
+{
+    TRY(is_flag(bodies->of_gas) ? check_eight_reserved(bodies->reserved) : PPIC_BAD_OPTION);
+    TRY(bodies->capacity >= 0 ? PPIC_OK : PPIC_BAD_COUNT);
+    if (bodies->sum != NULL) {
+        TRY(bodies->rank_count > 0 ? PPIC_OK : PPIC_BAD_COUNT);
+        TRY(bodies->rank >= 0 && bodies->rank < bodies->rank_count ? PPIC_OK : PPIC_BAD_INDEX);
+    }
+    const bool lacks_call =
+        bodies->rank_count > 1 && (bodies->sum == NULL || step->options.exchange == NULL);
+    list_outputs(step, bodies->labels, 2);
+    return lacks_call ? PPIC_NULL_POINTER : PPIC_OK;
+}
+
+static int64_t plan_bodies(const ppic_bodies *bodies)
+{
+    return bodies == NULL ? 0
+                          : 1 + bodies->of_gas + 2 * (bodies->choose != NULL) +
+                                4 * (int64_t)(bodies->sum != NULL ? bodies->rank_count : 0);
+}
+
 static ppic_status read_parts(whole_step *step)
 {
     const ppic_step_options *options = &step->options;
+    TRY(options->bodies != NULL ? read_bodies(step, options->bodies) : PPIC_OK);
     TRY(options->moments != NULL ? read_moment_fields(step, options->moments) : PPIC_OK);
     TRY(options->phase_change != NULL ? read_phase_change(step, options->phase_change) : PPIC_OK);
     return options->geometry != NULL ? read_geometry(step, options->geometry) : PPIC_OK;
@@ -173,6 +195,7 @@ static double hash_plan(const whole_step *step)
         options->divergence,
         options->keeps_debris,
         step->wants_measures,
+        plan_bodies(options->bodies),
         options->moments == NULL ? 0 : 1 + (options->tension > 0.0),
         options->phase_change != NULL,
         options->geometry == NULL ? 0 : 1 + (options->geometry->distance.data != NULL)};

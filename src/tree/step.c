@@ -1,6 +1,7 @@
 /* ppic_tree_step and ppic_tree_reconstruct: what the whole step asks of a tree. */
 #include "step/take.h"
 #include "tree/faces.h"
+#include "tree/full_leaves.h"
 #include "tree/held_tree.h"
 #include "tree/measures.h"
 #include "tree/reconstruct.h"
@@ -67,6 +68,7 @@ static ppic_status prepare(ppic_tree *tree, const ppic_mesh_flow *flow,
     job->calls.reconstruct = reconstruct;
     job->calls.sweep = sweep;
     job->calls.measure = measure;
+    step->body_calls = ppic_tree_body_calls();
     TRY(ppic_hold_tree(job));
     return ppic_check_tree_sides(tree, &job->graph, flow);
 }

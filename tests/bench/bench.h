@@ -39,6 +39,8 @@ struct bench_row {
     int is_step;  /* These two are for the rows in 2D. */
     ppic_axisymmetry axisymmetry;
 
+    int labels, drops; /* For the rows of bodies: so many drops along each side. */
+
     int mesh;            /* A mesh_kind. */
     double warp, travel; /* In cells. Without travel it only reconstructs. */
 };
@@ -55,6 +57,10 @@ double bench_sphere(const double point[3], void *context);
 
 /* A half disc on `size` by `size` cells, flat or turned into a sphere. It has no peer. */
 trial *prepare_meridians(const bench_row *row);
+
+/* Whole steps of no length, which label the drops, the bubbles, or nothing. It has no peer. */
+enum { LABELS_NOTHING, LABELS_LIQUID, LABELS_GAS };
+trial *prepare_bodies(const bench_row *row);
 
 /* These exit on failure. Memory comes zeroed. */
 void *allocate(size_t count, size_t size);

@@ -11,6 +11,7 @@ typedef struct team {
     pthread_mutex_t turn;
     pthread_cond_t is_copied;
     ppic_halo *halos[MOST_RANKS];
+    double *addends[MOST_RANKS];
     int waiting, finished, rounds;
     bool is_broken;
 } team;
@@ -56,6 +57,25 @@ static int exchange_in_team(ppic_halo *halo, void *context)
     return all->is_broken;
 }
 
+/* Between two empty exchanges, the first rank adds for all. */
+static int sum_in_team(size_t count, double *values, void *context)
+{
+    const member *own = context;
+    double **addends = own->all->addends;
+    addends[own->rank] = values;
+    if (exchange_in_team(&(ppic_halo){.width = 0}, context) != 0) {
+        return 1;
+    }
+    for (int n = 1; own->rank == 0 && n < 2 * own->all->plan->count; n++) {
+        const int rank = n % own->all->plan->count;
+        for (size_t k = 0; k < count; k++) {
+            values[k] += n == rank ? addends[rank][k] : 0.0;
+            addends[rank][k] = n == rank ? addends[rank][k] : values[k];
+        }
+    }
+    return exchange_in_team(&(ppic_halo){.width = 0}, context);
+}
+
 static void *run_member(void *context)
 {
     member *own = context;
@@ -82,6 +102,13 @@ void run_team(const team_plan *plan, const ppic_step_options *options, ppic_stat
         members[n] = (member){&all, *options, n, PPIC_OK};
         members[n].options.exchange = exchange_in_team;
         members[n].options.context = &members[n];
+        if (options->bodies != NULL) {
+            ppic_bodies *bodies = members[n].options.bodies = options->bodies + n;
+            bodies->sum = sum_in_team;
+            bodies->context = &members[n];
+            bodies->rank = n;
+            bodies->rank_count = plan->count;
+        }
         assert_int_equal(pthread_create(&threads[n], NULL, run_member, &members[n]), 0);
     }
     for (int n = 0; n < plan->count; n++) {

@@ -15,7 +15,8 @@ typedef struct team_plan {
     void *context;
 } team_plan;
 
-/* Asserts that the ranks exchange equally often and alike. A single rank gets no exchange. */
+/* Asserts that the ranks exchange equally often and alike. A single rank gets no exchange.
+ * Any `bodies` are an array by rank, and get their sum. */
 void run_team(const team_plan *plan, const ppic_step_options *options, ppic_status *statuses);
 
 /* The same, and asserts that all succeed. */

@@ -69,6 +69,10 @@ grid_cell ppic_view_step_cell(const held_step *held, int32_t number, double cent
 ppic_status ppic_list_step_faces(held_step *held, int32_t number, size_t *count);
 ppic_status ppic_list_step_sharp(held_step *held, size_t *count);
 
+/* ---- full_cells.c ---- */
+
+const struct body_calls *ppic_block_body_calls(void);
+
 /* ---- wet_faces.c ---- */
 
 ppic_status ppic_list_block_faces(void *grid, wet_region *region);

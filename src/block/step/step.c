@@ -169,6 +169,7 @@ static ppic_status prepare(block_step *job)
     ppic_workspace *workspace = job->view.workspace;
     whole_step *step = &job->step;
     step->calls = &calls;
+    step->body_calls = ppic_block_body_calls();
     step->grid = job;
     step->memory = &workspace->step;
     step->is_fitted =

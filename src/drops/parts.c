@@ -1,0 +1,154 @@
+/* The phase in each mixed cell, as one part or two. */
+#include "drops/census.h"
+
+#include "contents/measure.h"
+
+/* With moments, a thread a twentieth of a cell thick passes from cell to cell by slivers of this
+ * share. Without them, a trace is whatever the fits may take for a wisp. */
+#define TRACE_WITH_MOMENTS 1e-6
+
+/* A sliver whose fit misses its neighbour's holds less than the first of these, or with moments
+ * than the second. A bead that is known as one needs only the third. */
+#define CORE_SHARE 0.05
+#define CORE_WITH_MOMENTS 1e-2
+#define CORE_BEAD 1e-5
+
+/* From moments in the cell's own coordinates, which need not have quite the right volume. */
+static void place_part(const cell_frame *frame, const double origin[3],
+                       const double moments[MOMENTS], double share, blob *part)
+{
+    const blob own = ppic_find_blob(
+        moments[0] > 0.1 * PPIC_FRACTION_TOLERANCE ? moments : frame->whole, &frame->bounds);
+    part->volume = share;
+    for (int i = 0; i < 3; ++i) {
+        const double *row = frame->from_cell[i];
+        const double by[3] = {dot(row, own.spread[0]), dot(row, own.spread[1]),
+                              dot(row, own.spread[2])};
+        part->centre[i] = origin[i] + dot(row, own.centre);
+        for (int j = 0; j <= i; ++j) {
+            part->spread[i][j] = part->spread[j][i] = dot(frame->from_cell[j], by);
+        }
+    }
+}
+
+static void measure_below(const cell_shape *shape, const contents *held, int sheet,
+                          double moments[MOMENTS])
+{
+    contents surface = *held;
+    contents_survey found;
+    surface.kind = HOLDS_SURFACE;
+    ppic_find_sheet_heights(held, sheet, surface.p);
+    survey_in_cell(shape, &surface, ALL_MOMENTS, &found);
+    memcpy(moments, found.moments, sizeof found.moments);
+}
+
+/* Shares out the phase between the sides of a film. Beyond the film's edge its sheets have crossed,
+ * and each side gets half of what lies between them. */
+static ppic_status split_phase(const census *job, const double phase[MOMENTS], parted_cell *cell)
+{
+    const held_cell *held = cell->held;
+    const cell_patches *patches = patches_of(job->held->store, held);
+    cell_shape shape;
+    double sides[2][MOMENTS], below[2][MOMENTS];
+    TRY(ppic_shape_held_cell(job->held, held, &shape));
+    measure_below(&shape, &held->held, LOWER, below[0]);
+    measure_below(&shape, &held->held, UPPER, below[1]);
+    for (int k = 0; k < MOMENTS; ++k) {
+        sides[0][k] = 0.5 * (below[0][k] + below[1][k] - patches->moments[k]);
+        sides[1][k] = held->frame.whole[k] - patches->moments[k] - sides[0][k];
+    }
+    /* The larger side takes up what the fit has missed. */
+    const int less = sides[1][0] < sides[0][0];
+    const double share = cell->parts[0].volume;
+    if (sides[less][0] <= PPIC_FRACTION_TOLERANCE || sides[less][0] >= share) {
+        return PPIC_OK;
+    }
+    take_other_phase(phase, sides[less], sides[1 - less]);
+    place_part(&held->frame, cell->origin, sides[less], sides[less][0], &cell->parts[less]);
+    place_part(&held->frame, cell->origin, sides[1 - less], share - sides[less][0],
+               &cell->parts[1 - less]);
+    for (int n = 0; n < 2; ++n) {
+        cell->areas[patches->items[n].sheet == UPPER] = patches->items[n].area;
+    }
+    cell->role = ROLE_PARTED;
+    return PPIC_OK;
+}
+
+static void view_sheets(const held_cell *held, parted_cell *cell)
+{
+    ppic_expand_contents(&held->held, cell->middle, cell->half);
+    for (int k = 0; k < 3; ++k) {
+        double *row = cell->to_sheets.rows[k];
+        leave_gradient(&held->frame, held->held.axes[k], row);
+        row[3] = -dot(held->held.axes[k], held->held.origin) - dot(row, cell->origin);
+    }
+}
+
+static void choose_role(const census *job, const cell_patches *patches, parted_cell *cell)
+{
+    const bool has_moments = carries_moments(job->step);
+    const double share = cell->parts[0].volume;
+    const double trace = has_moments ? TRACE_WITH_MOMENTS : WISP_FRACTION;
+    const bool is_thin = patches->count == 2 && cell->held->held.is_gas == job->of_gas;
+    cell->role = share < trace         ? ROLE_TRACE
+                 : share > 1.0 - trace ? ROLE_FULL
+                 : is_thin             ? ROLE_THIN
+                                       : ROLE_BULK;
+    cell->is_core = share > (is_thin ? CORE_BEAD : has_moments ? CORE_WITH_MOMENTS : CORE_SHARE);
+    for (int i = 0; i < 3; ++i) {
+        cell->normal[i] =
+            patches->count == 1 ? (job->of_gas ? -1.0 : 1.0) * patches->items[0].normal[i] : 0.0;
+    }
+}
+
+static bool is_film(const held_cell *held)
+{
+    return held->held.kind == HOLDS_FILM || ppic_describe_held_cell(held).kind == PPIC_FILM;
+}
+
+static ppic_status describe_cell(const census *job, const held_cell *held, parted_cell *cell)
+{
+    const int32_t number = held->stored.number;
+    const cell_patches *patches = patches_of(job->held->store, held);
+    cell->held = held;
+    cell->volume = job->held->calls->view_cell(job->held, number, cell->centre).volume;
+    memcpy(cell->origin, cell->centre, sizeof cell->origin);
+    TRY(job->calls->find_origin != NULL ? job->calls->find_origin(job, number, cell->origin)
+                                        : PPIC_OK);
+    subtract(cell->origin, cell->centre, cell->origin);
+
+    /* The moments that are carried are truer than those of the fit. */
+    const double *phase = held->has_moments ? held->wanted : patches->moments;
+    double other[MOMENTS];
+    if ((held->has_moments ? held->is_gas : held->held.is_gas) != job->of_gas) {
+        take_other_phase(held->frame.whole, phase, other);
+        phase = other;
+    }
+    place_part(&held->frame, cell->origin, phase, share_of(job, number), &cell->parts[0]);
+    cell->areas[0] = patches->area;
+    view_sheets(held, cell);
+    choose_role(job, patches, cell);
+    return cell->role == ROLE_BULK && patches->count == 2 && is_film(held)
+               ? split_phase(job, phase, cell)
+               : PPIC_OK;
+}
+
+ppic_status ppic_find_parts(census *job)
+{
+    const held_store *store = job->held->store;
+    TRY(RESERVE(job->memory->cells, store->mixed_count));
+    for (size_t slot = 0; slot < store->mixed_count; ++slot) {
+        TRY(describe_cell(job, &store->buffers.cells.items[slot], &job->memory->cells.items[slot]));
+    }
+    for (size_t slot = 0; slot < store->owned_count; ++slot) {
+        const parted_cell *cell = &job->memory->cells.items[slot];
+        TRY(ppic_add_node(job, cell->held->stored.number, 1));
+        TRY(ppic_add_node(job, cell->held->stored.number, count_parts(cell) - 1));
+        if (cell->role == ROLE_PARTED) {
+            /* Rounding must not choose between the equal sides of a film through the centre. */
+            const bool is_upper = cell->parts[1].volume < (1.0 + 1e-6) * cell->parts[0].volume;
+            job->memory->nodes.items[2 * slot + is_upper].is_smaller = true;
+        }
+    }
+    return PPIC_OK;
+}

@@ -1,0 +1,93 @@
+/* Rows that label spheres. Each step gets other fractions than the last, so it reuses nothing. The
+ * cost of the labels is a row's time less that of the row without them. */
+#include "bench/bench.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct spray {
+    trial trial;
+    size_t length, field_count;
+    double *nodes, *arrays; /* The fields, the labels and the velocity. */
+    ppic_block block;
+    ppic_workspace *workspace;
+    int labels, drops;
+    double centre[3];
+} spray;
+
+static ppic_field view(const spray *job, size_t n)
+{
+    ppic_field field;
+    check(ppic_view_array(&job->block, job->length, job->arrays + n * job->length, &field));
+    return field;
+}
+
+static void run(void *state)
+{
+    const spray *job = state;
+    const ppic_field still = view(job, job->field_count + 1);
+    const ppic_flow flow = {{still, still, still}, 0.0};
+    ppic_body largest;
+    ppic_bodies bodies = {job->labels == LABELS_GAS, 1, .list = &largest,
+                          .labels = {view(job, job->field_count)}};
+    const ppic_step_options options = {.bodies = job->labels != LABELS_NOTHING ? &bodies : NULL};
+    ppic_sides sides = {{{0}}, {{0.0}}};
+    for (int n = 0; n < 6; ++n) {
+        sides.kind[n / 2][n % 2] = PPIC_SIDE_PERIODIC;
+    }
+    for (size_t n = 0; n < job->field_count; ++n) {
+        const ppic_step_fields fields = {.fraction = view(job, n)};
+        check(ppic_step(job->workspace, &job->block, &sides, &flow, &options, &fields, NULL));
+    }
+    const int expected = job->labels == LABELS_LIQUID ? job->drops * job->drops * job->drops
+                                                      : job->labels == LABELS_GAS;
+    check(bodies.count == expected ? PPIC_OK : PPIC_BAD_COUNT);
+}
+
+static void release(void *state)
+{
+    spray *job = state;
+    ppic_workspace_destroy(job->workspace);
+    free(job->nodes);
+    free(job->arrays);
+    free(job);
+}
+
+static double measure_spray(const double point[3], void *context)
+{
+    spray *job = context;
+    double within[3];
+    for (int i = 0; i < 3; ++i) {
+        within[i] = point[i] * job->drops - floor(point[i] * job->drops);
+    }
+    return bench_sphere(within, job->centre);
+}
+
+trial *prepare_bodies(const bench_row *row)
+{
+    const size_t side = (size_t)row->size + 4;
+    const int32_t cells[3] = {row->size, row->size, row->size};
+    spray *job = allocate(1, sizeof *job);
+    *job = (spray){{.job = {job, NULL, run, NULL, release}},
+                   side * side * side,
+                   row->drops > 1 ? 2 : 16,
+                   .labels = row->labels,
+                   .drops = row->drops};
+    job->nodes = allocate(3 * side + 3, sizeof(double));
+    job->arrays = allocate((job->field_count + 2) * job->length, sizeof(double));
+    check(ppic_make_uniform_block(&(ppic_box){{0.0, 0.0, 0.0}, {1.0, 1.0, 1.0}}, cells,
+                                  3 * side + 3, job->nodes, &job->block));
+    check(ppic_workspace_create(&job->workspace));
+    for (size_t n = 0; n < job->field_count; ++n) {
+        const ppic_field field = view(job, n);
+        for (int i = 0; i < 3; ++i) {
+            job->centre[i] = 0.513 - 0.007 * i + 0.0012 * (double)n * (3 - i);
+        }
+        check(ppic_fill_fractions(job->workspace, &job->block, &(ppic_shape){measure_spray, job},
+                                  &field));
+    }
+    for (size_t n = 0; n < job->field_count * job->length; ++n) {
+        job->trial.units += fabs(job->arrays[n] - 0.5) < 0.5 - PPIC_FRACTION_TOLERANCE;
+    }
+    return &job->trial;
+}

@@ -12,8 +12,9 @@ typedef struct spray {
     ppic_block block;
     ppic_workspace *workspace;
     int labels, drops;
-    double centre[3];
 } spray;
+
+static const ppic_box UNIT_BOX = {{0.0, 0.0, 0.0}, {1.0, 1.0, 1.0}};
 
 static ppic_field view(const spray *job, size_t n)
 {
@@ -53,14 +54,24 @@ static void release(void *state)
     free(job);
 }
 
-static double measure_spray(const double point[3], void *context)
+/* Fills the first of the spray's tiles, and copies it to the others. */
+static void fill_spray(const spray *job, size_t n)
 {
-    spray *job = context;
-    double within[3];
+    const ppic_field field = view(job, n);
+    const ptrdiff_t side = job->block.hi[0], tile = side / job->drops, *steps = field.stride;
+    const int32_t cells[3] = {(int32_t)tile, (int32_t)tile, (int32_t)tile};
+    double nodes[128], centre[3];
+    ppic_block first;
+    check(ppic_make_uniform_block(&UNIT_BOX, cells, 128, nodes, &first));
     for (int i = 0; i < 3; ++i) {
-        within[i] = point[i] * job->drops - floor(point[i] * job->drops);
+        centre[i] = 0.513 - 0.007 * i + 0.0012 * (double)n * (3 - i);
     }
-    return bench_sphere(within, job->centre);
+    check(ppic_fill_fractions(job->workspace, &first, &(ppic_shape){bench_sphere, centre}, &field));
+    for (ptrdiff_t cell = 0; cell < side * side * side; ++cell) {
+        const ptrdiff_t i = cell % side, j = cell / side % side, k = cell / side / side;
+        field.data[i + j * steps[1] + k * steps[2]] =
+            field.data[i % tile + j % tile * steps[1] + k % tile * steps[2]];
+    }
 }
 
 trial *prepare_bodies(const bench_row *row)
@@ -75,16 +86,11 @@ trial *prepare_bodies(const bench_row *row)
                    .drops = row->drops};
     job->nodes = allocate(3 * side + 3, sizeof(double));
     job->arrays = allocate((job->field_count + 2) * job->length, sizeof(double));
-    check(ppic_make_uniform_block(&(ppic_box){{0.0, 0.0, 0.0}, {1.0, 1.0, 1.0}}, cells,
+    check(ppic_make_uniform_block(&UNIT_BOX, cells,
                                   3 * side + 3, job->nodes, &job->block));
     check(ppic_workspace_create(&job->workspace));
     for (size_t n = 0; n < job->field_count; ++n) {
-        const ppic_field field = view(job, n);
-        for (int i = 0; i < 3; ++i) {
-            job->centre[i] = 0.513 - 0.007 * i + 0.0012 * (double)n * (3 - i);
-        }
-        check(ppic_fill_fractions(job->workspace, &job->block, &(ppic_shape){measure_spray, job},
-                                  &field));
+        fill_spray(job, n);
     }
     for (size_t n = 0; n < job->field_count * job->length; ++n) {
         job->trial.units += fabs(job->arrays[n] - 0.5) < 0.5 - PPIC_FRACTION_TOLERANCE;

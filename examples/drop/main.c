@@ -5,6 +5,7 @@
 #include "common/program.h"
 #include "liquid.h"
 #include "record.h"
+#include "sizes.h"
 
 #include <stdlib.h>
 
@@ -179,6 +180,9 @@ static void simulate(const run_settings *settings, fluid_state *fluid, liquid_st
         }
     }
     finish_record(&record, fluid, liquid);
+    if (setup->kind == JET) {
+        print_drop_sizes(liquid, fluid->velocity);
+    }
 }
 
 int main(int argc, char **argv)

@@ -79,19 +79,29 @@ static void set_up(const settings *s, const unit_grid *grid, rank_run *run)
     }
 }
 
+static ppic_fit_options choose_fit(const settings *s)
+{
+    return (ppic_fit_options){.method = s->method == METHOD_MOMENTS ? PPIC_REFINED : s->method};
+}
+
+static ppic_step_options choose_options(const settings *s, const ppic_fit_options *fit,
+                                        rank_run *run)
+{
+    return (ppic_step_options){.fit = fit,
+                               .splits_sweeps = s->scheme == PPIC_SPLIT,
+                               .keeps_debris = 1,
+                               .exchange = exchange_halo,
+                               .context = &run->part,
+                               .moments = s->method == METHOD_MOMENTS ? &run->moments : NULL};
+}
+
 /* If one rank's step fails, so does every rank's. */
 static void advance(const settings *s, rank_run *run)
 {
     const ppic_block *block = &run->part.block;
-    const bool has_moments = s->method == METHOD_MOMENTS;
-    const ppic_fit_options fit = {.method = has_moments ? PPIC_REFINED : s->method};
+    const ppic_fit_options fit = choose_fit(s);
     const ppic_step_fields fields = {.fraction = run->fraction};
-    ppic_step_options options = {.fit = &fit,
-                                 .splits_sweeps = s->scheme == PPIC_SPLIT,
-                                 .keeps_debris = 1,
-                                 .exchange = exchange_halo,
-                                 .context = &run->part,
-                                 .moments = has_moments ? &run->moments : NULL};
+    ppic_step_options options = choose_options(s, &fit, run);
     fraction_survey survey = survey_fractions(block, &run->fraction);
     for (int step = 0; step < run->step_count; ++step) {
         if (step == 0 || !run->problem.is_steady) {
@@ -162,6 +172,34 @@ static void report_costs(const rank_run *run, bool prints)
     }
 }
 
+/* A step of no length finds the drops. Every rank gets the same list. */
+static void report_drops(const settings *s, rank_run *run, bool prints)
+{
+    int rank, rank_count;
+    MPI_Comm_rank(run->part.ranks, &rank);
+    MPI_Comm_size(run->part.ranks, &rank_count);
+    ppic_body largest = {.volume = 0.0};
+    ppic_bodies drops = {.capacity = 1,
+                         .list = &largest,
+                         .sum = sum_over_ranks,
+                         .context = &run->part,
+                         .rank = rank,
+                         .rank_count = rank_count};
+    const ppic_fit_options fit = choose_fit(s);
+    ppic_step_options options = choose_options(s, &fit, run);
+    options.bodies = &drops;
+    run->flow.time_step = 0.0;
+    check_grid(ppic_step(run->workspace, &run->part.block, &run->part.sides, &run->flow, &options,
+                         &(ppic_step_fields){.fraction = run->fraction}, NULL),
+               run->workspace, "find the drops");
+    if (prints) {
+        print_count("drops", (size_t)drops.count);
+        print_result("drop_volume", largest.volume);
+        print_result("drop_area", largest.area);
+        print_result("drop_x", largest.centroid[0]);
+    }
+}
+
 static void tear_down(rank_run *run)
 {
     for (int axis = 0; axis < 3; ++axis) {
@@ -192,6 +230,7 @@ int main(int argc, char **argv)
     advance(&s, &run);
     report_accuracy(&run, rank == 0);
     report_costs(&run, rank == 0);
+    report_drops(&s, &run, rank == 0);
     tear_down(&run);
     destroy_unit_grid(&grid);
     MPI_Finalize();

@@ -142,3 +142,10 @@ int exchange_halo(ppic_halo *halo, void *context)
     part->exchange_seconds += seconds_now() - began;
     return status != MPI_SUCCESS;
 }
+
+int sum_over_ranks(size_t count, double *values, void *context)
+{
+    const subdomain *part = context;
+    return MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_DOUBLE, MPI_SUM, part->ranks) !=
+           MPI_SUCCESS;
+}

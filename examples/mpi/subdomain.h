@@ -31,4 +31,7 @@ void destroy_local_field(const subdomain *part, ppic_field *field);
 /* The `exchange` of ppic_step_options, with the subdomain as its context. */
 int exchange_halo(ppic_halo *halo, void *context);
 
+/* The `sum` of ppic_bodies, with the same context. */
+int sum_over_ranks(size_t count, double *values, void *context);
+
 #endif

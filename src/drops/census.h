@@ -12,6 +12,9 @@
 #include "transport/step.h"
 #include "transport/survey.h"
 
+/* A solid ellipsoid's squared radii, over its variances. */
+#define ELLIPSOID 5.0
+
 typedef enum cell_role {
     ROLE_TRACE,  /* It has too little of the phase to join anything to anything else. */
     ROLE_BULK,   /* Behind a surface, or around a bead or a thread of the other phase. */
@@ -26,12 +29,13 @@ typedef struct parted_cell {
     double volume;
     blob parts[2]; /* Their volumes are shares of the cell. */
     double areas[2];
-    double normal[3];     /* Out of the phase, if the cell has one patch; or 0. */
+    double normals[2][3]; /* Out of each part, if it has one patch; or 0. */
     affine_map to_sheets; /* To the frame of its contents. */
     double middle[QUADRATIC_TERMS], half[QUADRATIC_TERMS];
     const held_cell *held;
     cell_role role;
-    bool is_core; /* It has enough to be a body beside another. */
+    int dry_side; /* The side of a film that has no part in the cell, or NOWHERE. */
+    bool is_bead; /* The phase lies clear of all its faces. */
 } parted_cell;
 
 /* The cells first <= number < first + length. Nodes 2 n and 2 n + 1 are the parts of slot n. */
@@ -65,7 +69,7 @@ typedef struct piece {
     double origin[3], moments[MOMENTS]; /* About that. */
     double area;
     double lowest; /* The least find_height of its cells. */
-    double cores;
+    double core;   /* From 1 up, it has enough to be a body beside another. */
     double around; /* The volume of the other phase that its tracers are sampled in. */
 } piece;
 

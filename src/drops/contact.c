@@ -7,14 +7,17 @@
 
 #include <math.h>
 
-/* A solid ellipsoid's squared radii, over its variances. */
-#define ELLIPSOID 5.0
-
 /* In cells: thin parts reach this much further, for the errors of their moments. */
 #define SLACK 0.02
 
 /* A surface looks towards a face if the cosine between their normals is above this. */
 #define FACING 0.3
+
+/* Two patches are of one smooth surface if the cosine between their normals is above this. */
+#define SMOOTH 0.5
+
+/* Two that are not, and look at each other, are joined only by so much of a face. */
+#define NECK 0.3
 
 /* A face that a sample finds so nearly covered is taken to be so. */
 #define COVERED 0.9
@@ -41,8 +44,10 @@ static inline int find_part(const census *job, const parted_cell *cell, const do
     const bool is_inside = held->kind == HOLDS_SURFACE
                                ? rise < 0.0
                                : fabs(rise) < evaluate_quadratic(cell->half, at[0], at[1], slopes);
-    return is_inside != (held->is_gas == job->of_gas) ? NOWHERE
-                                                      : cell->role == ROLE_PARTED && rise > 0.0;
+    const int side = rise > 0.0;
+    return is_inside != (held->is_gas == job->of_gas) || side == cell->dry_side
+               ? NOWHERE
+               : cell->role == ROLE_PARTED && side;
 }
 
 /* ---- Samples of a face ---------------------------------------------------------------------- */
@@ -100,20 +105,6 @@ static ppic_status sample_face(const census *job, const near_face *face,
         }
     }
     return PPIC_OK;
-}
-
-/* The pairs of parts that share more than half of what each wets. */
-static unsigned find_majorities(const tally *found)
-{
-    unsigned contacts = 0U;
-    for (unsigned pair = 0; pair < 4; ++pair) {
-        const unsigned a = 1 + pair / 2, b = 1 + pair % 2;
-        const int(*w)[3] = found->weights;
-        const bool is_most =
-            2 * w[a][b] > w[a][0] + w[a][1] + w[a][2] && 2 * w[a][b] > w[0][b] + w[1][b] + w[2][b];
-        contacts |= (unsigned)is_most << pair;
-    }
-    return contacts;
 }
 
 ppic_status ppic_covers_face(const census *job, const near_face *face, const parted_cell *own,
@@ -240,26 +231,49 @@ static bool joins_thin(const census *job, const near_face *face, const parted_ce
 
 /* ---- Any two cells -------------------------------------------------------------------------- */
 
-/* Whether the other phase may lie along the face, between the two. */
-static bool may_be_parted(const near_face *face, const parted_cell *const cells[2])
-{
-    bool is_facing = true;
-    for (int side = 0; side < 2; ++side) {
-        const parted_cell *cell = cells[side];
-        if (cell == NULL || cell->role == ROLE_FULL) {
-            continue;
-        }
-        if (dot(cell->normal, cell->normal) == 0.0) {
-            return true;
-        }
-        is_facing = is_facing && (1 - 2 * side) * dot(cell->normal, face->normal) > FACING;
-    }
-    return is_facing;
-}
-
 static bool has_role(const parted_cell *cell, cell_role role)
 {
     return (cell != NULL ? cell->role : ROLE_FULL) == role;
+}
+
+/* Whether a cell's part may be on the far side of a film that lies along the face. */
+static bool may_be_parted(const near_face *face, const parted_cell *const cells[2], int side)
+{
+    const parted_cell *cell = cells[side];
+    return has_role(cell, ROLE_FULL) || dot(cell->normals[0], cell->normals[0]) == 0.0 ||
+           (1 - 2 * side) * dot(cell->normals[0], face->normal) > FACING;
+}
+
+/* Whether the surface folds sharply inwards from one part to the other, as between two drops. */
+static bool is_folded(const near_face *face, const parted_cell *const cells[2], unsigned pair)
+{
+    if (has_role(cells[0], ROLE_FULL) || has_role(cells[1], ROLE_FULL)) {
+        return false;
+    }
+    const double *normals[2] = {cells[0]->normals[pair / 2], cells[1]->normals[pair % 2]};
+    double step[3];
+    for (int i = 0; i < 3; ++i) {
+        step[i] = face->arms[0][i] - cells[0]->parts[pair / 2].centre[i] -
+                  (face->arms[1][i] - cells[1]->parts[pair % 2].centre[i]);
+    }
+    return dot(normals[0], normals[1]) < SMOOTH && dot(normals[0], step) > dot(normals[1], step);
+}
+
+/* The pairs of parts that share more than half of what each wets, and enough for a neck. */
+static unsigned find_majorities(const near_face *face, const parted_cell *const cells[2],
+                                const tally *found)
+{
+    const int(*w)[3] = found->weights;
+    unsigned contacts = 0U;
+    for (unsigned pair = 0; pair < 4; ++pair) {
+        const unsigned a = 1 + pair / 2, b = 1 + pair % 2;
+        if (2 * w[a][b] > w[a][0] + w[a][1] + w[a][2] &&
+            2 * w[a][b] > w[0][b] + w[1][b] + w[2][b] &&
+            (w[a][b] > NECK * found->total || !is_folded(face, cells, pair))) {
+            contacts |= 1U << pair;
+        }
+    }
+    return contacts;
 }
 
 ppic_status ppic_find_contacts(const census *job, const near_face *face, const parted_cell *own,
@@ -275,12 +289,13 @@ ppic_status ppic_find_contacts(const census *job, const near_face *face, const p
         *contacts = joins_thin(job, face, cells, !has_role(own, ROLE_THIN));
         return PPIC_OK;
     }
-    const bool is_strict = may_be_parted(face, cells);
+    const bool is_strict = has_film || is_folded(face, cells, 0U) ||
+                           (may_be_parted(face, cells, 0) && may_be_parted(face, cells, 1));
     if (is_strict || find_part(job, own, face->arms[0]) == NOWHERE ||
         find_part(job, other, face->arms[1]) == NOWHERE) {
         tally found;
         TRY(sample_face(job, face, cells, !is_strict, &found));
-        *contacts = is_strict ? find_majorities(&found) : found.weights[1][1] > 0;
+        *contacts = is_strict ? find_majorities(face, cells, &found) : found.weights[1][1] > 0;
     }
     return PPIC_OK;
 }

@@ -70,7 +70,8 @@ static void follow_seam(member *members, const seam *link, period_list *periods)
     double shifts[2][3], rest[3];
     const int32_t one = trace_member(members, (int32_t)link->pieces[0], shifts[0]);
     const int32_t other = trace_member(members, (int32_t)link->pieces[1], shifts[1]);
-    if (link->gap > 0.0 && (one == other || (members[one].has_core && members[other].has_core))) {
+    if (link->gap > 0.0 &&
+        (one == other || smaller(members[one].core, members[other].core) >= 1.0)) {
         return;
     }
     note_period(link, periods);
@@ -93,7 +94,7 @@ static void follow_seam(member *members, const seam *link, period_list *periods)
     }
     root->size += child->size;
     root->wraps |= child->wraps;
-    root->has_core = root->has_core || child->has_core;
+    root->core += child->core;
 }
 
 static int compare_gaps(const void *first, const void *second)
@@ -129,8 +130,8 @@ ppic_status ppic_join_pieces(census *job, period_list *periods)
     body_memory *memory = job->memory;
     TRY(RESERVE(memory->members, job->piece_count));
     for (int32_t n = 0; (size_t)n < job->piece_count; ++n) {
-        memory->members.items[n] = (member){
-            .parent = n, .size = 1, .body = n, .has_core = memory->pieces.items[n].cores > 0.0};
+        memory->members.items[n] =
+            (member){.parent = n, .size = 1, .body = n, .core = memory->pieces.items[n].core};
     }
     if (job->seam_count > 1) {
         qsort(memory->seams.items, job->seam_count, sizeof(seam), compare_gaps);

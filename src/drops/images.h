@@ -10,7 +10,7 @@ typedef struct member {
     int32_t parent;
     int32_t size, body;
     unsigned wraps; /* A bit for each axis. */
-    bool has_core;
+    double core;
 } member;
 
 /* A cell has no more pairs of opposite images around it. */

@@ -45,6 +45,7 @@ static ppic_status add_links(census *job, const parted_cell *own, const near_fac
 static ppic_status link_face(census *job, const parted_cell *own, const near_face *face,
                              const parted_cell *other)
 {
+
     body_node *nodes = job->memory->nodes.items;
     const bool is_near = is_beside(job, own, face, other);
     if (is_near && count_parts(own) + count_parts(other) == 2 &&
@@ -109,7 +110,8 @@ static ppic_status check_bare_face(census *job, const parted_cell *own, const ne
                    ? add_bare_face(job, node_of(job, face->other, 0), NOWHERE, face)
                    : PPIC_OK;
     }
-    for (int part = 0; own->held->is_owned && part < count_parts(own); ++part) {
+    for (int part = 0; own->held->is_owned && own->role != ROLE_THIN && part < count_parts(own);
+         ++part) {
         TRY(ppic_covers_face(job, face, own, part, &covers));
         TRY(covers ? add_bare_face(job, node_of(job, own->held->stored.number, part), face->other,
                                    face)
@@ -147,17 +149,17 @@ static ppic_status list_sharp_faces(census *job, int32_t number)
     const double *fractions = job->held->fractions;
     parted_cell *own = find_parted(job, number);
     size_t count = 0;
-    if (own != NULL && own->held->held.kind == HOLDS_SURFACE) {
-        own->areas[0] = 0.0;
-    }
-    if (share_of(job, number) < 0.5) {
-        return PPIC_OK;
-    }
     TRY(job->held->calls->list_faces(job->held, number, &count));
     const near_face *faces = job->held->store->buffers.faces.items;
     const int part = count_parts(own) == 2 && own->parts[1].volume > own->parts[0].volume;
     for (const near_face *face = faces; face < faces + count; ++face) {
-        if (face->other != NOWHERE && is_sharp_face(fractions[number], fractions[face->other])) {
+        if (face->other == NOWHERE || !is_sharp_face(fractions[number], fractions[face->other])) {
+            continue;
+        }
+        if (own != NULL && own->held->held.kind == HOLDS_SURFACE) {
+            own->areas[0] = 0.0;
+        }
+        if (share_of(job, number) > 0.5) {
             TRY(add_bare_face(job, node_of(job, number, part), face->other, face));
         }
     }
@@ -238,7 +240,7 @@ ppic_status ppic_claim_strays(census *job)
 {
     for (int32_t n = 0; (size_t)n < 2 * job->held->store->owned_count; ++n) {
         const body_node *node = &job->memory->nodes.items[n];
-        if (node->length > 0 && job->memory->pieces.items[node->owner].cores == 0.0) {
+        if (node->length > 0 && job->memory->pieces.items[node->owner].core < 1.0) {
             TRY(claim_around(job, n));
         }
     }

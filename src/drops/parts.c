@@ -7,11 +7,12 @@
  * share. Without them, a trace is whatever the fits may take for a wisp. */
 #define TRACE_WITH_MOMENTS 1e-6
 
-/* A sliver whose fit misses its neighbour's holds less than the first of these, or with moments
- * than the second. A bead that is known as one needs only the third. */
-#define CORE_SHARE 0.05
-#define CORE_WITH_MOMENTS 1e-2
-#define CORE_BEAD 1e-5
+/* Where the phase has less of a cell than this, whatever lies between two sheets parts it. */
+#define PARTED_SHARE 0.6
+
+/* A film has a hole, and parts nothing, if its sheets enclose so much of a cell where they have
+ * crossed. A neck of half a cell's radius between two drops has more. */
+#define HOLE_SHARE 1e-3
 
 /* From moments in the cell's own coordinates, which need not have quite the right volume. */
 static void place_part(const cell_frame *frame, const double origin[3],
@@ -31,6 +32,24 @@ static void place_part(const cell_frame *frame, const double origin[3],
     }
 }
 
+static void find_normal(const census *job, const cell_patch *patch, double normal[3])
+{
+    for (int i = 0; i < 3; ++i) {
+        normal[i] = job->of_gas ? -patch->normal[i] : patch->normal[i];
+    }
+}
+
+/* For a cell whose one part lies behind this patch. */
+static void keep_patch(const census *job, const cell_patch *patch, parted_cell *cell)
+{
+    const contents *held = &cell->held->held;
+    find_normal(job, patch, cell->normals[0]);
+    cell->areas[0] = patch->area;
+    if (held->kind != HOLDS_SURFACE && held->is_gas != job->of_gas) {
+        cell->dry_side = patch->sheet != UPPER;
+    }
+}
+
 static void measure_below(const cell_shape *shape, const contents *held, int sheet,
                           double moments[MOMENTS])
 {
@@ -42,8 +61,8 @@ static void measure_below(const cell_shape *shape, const contents *held, int she
     memcpy(moments, found.moments, sizeof found.moments);
 }
 
-/* Shares out the phase between the sides of a film. Beyond the film's edge its sheets have crossed,
- * and each side gets half of what lies between them. */
+/* Shares out the phase between the sides of a film. If its sheets barely cross, each side gets
+ * half of what they enclose there. */
 static ppic_status split_phase(const census *job, const double phase[MOMENTS], parted_cell *cell)
 {
     const held_cell *held = cell->held;
@@ -57,10 +76,15 @@ static ppic_status split_phase(const census *job, const double phase[MOMENTS], p
         sides[0][k] = 0.5 * (below[0][k] + below[1][k] - patches->moments[k]);
         sides[1][k] = held->frame.whole[k] - patches->moments[k] - sides[0][k];
     }
+    const double crossed = patches->moments[0] - (below[1][0] - below[0][0]);
+    if (crossed > HOLE_SHARE) {
+        return PPIC_OK;
+    }
     /* The larger side takes up what the fit has missed. */
     const int less = sides[1][0] < sides[0][0];
     const double share = cell->parts[0].volume;
     if (sides[less][0] <= PPIC_FRACTION_TOLERANCE || sides[less][0] >= share) {
+        keep_patch(job, &patches->items[(patches->items[0].sheet == UPPER) == less], cell);
         return PPIC_OK;
     }
     take_other_phase(phase, sides[less], sides[1 - less]);
@@ -68,7 +92,9 @@ static ppic_status split_phase(const census *job, const double phase[MOMENTS], p
     place_part(&held->frame, cell->origin, sides[1 - less], share - sides[less][0],
                &cell->parts[1 - less]);
     for (int n = 0; n < 2; ++n) {
-        cell->areas[patches->items[n].sheet == UPPER] = patches->items[n].area;
+        const int part = patches->items[n].sheet == UPPER;
+        cell->areas[part] = patches->items[n].area;
+        find_normal(job, &patches->items[n], cell->normals[part]);
     }
     cell->role = ROLE_PARTED;
     return PPIC_OK;
@@ -94,16 +120,31 @@ static void choose_role(const census *job, const cell_patches *patches, parted_c
                  : share > 1.0 - trace ? ROLE_FULL
                  : is_thin             ? ROLE_THIN
                                        : ROLE_BULK;
-    cell->is_core = share > (is_thin ? CORE_BEAD : has_moments ? CORE_WITH_MOMENTS : CORE_SHARE);
-    for (int i = 0; i < 3; ++i) {
-        cell->normal[i] =
-            patches->count == 1 ? (job->of_gas ? -1.0 : 1.0) * patches->items[0].normal[i] : 0.0;
+    memset(cell->normals, 0, sizeof cell->normals);
+    cell->dry_side = NOWHERE;
+    if (patches->count == 1) {
+        keep_patch(job, &patches->items[0], cell);
     }
 }
 
-static bool is_film(const held_cell *held)
+/* Whether the ellipsoid with these moments lies within the cell's bounds. */
+static bool is_clear(const cell_frame *frame, const double moments[MOMENTS])
 {
-    return held->held.kind == HOLDS_FILM || ppic_describe_held_cell(held).kind == PPIC_FILM;
+    const blob own = ppic_find_blob(moments, &frame->bounds);
+    bool is_within = true;
+    for (int i = 0; i < 3; ++i) {
+        const double room =
+            smaller(own.centre[i] - frame->bounds.lo[i], frame->bounds.hi[i] - own.centre[i]);
+        is_within = is_within && (is_flat_axis(frame->flat_axes, i) ||
+                                  room * room > ELLIPSOID * own.spread[i][i]);
+    }
+    return is_within;
+}
+
+static bool is_film(const parted_cell *cell)
+{
+    return cell->held->held.kind == HOLDS_FILM || cell->parts[0].volume < PARTED_SHARE ||
+           ppic_describe_held_cell(cell->held).kind == PPIC_FILM;
 }
 
 static ppic_status describe_cell(const census *job, const held_cell *held, parted_cell *cell)
@@ -128,7 +169,9 @@ static ppic_status describe_cell(const census *job, const held_cell *held, parte
     cell->areas[0] = patches->area;
     view_sheets(held, cell);
     choose_role(job, patches, cell);
-    return cell->role == ROLE_BULK && patches->count == 2 && is_film(held)
+    cell->is_bead = cell->role == ROLE_THIN && phase[0] > 0.5 * TRACE_WITH_MOMENTS &&
+                    is_clear(&held->frame, phase);
+    return cell->role == ROLE_BULK && patches->count == 2 && is_film(cell)
                ? split_phase(job, phase, cell)
                : PPIC_OK;
 }

@@ -3,8 +3,21 @@
 
 #include "drops/sums.h"
 
-/* A side of a film with less of its cell than this is no body by itself. */
-#define CORE_SIDE 0.05
+/* How much of a cell makes a core. Slivers whose fits miss their neighbours' add up to less, and
+ * moments make for better fits. A false film may cut off most of one cell. */
+#define CORE_SHARE 0.3
+#define CORE_WITH_MOMENTS 0.01
+#define THIN_CORE 0.003
+#define PARTED_CORE 1.0
+
+static double weigh_core(const census *job, const parted_cell *cell, size_t part)
+{
+    const double least = cell->role == ROLE_PARTED    ? PARTED_CORE
+                         : cell->role == ROLE_THIN    ? THIN_CORE
+                         : carries_moments(job->step) ? CORE_WITH_MOMENTS
+                                                      : CORE_SHARE;
+    return cell->is_bead ? 1.0 : cell->parts[part].volume / least;
+}
 
 /* Adds a weighted value of each tracer that the phase carries, or else of each other one. */
 static ppic_status add_tracers(const census *job, int32_t owner, int32_t number, bool are_carried,
@@ -41,7 +54,7 @@ static ppic_status add_part(const census *job, const body_node *node, const part
 {
     piece *sums = &job->memory->pieces.items[node->owner];
     blob phase = cell->parts[part];
-    sums->cores += cell->role == ROLE_PARTED ? phase.volume > CORE_SIDE : cell->is_core;
+    sums->core += weigh_core(job, cell, part);
     sums->area += cell->areas[part];
     phase.volume *= cell->volume;
     for (int i = 0; i < 3; ++i) {
@@ -65,7 +78,7 @@ static ppic_status add_run(const census *job, const body_node *node)
     }
     job->calls->measure_full(job, node, &phase, &lowest, volumes);
     add_phase(sums, &phase, lowest);
-    sums->cores += 1.0;
+    sums->core += 1.0;
     for (int32_t n = 0; volumes != NULL && n < node->length; ++n) {
         TRY(add_tracers(job, node->owner, node->first + n, true, volumes[n]));
     }

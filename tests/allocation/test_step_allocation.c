@@ -1,4 +1,5 @@
 /* Each allocation of a whole step fails in turn. */
+#include "support/body_lists.h"
 #include "support/moment_rig.h"
 #include "support/testing.h"
 #include "support/watched_heap.h"
@@ -17,6 +18,23 @@ static step_rig *create_stream(void **state)
 static step_rig *create_film(void **state)
 {
     return create_thin_scene(state, THIN_OVERFLOW, false, 1.0);
+}
+
+static int choose_enclosed(const ppic_body *body, const double *amounts, void *context)
+{
+    (void)amounts;
+    (void)context;
+    return body->wraps[0] == 0;
+}
+
+static step_rig *create_bubble(void **state)
+{
+    static body_lists found;
+    step_rig *rig = create_thin_scene(state, THIN_FLAT_Y, false, 1.0);
+    rig->options.bodies = ask_for_bodies(&found, true, (ppic_field[2]){add_rig_field(rig->flow)});
+    rig->flow->flow.time_step = 0.0;
+    set_choice(&found, choose_enclosed);
+    return rig;
 }
 
 static void fail_each_allocation(void **state, step_rig *(*create)(void **))
@@ -49,6 +67,11 @@ static void a_block_is_left_as_it_was_and_may_try_again(void **state)
 static void a_block_with_moments_is_left_as_it_was_and_may_try_again(void **state)
 {
     fail_each_allocation(state, create_film);
+}
+
+static void a_block_keeps_its_bodies_and_may_try_again(void **state)
+{
+    fail_each_allocation(state, create_bubble);
 }
 
 static double measure_disc(const double point[3], void *context)
@@ -136,6 +159,8 @@ int main(void)
         WITH_BOTH_SCHEMES(a_block_with_moments_is_left_as_it_was_and_may_try_again),
         WITH_SCHEME("moments_are_filled_wholly_or_not_at_all",
                     moments_are_filled_wholly_or_not_at_all, 1),
+        WITH_SCHEME("a_block_keeps_its_bodies_and_may_try_again",
+                    a_block_keeps_its_bodies_and_may_try_again, 1),
         cmocka_unit_test(a_tree_is_left_as_it_was_and_may_try_again)};
     return run_with_traps(tests);
 }

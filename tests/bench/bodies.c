@@ -86,8 +86,7 @@ trial *prepare_bodies(const bench_row *row)
                    .drops = row->drops};
     job->nodes = allocate(3 * side + 3, sizeof(double));
     job->arrays = allocate((job->field_count + 2) * job->length, sizeof(double));
-    check(ppic_make_uniform_block(&UNIT_BOX, cells,
-                                  3 * side + 3, job->nodes, &job->block));
+    check(ppic_make_uniform_block(&UNIT_BOX, cells, 3 * side + 3, job->nodes, &job->block));
     check(ppic_workspace_create(&job->workspace));
     for (size_t n = 0; n < job->field_count; ++n) {
         fill_spray(job, n);

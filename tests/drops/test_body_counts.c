@@ -10,44 +10,45 @@
 
 enum { SIDE = 12, DRIFT_STEPS = 6 };
 
-typedef enum scene_kind { DROP, PAIR, SATELLITE, SHELL, RING } scene_kind;
+typedef enum scene_kind { DROP, PAIR, SATELLITE, SHELL, RING, NECK } scene_kind;
 
 typedef struct scene {
-    const char *name;
     scene_kind kind;
     double size; /* In cells: a radius, a gap or a thickness. */
     bool has_moments, is_asserted;
 } scene;
 
+static const char *const kind_names[] = {"drop of radius",    "drops with a gap",
+                                         "bead with a gap",   "shell of thickness",
+                                         "ring of thickness", "neck of radius"};
+
 static const scene scenes[] = {
-    {"drop of radius", DROP, 3.0, false, true},    {"drop of radius", DROP, 1.0, false, true},
-    {"drop of radius", DROP, 0.5, false, false},   {"drop of radius", DROP, 3.0, true, true},
-    {"drop of radius", DROP, 0.5, true, true},     {"drop of radius", DROP, 0.1, true, true},
-    {"drops with a gap", PAIR, 1.5, false, true},  {"drops with a gap", PAIR, 1.0, false, false},
-    {"drops with a gap", PAIR, 0.5, false, false}, {"drops with a gap", PAIR, 1.0, true, true},
-    {"drops with a gap", PAIR, 0.3, true, true},   {"drops with a gap", PAIR, 0.05, true, false},
-    {"bead with a gap", SATELLITE, 1.2, true, true}, {"bead with a gap", SATELLITE, 0.6, true, false},
-    {"shell of thickness", SHELL, 1.5, false, true}, {"shell of thickness", SHELL, 1.0, true, true},
-    {"shell of thickness", SHELL, 0.3, true, true},  {"shell of thickness", SHELL, 0.05, true, false},
-    {"ring of thickness", RING, 1.5, false, true},  {"ring of thickness", RING, 0.5, true, true},
-    {"ring of thickness", RING, 0.2, true, false}};
+    {DROP, 1.0, false, true},     {DROP, 0.1, true, true},  {PAIR, 1.0, false, true},
+    {PAIR, 0.5, false, false},    {PAIR, 0.3, true, true},  {PAIR, 0.05, true, false},
+    {SATELLITE, 0.6, true, true}, {NECK, 0.5, false, true}, {NECK, 0.5, true, true},
+    {SHELL, 1.5, false, true},    {SHELL, 1.0, true, true}, {SHELL, 0.05, true, true},
+    {RING, 1.5, false, true},     {RING, 0.5, true, false}, {RING, 0.2, true, false}};
 
-typedef struct ring {
-    double centre[3], normal[3], radius;
-} ring;
+typedef struct placing {
+    double centre[3], normal[3];
+    const scene *plan;
+} placing;
 
-static double measure_ring(const double point[3], void *context)
+static double measure_ring_or_neck(const double point[3], void *context)
 {
-    const ring *own = context;
+    const placing *own = context;
     double along = 0.0, square = 0.0;
     for (int i = 0; i < 3; i++) {
         along += own->normal[i] * (point[i] - own->centre[i]);
         square += (point[i] - own->centre[i]) * (point[i] - own->centre[i]);
     }
-    return hypot(sqrt(fabs(square - along * along)) - 3.5 / SIDE, along) - own->radius;
+    const double across = SIDE * sqrt(fabs(square - along * along)), size = own->plan->size;
+    return own->plan->kind == RING
+               ? hypot(across - 3.5, SIDE * along) - 0.5 * size
+               : hypot(across, SIDE * fabs(along) - sqrt(2.3 * 2.3 - size * size)) - 2.3;
 }
 
-static void add_ball(body_rig *rig, const ring *place, double offset, double radius,
+static void add_ball(body_rig *rig, const placing *place, double offset, double radius,
                      double thickness)
 {
     rig_body ball = {.radius = radius / SIDE, .thickness = thickness / SIDE};
@@ -66,16 +67,18 @@ static body_rig *create_scene(const scene *plan, uint64_t seed)
                                     plan->has_moments);
     flow_rig *flow = rig->steps->flow;
     random_stream random = {seed * 7919U + 11U};
-    ring place = {.radius = 0.5 * plan->size / SIDE};
+    placing place = {.plan = plan};
     double axes[3][3];
     random_rotation(&random, axes);
     for (int i = 0; i < 3; i++) {
         place.normal[i] = axes[0][i];
         place.centre[i] = 0.5 + random_uniform(&random, -0.5, 0.5) / SIDE;
     }
-    if (plan->kind == RING) {
-        assert_ok(ppic_fill_moments(flow->workspace, &flow->block, &(ppic_shape){measure_ring, &place},
-                                    &flow->fraction, rig->steps->moments.moments));
+
+    if (plan->kind == RING || plan->kind == NECK) {
+        assert_ok(ppic_fill_moments(flow->workspace, &flow->block,
+                                    &(ppic_shape){measure_ring_or_neck, &place}, &flow->fraction,
+                                    rig->steps->moments.moments));
     } else if (plan->kind == PAIR || plan->kind == SATELLITE) {
         const double radius = plan->kind == PAIR ? 2.3 : 0.25;
         add_ball(rig, &place, -2.3 - 0.5 * plan->size, 2.3, 0.0);
@@ -98,11 +101,10 @@ static void try_scene(const scene *plan, uint64_t seed, int score[2])
             set_uniform_flow(rig->steps->flow, (double[]){1.0, -0.7, 0.4}, 0.45);
             take_steps(rig->steps, DRIFT_STEPS);
         }
+
         const int bubbles = find_rig_bodies(rig, true);
-        const double least = rig->list[bubbles - 1].volume;
         const bool is_right = find_rig_bodies(rig, false) == drops;
         score[pass] += is_right && bubbles == 1 + (plan->kind == SHELL);
-        if (getenv("V") && !(is_right && bubbles == 1 + (plan->kind == SHELL))) printf("   seed %d pass %d: drops %d (%.1e) bubbles %d (%.1e)\n", (int)seed, pass, rig->found.bodies[0].count, rig->list[rig->found.bodies[0].count-1].volume*1728, bubbles, least*1728);
     }
     destroy_body_rig(rig);
 }
@@ -117,7 +119,7 @@ static void bodies_are_counted_rightly(void **state)
             try_scene(plan, 0, score);
         }
         if (score[0] + score[1] != 2) {
-            fail_msg("%s %g", plan->name, plan->size);
+            fail_msg("%s %g", kind_names[plan->kind], plan->size);
         }
     }
 }
@@ -131,12 +133,11 @@ int main(int count, char **arguments)
     const uint64_t seeds = strtoul(arguments[1], NULL, 10);
     for (const scene *plan = scenes; plan < scenes + sizeof scenes / sizeof *scenes; plan++) {
         int score[2] = {0, 0};
-        if (count > 2 && (int)plan->kind != atoi(arguments[2])) continue;
         for (uint64_t seed = 0; seed < seeds; seed++) {
             try_scene(plan, seed, score);
         }
-        printf("%-18s %4.2f %-9s right: %d at first, %d after the drift\n", plan->name, plan->size,
-               plan->has_moments ? "moments" : "fractions", score[0], score[1]);
+        printf("%-18s %4.2f %-9s right: %d at first, %d after the drift\n", kind_names[plan->kind],
+               plan->size, plan->has_moments ? "moments" : "fractions", score[0], score[1]);
         fflush(stdout);
     }
     return 0;

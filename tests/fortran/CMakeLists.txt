@@ -19,6 +19,10 @@ add_executable(fortran_calls calls.f90)
 target_link_libraries(fortran_calls PRIVATE ppic::fortran)
 add_test(NAME fortran_calls COMMAND fortran_calls)
 
+add_executable(fortran_bodies bodies.f90)
+target_link_libraries(fortran_bodies PRIVATE ppic::fortran)
+add_test(NAME fortran_bodies COMMAND fortran_bodies)
+
 if(CMAKE_Fortran_COMPILER_ID STREQUAL GNU)
     add_test(NAME fortran_temporaries COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/temporaries.sh
         ${CMAKE_Fortran_COMPILER} -I$<TARGET_PROPERTY:ppic_fortran,Fortran_MODULE_DIRECTORY>)

@@ -15,6 +15,9 @@
 /* A solid ellipsoid's squared radii, over its variances. */
 #define ELLIPSOID 5.0
 
+/* The square of the share by which two measures of one period may differ. */
+#define SAME_PERIOD 1e-6
+
 typedef enum cell_role {
     ROLE_TRACE,  /* It has too little of the phase to join anything to anything else. */
     ROLE_BULK,   /* Behind a surface, or around a bead or a thread of the other phase. */

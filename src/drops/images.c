@@ -28,7 +28,7 @@ static void note_period(const seam *link, period_list *periods)
     for (period *known = periods->items; known < periods->items + periods->count; ++known) {
         double change[3];
         subtract(known->shift, added.shift, change);
-        if (dot(change, change) < 1e-6 * square) {
+        if (dot(change, change) < SAME_PERIOD * square) {
             known->top = link->gap == 0.0 ? larger(known->top, added.top) : known->top;
             return;
         }
@@ -54,12 +54,17 @@ void ppic_fold_point(const period_list *periods, double point[3])
     }
 }
 
-/* `rest` is what a loop of seams adds up to, and `longest` the square of its longest shift. */
-static unsigned find_wraps(const double rest[3], double longest)
+/* `rest` is what a loop of seams adds up to: a period, or the errors in a mesh's images. */
+static unsigned find_wraps(const double rest[3], const period_list *periods)
 {
+    const double square = dot(rest, rest);
+    bool is_whole = false;
+    for (const period *side = periods->items; side < periods->items + periods->count; ++side) {
+        is_whole = is_whole || square > 0.25 * dot(side->shift, side->shift);
+    }
     unsigned wraps = 0U;
-    for (unsigned i = 0; i < 3; ++i) {
-        wraps |= (unsigned)(rest[i] * rest[i] > 1e-10 * longest) << i;
+    for (unsigned i = 0; is_whole && i < 3; ++i) {
+        wraps |= (unsigned)(rest[i] * rest[i] > SAME_PERIOD * square) << i;
     }
     return wraps;
 }
@@ -79,11 +84,7 @@ static void follow_seam(member *members, const seam *link, period_list *periods)
         rest[i] = shifts[0][i] + link->shift[i] - shifts[1][i];
     }
     if (one == other) {
-        double longest = 0.0;
-        for (int n = 0; n < periods->count; ++n) {
-            longest = larger(longest, dot(periods->items[n].shift, periods->items[n].shift));
-        }
-        members[one].wraps |= find_wraps(rest, longest);
+        members[one].wraps |= find_wraps(rest, periods);
         return;
     }
     const bool is_first = members[one].size >= members[other].size;

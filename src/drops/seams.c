@@ -109,7 +109,7 @@ static bool are_alike(const seam *one, const seam *other)
     subtract(one->shift, other->shift, change);
     return one->pieces[0] == other->pieces[0] && one->pieces[1] == other->pieces[1] &&
            one->rank == other->rank && (one->gap == 0.0) == (other->gap == 0.0) &&
-           dot(change, change) <= 1e-6 * dot(one->shift, one->shift);
+           dot(change, change) <= SAME_PERIOD * dot(one->shift, one->shift);
 }
 
 /* Of seams that are alike it keeps the shortest claim, or the face that is furthest out. */

@@ -1,6 +1,7 @@
 /* The bodies of every kind of tree and mesh. */
 #include "lattice/host.h"
 #include "support/body_lists.h"
+#include "support/random.h"
 
 #include <math.h>
 #include <string.h>
@@ -82,6 +83,37 @@ static void a_ball_has_its_measures_on_every_grid(void **state)
         assert_near(sum_host(run, false), 0.0, 1e-12);
         assert_near(copies * run->tracer.lost, found.amounts[0][0], 1e-13);
         destroy_host(run);
+    }
+}
+
+static void a_turned_mesh_in_any_unit_has_the_same_bodies(void **state)
+{
+    (void)state;
+    static const host_grid grids[] = {WEDGE, LAYER, POLYHEDRA};
+    random_stream random = {5};
+    for (int n = 0; n < 6; ++n) {
+        const host_grid grid = grids[n / 2];
+        const double scale = n % 2 == 0 ? 1e-20 : 1e20;
+        motion move = {.scale = scale, .shift = {3.0 * scale, -scale, 0.5 * scale}};
+        ppic_body bodies[2];
+        random_rotation(&random, move.axes);
+        for (int is_moved = 0; is_moved < 2; ++is_moved) {
+            host_plan plan = plan_small((int)grid);
+            plan.move = is_moved ? &move : NULL;
+            host *run = create_host(plan);
+            fill_host(run, (host_body){ROUND_CORE, {0.51, grid == WEDGE ? 0.0 : 0.48, 0.5},
+                                       .radius = 0.36, .reach = 0.01});
+            find_bodies(run, true);
+            assert_int_equal(found.bodies[0].count, 2);
+            bodies[is_moved] = found.lists[0][1];
+            destroy_host(run);
+        }
+        move_point(bodies[0].centroid, &move);
+        assert_near(bodies[1].volume / pow(scale, 3.0) / bodies[0].volume, 1.0, 1e-3);
+        assert_near(bodies[1].area / pow(scale, 2.0) / bodies[0].area, 1.0, 3e-3);
+        for (int i = 0; i < 3; ++i) {
+            assert_near(bodies[1].centroid[i], bodies[0].centroid[i], 1e-3 * scale);
+        }
     }
 }
 
@@ -182,7 +214,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_ball_has_its_measures_on_every_grid),
-        cmocka_unit_test(a_film_parts_the_gas_on_every_grid),
+        cmocka_unit_test(a_turned_mesh_in_any_unit_has_the_same_bodies),
+cmocka_unit_test(a_film_parts_the_gas_on_every_grid),
         cmocka_unit_test(a_tree_puts_a_drop_together_across_its_ends),
         cmocka_unit_test(a_mesh_puts_a_drop_together_through_its_images)};
     return run_with_traps(tests);

@@ -61,6 +61,7 @@ trial *prepare_meridians(const bench_row *row);
 /* Whole steps of no length, which label the drops, the bubbles, or nothing. It has no peer. */
 enum { LABELS_NOTHING, LABELS_LIQUID, LABELS_GAS };
 trial *prepare_bodies(const bench_row *row);
+trial *prepare_mesh_bodies(const bench_row *row);
 
 /* These exit on failure. Memory comes zeroed. */
 void *allocate(size_t count, size_t size);

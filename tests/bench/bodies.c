@@ -1,6 +1,7 @@
 /* Rows that label spheres. Each step gets other fractions than the last, so it reuses nothing. The
  * cost of the labels is a row's time less that of the row without them. */
 #include "bench/bench.h"
+#include "unstructured/mesh.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,6 +12,7 @@ typedef struct spray {
     double *nodes, *arrays; /* The fields, the labels and the velocity. */
     ppic_block block;
     ppic_workspace *workspace;
+    ppic_mesh *mesh; /* Or NULL. Its still fluxes take the place of the nodes. */
     int labels, drops;
 } spray;
 
@@ -45,10 +47,25 @@ static void run(void *state)
     check(bodies.count == expected ? PPIC_OK : PPIC_BAD_COUNT);
 }
 
+static void run_mesh(void *state)
+{
+    const spray *job = state;
+    ppic_bodies bodies = {job->labels == LABELS_GAS,
+                          .labels = {{job->arrays + job->field_count * job->length, {1, 0, 0}}}};
+    const ppic_step_options options = {.bodies = job->labels != LABELS_NOTHING ? &bodies : NULL};
+    for (size_t n = 0; n < job->field_count; ++n) {
+        check(ppic_mesh_step(job->mesh, &(ppic_mesh_flow){.face_fluxes = job->nodes}, &options,
+                             &(ppic_step_arrays){.fractions = job->arrays + n * job->length},
+                             NULL));
+    }
+    check(bodies.count == (job->labels != LABELS_NOTHING) ? PPIC_OK : PPIC_BAD_COUNT);
+}
+
 static void release(void *state)
 {
     spray *job = state;
     ppic_workspace_destroy(job->workspace);
+    ppic_mesh_destroy(job->mesh);
     free(job->nodes);
     free(job->arrays);
     free(job);
@@ -74,6 +91,14 @@ static void fill_spray(const spray *job, size_t n)
     }
 }
 
+static trial *count_mixed(spray *job)
+{
+    for (size_t n = 0; n < job->field_count * job->length; ++n) {
+        job->trial.units += fabs(job->arrays[n] - 0.5) < 0.5 - PPIC_FRACTION_TOLERANCE;
+    }
+    return &job->trial;
+}
+
 trial *prepare_bodies(const bench_row *row)
 {
     const size_t side = (size_t)row->size + 4;
@@ -91,8 +116,26 @@ trial *prepare_bodies(const bench_row *row)
     for (size_t n = 0; n < job->field_count; ++n) {
         fill_spray(job, n);
     }
-    for (size_t n = 0; n < job->field_count * job->length; ++n) {
-        job->trial.units += fabs(job->arrays[n] - 0.5) < 0.5 - PPIC_FRACTION_TOLERANCE;
+    return count_mixed(job);
+}
+
+trial *prepare_mesh_bodies(const bench_row *row)
+{
+    shared_mesh cells = create_mesh((mesh_kind)row->mesh, row->size, row->warp);
+    const ppic_mesh_layout layout = describe_mesh(&cells);
+    spray *job = allocate(1, sizeof *job);
+    *job = (spray){{.job = {job, NULL, run_mesh, NULL, release}},
+                   (size_t)cells.cell_count,
+                   2,
+                   .labels = row->labels};
+    job->nodes = allocate((size_t)cells.face_count, sizeof(double));
+    job->arrays = allocate((job->field_count + 1) * job->length, sizeof(double));
+    check(ppic_mesh_create(&layout, &job->mesh, NULL));
+    destroy_mesh(&cells);
+    for (size_t n = 0; n < job->field_count; ++n) {
+        double centre[3] = {0.513 + 0.004 * (double)n, 0.493, 0.503};
+        check(ppic_mesh_fill_fractions(job->mesh, &(ppic_shape){bench_sphere, centre},
+                                       job->arrays + n * job->length));
     }
-    return &job->trial;
+    return count_mixed(job);
 }

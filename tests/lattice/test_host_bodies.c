@@ -101,11 +101,16 @@ static void a_turned_mesh_in_any_unit_has_the_same_bodies(void **state)
             host_plan plan = plan_small((int)grid);
             plan.move = is_moved ? &move : NULL;
             host *run = create_host(plan);
-            fill_host(run, (host_body){ROUND_CORE, {0.51, grid == WEDGE ? 0.0 : 0.48, 0.5},
-                                       .radius = 0.36, .reach = 0.01});
-            find_bodies(run, true);
-            assert_int_equal(found.bodies[0].count, 2);
-            bodies[is_moved] = found.lists[0][1];
+            const double y = grid == WEDGE ? 0.0 : 0.48;
+            fill_host(run, (host_body){ROUND_CORE, {0.51, y, 0.5}, .radius = 0.36, .reach = 0.01});
+            for (int of_gas = 0; of_gas < 2; ++of_gas) {
+                find_bodies(run, of_gas);
+                assert_int_equal(found.bodies[0].count, 1 + of_gas);
+            }
+            /* A film's fits depend on how a cell is turned, by 1% of its area. */
+            fill_host(run, (host_body){ROUND_CORE, {0.51, y, 0.5}, .reach = 0.36});
+            find_bodies(run, false);
+            bodies[is_moved] = found.lists[0][0];
             destroy_host(run);
         }
         move_point(bodies[0].centroid, &move);
@@ -215,7 +220,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_ball_has_its_measures_on_every_grid),
         cmocka_unit_test(a_turned_mesh_in_any_unit_has_the_same_bodies),
-cmocka_unit_test(a_film_parts_the_gas_on_every_grid),
+        cmocka_unit_test(a_film_parts_the_gas_on_every_grid),
         cmocka_unit_test(a_tree_puts_a_drop_together_across_its_ends),
         cmocka_unit_test(a_mesh_puts_a_drop_together_through_its_images)};
     return run_with_traps(tests);

@@ -115,8 +115,8 @@ static bool are_alike(const seam *one, const seam *other)
 /* Of seams that are alike it keeps the shortest claim, or the face that is furthest out. */
 static void append_seam(seam *seams, size_t *count, const seam *added)
 {
-    seam *last = *count > 0 ? &seams[*count - 1] : NULL;
-    if (last == NULL || !are_alike(last, added)) {
+    seam *last = &seams[*count > 0 ? *count - 1 : 0];
+    if (*count == 0 || !are_alike(last, added)) {
         seams[(*count)++] = *added;
     } else if (added->gap > 0.0 ? added->gap < last->gap
                                 : dot(added->at, added->shift) > dot(last->at, added->shift)) {

@@ -14,8 +14,8 @@ typedef enum scene_kind { DROP, PAIR, SATELLITE, SHELL, RING, NECK } scene_kind;
 
 typedef struct scene {
     scene_kind kind;
-    double size; /* In cells: a radius, a gap or a thickness. */
     bool has_moments, is_asserted;
+    double size; /* In cells: a radius, a gap or a thickness. */
 } scene;
 
 static const char *const kind_names[] = {"drop of radius",    "drops with a gap",
@@ -23,11 +23,11 @@ static const char *const kind_names[] = {"drop of radius",    "drops with a gap"
                                          "ring of thickness", "neck of radius"};
 
 static const scene scenes[] = {
-    {DROP, 1.0, false, true},     {DROP, 0.1, true, true},  {PAIR, 1.0, false, true},
-    {PAIR, 0.5, false, false},    {PAIR, 0.3, true, true},  {PAIR, 0.05, true, false},
-    {SATELLITE, 0.6, true, true}, {NECK, 0.5, false, true}, {NECK, 0.5, true, true},
-    {SHELL, 1.5, false, true},    {SHELL, 1.0, true, true}, {SHELL, 0.05, true, true},
-    {RING, 1.5, false, true},     {RING, 0.5, true, false}, {RING, 0.2, true, false}};
+    {DROP, false, true, 1.0},     {DROP, true, true, 0.1},  {PAIR, false, true, 1.0},
+    {PAIR, false, false, 0.5},    {PAIR, true, true, 0.3},  {PAIR, true, false, 0.05},
+    {SATELLITE, true, true, 0.6}, {NECK, false, true, 0.5}, {NECK, true, true, 0.5},
+    {SHELL, false, true, 1.5},    {SHELL, true, true, 1.0}, {SHELL, true, true, 0.05},
+    {RING, false, true, 1.5},     {RING, true, false, 0.5}, {RING, true, false, 0.2}};
 
 typedef struct placing {
     double centre[3], normal[3];

@@ -1,5 +1,6 @@
 /* The bodies of blocks: their measures and their order. */
 #include "support/body_rig.h"
+#include "support/random.h"
 #include "support/testing.h"
 
 #include <math.h>
@@ -231,6 +232,37 @@ static void beads_and_films_are_found_in_any_unit(void **state)
     }
 }
 
+/* Full and empty cells, wisps, and fractions that no surface has. */
+static void noise_has_the_same_bodies_on_any_split(void **state)
+{
+    (void)state;
+    random_stream random = {3};
+    for (int n = 0; n < 24; n++) {
+        const bool is_flat = n % 4 < 2;
+        const int32_t side = is_flat ? 12 : 5;
+        body_rig *rig =
+            create_box(side, side, is_flat ? 1 : side,
+                       n % 3 == 0 ? PPIC_SIDE_WALL : PPIC_SIDE_PERIODIC, 0.2, n % 2 == 1);
+        FOR_CELLS(cell, rig->steps->flow->block.lo, rig->steps->flow->block.hi)
+        {
+            const double scarce = random_below(&random, 2) * random_log_uniform(&random, 1e-8, 0.5);
+            *rig_value(&rig->steps->flow->fraction, cell) =
+                random_below(&random, 10) < 3 ? 1.0 - scarce : scarce;
+        }
+        for (int of_gas = 0; of_gas < 2; of_gas++) {
+            const int count = find_rig_bodies(rig, of_gas);
+            double volume = 0.0;
+            assert_in_range(count, 1, MOST_BODIES);
+            for (int k = 0; k < count; k++) {
+                volume += rig->list[k].volume;
+            }
+            assert_near(of_gas ? 1.0 - volume : volume, sum_rig(rig->steps, NULL), 1e-13);
+            assert_cuts_change_nothing(rig, 2, 3, is_flat ? 0 : 2);
+        }
+        destroy_body_rig(rig);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -243,6 +275,7 @@ int main(void)
         cmocka_unit_test(a_solid_parts_a_layer_and_a_winding_body_is_one),
         cmocka_unit_test(equal_drops_keep_their_order_and_a_short_list_takes_the_first),
         cmocka_unit_test(about_an_axis_a_disc_is_a_ball_or_a_ring),
+        cmocka_unit_test(noise_has_the_same_bodies_on_any_split),
         cmocka_unit_test(beads_and_films_are_found_in_any_unit)};
     return run_with_traps(tests);
 }

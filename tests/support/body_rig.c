@@ -70,9 +70,9 @@ void assert_cuts_change_nothing(body_rig *rig, int32_t x, int32_t y, int32_t z)
 {
     flow_rig *flow = rig->steps->flow;
     const bool of_gas = rig->found.bodies[0].of_gas != 0;
-    body_lists *whole = malloc(sizeof *whole);
-    double *labels = malloc(2 * flow->field_size * sizeof *labels);
-    assert_true(whole != NULL && labels != NULL);
+    static body_lists uncut;
+    static double labels[2 * RIG_MOST_CELLS * RIG_MOST_CELLS * RIG_MOST_CELLS];
+    body_lists *whole = &uncut;
     for (int pass = 0; pass < 2; pass++) {
         memcpy(rig->steps->cuts, (int32_t[3]){pass * x, pass * y, pass * z}, sizeof(int32_t[3]));
         const int count = find_rig_bodies(rig, of_gas);
@@ -98,6 +98,4 @@ void assert_cuts_change_nothing(body_rig *rig, int32_t x, int32_t y, int32_t z)
         assert_memory_equal(rig->found.lists[rank], rig->list, (size_t)count * sizeof *rig->list);
     }
     memset(rig->steps->cuts, 0, sizeof rig->steps->cuts);
-    free(labels);
-    free(whole);
 }

@@ -1,5 +1,6 @@
 #include "step/take.h"
 
+#include "drops/bodies.h"
 #include "fields/fields.h"
 #include "tension/thin.h"
 #include "transport/convert.h"
@@ -9,6 +10,7 @@ ppic_status ppic_take_step(whole_step *step)
     TRY(ppic_read_step(step));
     TRY(step->options.phase_change != NULL ? ppic_convert_phases(step) : PPIC_OK);
     TRY(ppic_run_step(step));
+    TRY(step->options.bodies != NULL ? ppic_find_bodies(step) : PPIC_OK);
     TRY(ppic_measure_step(step));
     TRY(step->options.geometry != NULL ? ppic_find_fields(step) : PPIC_OK);
     return has_thin_tension(step) ? ppic_find_thin_tension(step) : PPIC_OK;
@@ -22,6 +24,9 @@ ppic_status ppic_finish_step(whole_step *step, ppic_step_report *report)
     }
     if (step->options.geometry != NULL) {
         ppic_write_fields(step);
+    }
+    if (step->options.bodies != NULL) {
+        ppic_write_bodies(step);
     }
     return PPIC_OK;
 }

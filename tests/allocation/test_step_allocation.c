@@ -1,4 +1,5 @@
 /* Each allocation of a whole step fails in turn. */
+#include "support/body_lists.h"
 #include "support/surface_rig.h"
 #include "support/testing.h"
 #include "support/watched_heap.h"
@@ -29,6 +30,23 @@ static step_rig *create_growing_drop(void **state)
     }
     add_rig_growth(rig, 0.5);
     add_rig_geometry(rig);
+    return rig;
+}
+
+static int choose_enclosed(const ppic_body *body, const double *amounts, void *context)
+{
+    (void)amounts;
+    (void)context;
+    return body->wraps[0] == 0;
+}
+
+static step_rig *create_bubble(void **state)
+{
+    static body_lists found;
+    step_rig *rig = create_thin_scene(state, THIN_FLAT_Y, false, 1.0);
+    rig->options.bodies = ask_for_bodies(&found, true, (ppic_field[2]){add_rig_field(rig->flow)});
+    rig->flow->flow.time_step = 0.0;
+    set_choice(&found, choose_enclosed);
     return rig;
 }
 
@@ -67,6 +85,11 @@ static void a_block_with_moments_is_left_as_it_was_and_may_try_again(void **stat
 static void so_is_one_with_phase_change_and_the_geometry(void **state)
 {
     fail_each_allocation(state, create_growing_drop);
+}
+
+static void a_block_keeps_its_bodies_and_may_try_again(void **state)
+{
+    fail_each_allocation(state, create_bubble);
 }
 
 static double measure_disc(const double point[3], void *context)
@@ -156,6 +179,8 @@ int main(void)
                     so_is_one_with_phase_change_and_the_geometry, 1),
         WITH_SCHEME("moments_are_filled_wholly_or_not_at_all",
                     moments_are_filled_wholly_or_not_at_all, 1),
+        WITH_SCHEME("a_block_keeps_its_bodies_and_may_try_again",
+                    a_block_keeps_its_bodies_and_may_try_again, 1),
         cmocka_unit_test(a_tree_is_left_as_it_was_and_may_try_again)};
     return run_with_traps(tests);
 }

@@ -71,6 +71,10 @@ ppic_status ppic_list_step_sharp(held_step *held, size_t *count);
 double *ppic_locate_step_face(const held_step *held, const ppic_field fields[3], ptrdiff_t face);
 void ppic_wet_pure_step_faces(const held_step *held, const ppic_field fields[3]);
 
+/* ---- full_cells.c ---- */
+
+const struct body_calls *ppic_block_body_calls(void);
+
 /* ---- wet_faces.c ---- */
 
 ppic_status ppic_list_block_faces(void *grid, wet_region *region);

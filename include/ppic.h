@@ -21,7 +21,8 @@
  * Options    NULL or all zeros means the defaults. Start from = {0}, and leave `reserved` zero:
  *            later releases give it meaning.
  * Ownership  Pointers are borrowed for the call. Outputs must not overlap inputs.
- *            Only workspaces, meshes, trees, the ppic_vtk calls and ppic_check_polyhedron allocate.
+ *            Only workspaces, meshes, trees, ppic_enclosure_create, the ppic_vtk calls and
+ *            ppic_check_polyhedron allocate.
  * Failure    A status names the cause, and the caller's data are unchanged.
  * Threads    There is no global state. Any calls may run at once if none writes what another
  *            uses. Give each thread its own workspace, mesh or tree.
@@ -96,7 +97,11 @@ enum ppic_status {
     PPIC_GHOSTS_NOT_FILLED = 32,   /**< There are ghosts, and `exchange` is NULL or missed one. */
     PPIC_OTHER_RANK_FAILED = 33,   /**< Another rank's step failed, so this one stopped too. */
     PPIC_RANKS_DISAGREE = 34,      /**< Ranks gave different time steps, options or outputs. */
-    PPIC_BAD_LEAVES = 35           /**< A tree's leaves overlap, or leave a gap. */
+    PPIC_BAD_LEAVES = 35,          /**< A tree's leaves overlap, or leave a gap. */
+    PPIC_OPEN_SURFACE = 36,        /**< An odd number of triangles meet at an edge. */
+    PPIC_OVERLAPPING_SOLIDS = 37,  /**< Solids overlap, or a surface passes through itself. */
+    PPIC_EMPTY_SURFACE = 38,       /**< The triangles enclose no volume. */
+    PPIC_TOO_MANY_TRIANGLES = 39   /**< Over PPIC_MAX_TRIANGLES, or thousands in one place. */
 };
 typedef enum ppic_status ppic_status; /* Apart from the enum, or Basilisk's qcc misreads it. */
 
@@ -898,6 +903,33 @@ PPIC_API ppic_status ppic_shape_fraction(const ppic_polyhedron *cell, const ppic
                                          double *fraction);
 PPIC_API ppic_status ppic_shape_box_fraction(const ppic_box *cell, const ppic_shape *shape,
                                              double *fraction);
+
+/** The most triangles in an enclosure. */
+#define PPIC_MAX_TRIANGLES 10000000
+
+/** What a closed surface of triangles encloses. It never changes, so threads may share it. */
+typedef struct ppic_enclosure ppic_enclosure;
+
+/**
+ * Copies and checks the triangles, which may face either way. Solids may touch, but not overlap.
+ * A shell within a solid is a cavity, unless both face the same way: then they overlap.
+ *
+ * @param[out] fault  Up to two triangles at fault, counted from 0, and otherwise -1. May be NULL.
+ */
+PPIC_API ppic_status ppic_enclosure_create(size_t count, const ppic_triangle *triangles,
+                                           ppic_enclosure **enclosure, int32_t fault[2]);
+
+/** NULL is allowed. */
+PPIC_API void ppic_enclosure_destroy(ppic_enclosure *enclosure);
+
+/**
+ * A shape that borrows the enclosure. Every call that takes it cuts the triangles, exactly to
+ * rounding. Its function is -1 inside and 1 outside; one that wraps it is sampled like any other.
+ */
+PPIC_API ppic_status ppic_enclosure_get_shape(const ppic_enclosure *enclosure, ppic_shape *shape);
+
+/** The volume of the solids, without their cavities. */
+PPIC_API ppic_status ppic_enclosure_get_volume(const ppic_enclosure *enclosure, double *volume);
 
 /* ---- Reconstruction in one cell ------------------------------------------------------------- */
 

@@ -21,6 +21,7 @@ module ppic
     real(c_double), parameter, public :: PPIC_FRACTION_TOLERANCE = 1e-12_c_double
     real(c_double), parameter, public :: PPIC_MAX_OVERSHOOT = 1e-4_c_double
     integer(c_int), parameter, public :: PPIC_MAX_HALO_WIDTH = 22
+    integer(c_int), parameter, public :: PPIC_MAX_TRIANGLES = 10000000
     integer(c_int), parameter, public :: PPIC_MAX_DONORS = 18
     integer(c_int), parameter, public :: PPIC_OK = 0
     integer(c_int), parameter, public :: PPIC_NULL_POINTER = 1
@@ -58,6 +59,10 @@ module ppic
     integer(c_int), parameter, public :: PPIC_OTHER_RANK_FAILED = 33
     integer(c_int), parameter, public :: PPIC_RANKS_DISAGREE = 34
     integer(c_int), parameter, public :: PPIC_BAD_LEAVES = 35
+    integer(c_int), parameter, public :: PPIC_OPEN_SURFACE = 36
+    integer(c_int), parameter, public :: PPIC_OVERLAPPING_SOLIDS = 37
+    integer(c_int), parameter, public :: PPIC_EMPTY_SURFACE = 38
+    integer(c_int), parameter, public :: PPIC_TOO_MANY_TRIANGLES = 39
     integer(c_int), parameter, public :: PPIC_NO_AXIS = 0
     integer(c_int), parameter, public :: PPIC_ABOUT_X = 1
     integer(c_int), parameter, public :: PPIC_ABOUT_Y = 2
@@ -427,9 +432,11 @@ module ppic
         ppic_clip_box_by_plane, ppic_measure_box_phases, ppic_integrate_patch, &
         ppic_integrate_box_patch, ppic_trace_patch, ppic_triangulate_patch, ppic_vtk_add_patch, &
         ppic_find_box_polygon, ppic_match_volume, ppic_match_box_volume, ppic_match_plane, &
-        ppic_match_box_plane, ppic_shape_fraction, ppic_shape_box_fraction, ppic_find_plane, &
-        ppic_fit_paraboloid, ppic_find_stencil_planes, ppic_fit_stencils, ppic_clip_slabs, &
-        ppic_divide_boxes, ppic_find_mesh_plane, ppic_fit_mesh_paraboloid, ppic_fit_mesh_stencil, &
+        ppic_match_box_plane, ppic_shape_fraction, ppic_shape_box_fraction, &
+        ppic_enclosure_create, ppic_enclosure_destroy, ppic_enclosure_get_shape, &
+        ppic_enclosure_get_volume, ppic_find_plane, ppic_fit_paraboloid, &
+        ppic_find_stencil_planes, ppic_fit_stencils, ppic_clip_slabs, ppic_divide_boxes, &
+        ppic_find_mesh_plane, ppic_fit_mesh_paraboloid, ppic_fit_mesh_stencil, &
         ppic_measure_contact, ppic_clip_flux, ppic_fill_ghosts, ppic_fill_velocity_ghosts, &
         ppic_reconstruct, ppic_find_planes, ppic_fit_paraboloids, ppic_refit_paraboloids, &
         ppic_list_mixed_cells, ppic_get_interface, ppic_set_interface, &
@@ -1088,6 +1095,38 @@ module ppic
             type(ppic_shape), intent(in), target :: shape
             real(c_double), intent(inout) :: fraction
             integer(c_int) :: ppic_shape_box_fraction
+        end function
+
+        function ppic_enclosure_create(count, triangles, enclosure, fault) bind(c)
+            import
+            implicit none
+            integer(c_size_t), value :: count
+            type(ppic_triangle), intent(in), optional :: triangles(*)
+            type(c_ptr), intent(inout) :: enclosure
+            integer(c_int32_t), intent(inout), optional :: fault(2)
+            integer(c_int) :: ppic_enclosure_create
+        end function
+
+        subroutine ppic_enclosure_destroy(enclosure) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: enclosure
+        end subroutine
+
+        function ppic_enclosure_get_shape(enclosure, shape) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: enclosure
+            type(ppic_shape), intent(inout), target :: shape
+            integer(c_int) :: ppic_enclosure_get_shape
+        end function
+
+        function ppic_enclosure_get_volume(enclosure, volume) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: enclosure
+            real(c_double), intent(inout) :: volume
+            integer(c_int) :: ppic_enclosure_get_volume
         end function
 
         function ppic_find_plane(stencil, plane) bind(c)

@@ -37,6 +37,10 @@ static const char *const messages[] = {
     [PPIC_OTHER_RANK_FAILED] = "The step failed on another rank, whose status names the cause.",
     [PPIC_RANKS_DISAGREE] = "The ranks differ in their time step, options or outputs.",
     [PPIC_BAD_LEAVES] = "The tree's leaves overlap, or leave a gap.",
+    [PPIC_OPEN_SURFACE] = "The surface is open: an odd number of triangles meet at an edge.",
+    [PPIC_OVERLAPPING_SOLIDS] = "Solids overlap, or the surface passes through itself.",
+    [PPIC_EMPTY_SURFACE] = "The surface encloses no volume.",
+    [PPIC_TOO_MANY_TRIANGLES] = "There are over 10 million triangles, or too many in one place.",
 };
 
 const char *ppic_status_message(ppic_status status)

@@ -7,6 +7,7 @@
 #include "geometry/ring.h"
 #include "geometry/triangles.h"
 #include "shape/creased.h"
+#include "shape/enclosure/cut.h"
 #include "shape/graph.h"
 #include "shape/sink.h"
 
@@ -144,9 +145,27 @@ static shape_piece make_cell_piece(const ppic_box *box, int64_t axisymmetry)
     return piece;
 }
 
+double ppic_probe_meridian(const double point[3], void *context)
+{
+    const ppic_shape *body = context;
+    const double in_plane[3] = {point[0], point[1], 0.0};
+    return body->function(in_plane, body->context);
+}
+
+/* NULL for a shape that must be sampled. */
+static const ppic_enclosure *find_enclosure(const ppic_shape *shape)
+{
+    const ppic_shape *body = shape->function == ppic_probe_meridian ? shape->context : shape;
+    return body->function == ppic_probe_enclosure ? body->context : NULL;
+}
+
 double ppic_measure_box_share(shape_probe *probe, const ppic_box *box, int64_t axisymmetry,
                               const double corners[8])
 {
+    const ppic_enclosure *enclosure = find_enclosure(probe->shape);
+    if (enclosure != NULL) {
+        return ppic_cut_box_share(enclosure, box, axisymmetry);
+    }
     double centre[3];
     find_box_centre(box, centre);
     double low = probe_shape(probe, centre);
@@ -182,6 +201,11 @@ static void add_piece_moments(shape_probe *probe, const shape_piece *piece, cons
 void ppic_measure_box_moments(shape_probe *probe, const ppic_box *box, int64_t axisymmetry,
                               bool of_gas, double moments[MOMENTS])
 {
+    const ppic_enclosure *enclosure = find_enclosure(probe->shape);
+    if (enclosure != NULL) {
+        ppic_cut_box_moments(enclosure, box, axisymmetry, of_gas, moments);
+        return;
+    }
     const shape_piece piece = make_cell_piece(box, axisymmetry);
     double centre[3];
     find_box_centre(box, centre);
@@ -192,6 +216,13 @@ void ppic_measure_box_moments(shape_probe *probe, const ppic_box *box, int64_t a
 void ppic_measure_polyhedron_moments(shape_probe *probe, const ppic_polyhedron *cell,
                                      const double centre[3], bool of_gas, double moments[MOMENTS])
 {
+    const ppic_enclosure *enclosure = find_enclosure(probe->shape);
+    if (enclosure != NULL) {
+        ppic_box bounds;
+        probe->status = ppic_validate_polyhedron(cell, &bounds);
+        ppic_cut_polyhedron_moments(enclosure, cell, &bounds, centre, of_gas, moments);
+        return;
+    }
     shape_piece piece = {.origin = {centre[0], centre[1], centre[2]}, .is_tetrahedron = true};
     triangle_walk walk = start_triangle_walk(cell, centre);
     memset(moments, 0, MOMENTS * sizeof *moments);
@@ -260,7 +291,13 @@ ppic_status ppic_shape_fraction(const ppic_polyhedron *cell, const ppic_shape *s
     ppic_box bounds;
     TRY(validate_request(shape, fraction));
     TRY(ppic_validate_polyhedron(cell, &bounds));
-    TRY(ppic_validate_volume(ppic_measure_volume(cell, &bounds), &bounds));
+    const double volume = ppic_measure_volume(cell, &bounds);
+    TRY(ppic_validate_volume(volume, &bounds));
+    const ppic_enclosure *enclosure = find_enclosure(shape);
+    if (enclosure != NULL) {
+        *fraction = ppic_cut_polyhedron_share(enclosure, cell, &bounds, volume);
+        return PPIC_OK;
+    }
     shape_probe probe = {shape, PPIC_OK, 0, NULL};
     const shape_piece around = make_box_piece(&bounds);
     piece_survey survey;

@@ -15,12 +15,9 @@ void ppic_measure_box_moments(shape_probe *probe, const ppic_box *box, int64_t a
 void ppic_measure_polyhedron_moments(shape_probe *probe, const ppic_polyhedron *cell,
                                      const double centre[3], bool of_gas, double moments[MOMENTS]);
 
-/* A body of revolution is known by its section at z = 0. The context is its ppic_shape. */
-static inline double probe_meridian(const double point[3], void *context)
-{
-    const ppic_shape *body = context;
-    const double in_plane[3] = {point[0], point[1], 0.0};
-    return body->function(in_plane, body->context);
-}
+/* A body of revolution is known by its section at z = 0. The context is its ppic_shape. It has one
+ * address, by which an enclosure behind it is found. */
+double ppic_probe_meridian(const double point[3], void *context);
+#define probe_meridian ppic_probe_meridian
 
 #endif

@@ -1,0 +1,266 @@
+#include "shape/enclosure/overlaps.h"
+
+#include <stdlib.h>
+
+/* The search is given up after so many steps. A smooth surface takes about 50 for each panel. */
+enum { FREE_STEPS = 100000000, STEPS_PER_PANEL = 1000 };
+
+/* A panel narrower than this share of its length has no normal to speak of. */
+#define LEAST_PANEL_ASPECT 1e-9
+
+/* Panels of one shell whose normals have a larger product are taken for one smooth sheet. */
+#define SMOOTH_COSINE 0.9
+
+typedef enum meeting { APART, TOUCHING, CROSSING } meeting;
+
+/* The heights of a panel's corners above another's plane. */
+typedef struct corner_heights {
+    double of[3], least, most;
+} corner_heights;
+
+static corner_heights measure_heights(const panel *of, const double origin[3],
+                                      const double normal[3])
+{
+    corner_heights heights;
+    for (int k = 0; k < 3; ++k) {
+        double arm[3];
+        subtract(of->corners[k], origin, arm);
+        heights.of[k] = dot(normal, arm);
+    }
+    heights.least = smaller(heights.of[0], smaller(heights.of[1], heights.of[2]));
+    heights.most = larger(heights.of[0], larger(heights.of[1], heights.of[2]));
+    return heights;
+}
+
+/* How far the corners reach to both sides of the plane. Negative if they are all on one. */
+static double measure_straddle(const corner_heights *heights)
+{
+    return smaller(-heights->least, heights->most);
+}
+
+/* Narrows `span` to the stretch of a line in that plane that the panel covers. */
+static void narrow_span(const corner_heights *heights, const corner_heights *along, double span[2])
+{
+    double from = DBL_MAX, to = -DBL_MAX;
+    for (int k = 0; k < 3; ++k) {
+        const int next = (k + 1) % 3;
+        if ((heights->of[k] > 0.0) != (heights->of[next] > 0.0)) {
+            const double share = heights->of[k] / (heights->of[k] - heights->of[next]);
+            const double place = along->of[k] + share * (along->of[next] - along->of[k]);
+            from = smaller(from, place);
+            to = larger(to, place);
+        }
+    }
+    span[0] = larger(span[0], from);
+    span[1] = smaller(span[1], to);
+}
+
+static bool is_flat(const panel_frame *frame)
+{
+    return frame->width <= LEAST_PANEL_ASPECT * frame->length;
+}
+
+static meeting judge_pair(const panel *a, const panel_frame *of_a, const panel *b, double tolerance)
+{
+    const corner_heights b_over_a = measure_heights(b, a->corners[0], of_a->normal);
+    if (measure_straddle(&b_over_a) < -tolerance) {
+        return APART;
+    }
+    const panel_frame of_b = frame_panel(b);
+    const corner_heights a_over_b = measure_heights(a, b->corners[0], of_b.normal);
+    if (is_flat(&of_b) || measure_straddle(&a_over_b) < -tolerance) {
+        return APART;
+    }
+    if (measure_straddle(&a_over_b) > tolerance && measure_straddle(&b_over_a) > tolerance) {
+        double line[3], span[2] = {-DBL_MAX, DBL_MAX};
+        cross(of_a->normal, of_b.normal, line);
+        (void)make_unit(line);
+        const corner_heights a_along = measure_heights(a, a->corners[0], line);
+        const corner_heights b_along = measure_heights(b, a->corners[0], line);
+        narrow_span(&a_over_b, &a_along, span);
+        narrow_span(&b_over_a, &b_along, span);
+        if (span[1] - span[0] > smaller(tolerance, 0.25 * smaller(of_a->width, of_b.width))) {
+            return CROSSING;
+        }
+    }
+    return a->shell == b->shell && dot(of_a->normal, of_b.normal) > SMOOTH_COSINE ? APART
+                                                                                  : TOUCHING;
+}
+
+typedef struct contact_search {
+    const panel_tree *tree;
+    const shell_list *shells;
+    unsigned char
+        *hubs; /* By node: a bit for each corner of its first panel that all others have. */
+    int64_t steps_left;
+    /* The panel in hand. */
+    int32_t own;
+    panel_frame frame;
+    ppic_box box;
+    slab_pair slabs; /* Only of a sliver. */
+    double tolerance;
+} contact_search;
+
+static unsigned find_common_corners(const panel *a, const panel *b)
+{
+    unsigned bits = 0;
+    for (unsigned k = 0; k < 3 && a->shell == b->shell; ++k) {
+        bits |= has_corner(b, a->corners[k]) ? 1U << k : 0U;
+    }
+    return bits;
+}
+
+/* Neighbours in a shell are not compared. With hubs, a fan of them is passed over as a whole. */
+static void find_hubs(const panel_tree *tree, unsigned char *hubs)
+{
+    for (int32_t n = 0; n < tree->node_count; ++n) {
+        const panel *panels = tree->panels.items + tree->nodes[n].first;
+        unsigned bits = 7U;
+        for (int32_t k = tree->nodes[n].count - 1; k > 0 && bits != 0U; --k) {
+            bits &= find_common_corners(panels, &panels[k]);
+        }
+        hubs[n] = (unsigned char)bits;
+    }
+}
+
+static bool may_touch_node(const contact_search *search, int32_t n)
+{
+    const panel_tree *tree = search->tree;
+    const panel_node *node = &tree->nodes[n];
+    const panel *own = &tree->panels.items[search->own];
+    if (node->first + node->count <= search->own + 1 || !do_boxes_meet(&node->box, &search->box) ||
+        (search->hubs[n] != 0U &&
+         (search->hubs[n] & find_common_corners(&tree->panels.items[node->first], own)) != 0U)) {
+        return false;
+    }
+    for (int s = 0; s < 2 && node->slabs >= 0; ++s) {
+        const slab_pair *slabs = &tree->slabs[node->slabs];
+        const corner_heights heights = measure_heights(own, slabs->origin, slabs->directions[s]);
+        if (heights.least > slabs->high[s] + search->tolerance ||
+            heights.most < slabs->low[s] - search->tolerance) {
+            return false;
+        }
+    }
+    if (!is_sliver(&search->frame)) {
+        return true;
+    }
+    ppic_box padded = node->box;
+    pad_box(&padded, search->tolerance);
+    return ppic_may_meet_slabs(&search->slabs, &search->box, &padded);
+}
+
+/* Returns a later panel of the leaf that crosses the one in hand, or NULL. */
+static const panel *search_leaf(const contact_search *search, const panel_node *leaf,
+                                int32_t *contacts)
+{
+    const panel *own = &search->tree->panels.items[search->own];
+    for (int32_t n = leaf->first; n < leaf->first + leaf->count; ++n) {
+        const panel *other = &search->tree->panels.items[n];
+        if (n <= search->own || find_common_corners(own, other) != 0U) {
+            continue;
+        }
+        const ppic_box box = bound_panels(other, 1);
+        const double tolerance =
+            smaller(search->tolerance, search->shells->items[other->shell].tolerance);
+        const meeting found = do_boxes_meet(&box, &search->box)
+                                  ? judge_pair(own, &search->frame, other, tolerance)
+                                  : APART;
+        if (found == CROSSING) {
+            return other;
+        }
+        if (found == TOUCHING) {
+            contacts[search->own] = other->source + 1;
+            contacts[n] = own->source + 1;
+        }
+    }
+    return NULL;
+}
+
+static ppic_status search_around(contact_search *search, int32_t *contacts, int32_t fault[2])
+{
+    const panel_tree *tree = search->tree;
+    const panel *own = &tree->panels.items[search->own];
+    search->frame = frame_panel(own);
+    search->tolerance = search->shells->items[own->shell].tolerance;
+    search->box = bound_panels(own, 1);
+    pad_box(&search->box, search->tolerance);
+    if (is_sliver(&search->frame)) {
+        search->slabs = ppic_fit_slabs(own, 1);
+    }
+    for (int32_t n = is_flat(&search->frame) ? tree->node_count : 0; n < tree->node_count;) {
+        const panel_node *node = &tree->nodes[n];
+        const bool is_near = may_touch_node(search, n);
+        const panel *crossed = NULL;
+        if (is_near && node->count <= LEAF_PANELS) {
+            search->steps_left -= (int64_t)LEAF_PANELS * node->count;
+            crossed = search_leaf(search, node, contacts);
+        }
+        if (crossed != NULL || --search->steps_left < 0) {
+            fault[0] = own->source;
+            fault[1] = crossed != NULL ? crossed->source : -1;
+            return crossed != NULL ? PPIC_OVERLAPPING_SOLIDS : PPIC_TOO_MANY_TRIANGLES;
+        }
+        n = is_near ? n + 1 : node->next;
+    }
+    return PPIC_OK;
+}
+
+ppic_status ppic_find_contacts(const panel_tree *tree, const shell_list *shells, int32_t *contacts,
+                               int32_t fault[2])
+{
+    contact_search search = {.tree = tree,
+                             .shells = shells,
+                             .hubs = calloc((size_t)tree->node_count, 1),
+                             .steps_left = FREE_STEPS};
+    TRY(search.hubs != NULL ? PPIC_OK : PPIC_OUT_OF_MEMORY);
+    find_hubs(tree, search.hubs);
+    ppic_status status = PPIC_OK;
+    for (; search.own < tree->panels.count && status == PPIC_OK; ++search.own) {
+        /* Steps are not saved up, so a crowd is refused as soon as it is met. */
+        search.steps_left += search.steps_left < FREE_STEPS ? STEPS_PER_PANEL : 0;
+        status = search_around(&search, contacts, fault);
+    }
+    free(search.hubs);
+    return status;
+}
+
+/* Probes near the middle, and then near each corner, at places that no drawing is likely to use. */
+static bool has_sound_sides(const ppic_enclosure *enclosure, const panel *probed, double tolerance,
+                            int places)
+{
+    static const double shares[4][2] = {
+        {0.3271, 0.3449}, {0.0613, 0.0709}, {0.8693, 0.0631}, {0.0727, 0.8629}};
+    const panel_frame frame = frame_panel(probed);
+    const double(*corners)[3] = probed->corners;
+    /* The probes of a narrower one could all lie where touching shells overlap by rounding. */
+    for (int n = 0; n < 2 * places && frame.width > 16.0 * tolerance; ++n) {
+        const double height = (n % 2 == 0 ? 2.0 : -2.0) * tolerance;
+        double point[3];
+        for (int i = 0; i < 3; ++i) {
+            point[i] = corners[0][i] + (shares[n / 2][0] * (corners[1][i] - corners[0][i]) +
+                                        shares[n / 2][1] * (corners[2][i] - corners[0][i]) +
+                                        height * frame.normal[i]);
+        }
+        const int winding = ppic_find_winding(enclosure, point);
+        if (winding < 0 || winding > 1) {
+            return false;
+        }
+    }
+    return true;
+}
+
+ppic_status ppic_probe_contacts(const ppic_enclosure *enclosure, const shell_list *shells,
+                                const int32_t *contacts, int32_t fault[2])
+{
+    for (int32_t n = 0; n < enclosure->tree.panels.count; ++n) {
+        const panel *next = &enclosure->tree.panels.items[n];
+        const shell *own = &shells->items[next->shell];
+        if ((contacts[n] != 0 || own->has_shared_edge) &&
+            !has_sound_sides(enclosure, next, own->tolerance, contacts[n] != 0 ? 4 : 1)) {
+            fault[0] = next->source;
+            fault[1] = contacts[n] - 1;
+            return PPIC_OVERLAPPING_SOLIDS;
+        }
+    }
+    return PPIC_OK;
+}

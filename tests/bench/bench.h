@@ -56,6 +56,12 @@ double bench_sphere(const double point[3], void *context);
 /* A half disc on `size` by `size` cells, flat or turned into a sphere. It has no peer. */
 trial *prepare_meridians(const bench_row *row);
 
+/* A sphere of triangles: enclosing it, and filling `size` cells a side from it. No peers. */
+trial *prepare_enclosure(const bench_row *row);
+trial *prepare_enclosed_fractions(const bench_row *row);
+trial *prepare_enclosed_moments(const bench_row *row);
+trial *prepare_enclosed_mesh(const bench_row *row);
+
 /* These exit on failure. Memory comes zeroed. */
 void *allocate(size_t count, size_t size);
 void check(ppic_status status);

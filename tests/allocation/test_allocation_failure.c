@@ -1,8 +1,11 @@
 /* When the library allocates, and what it does when it cannot. */
 #include "support/reference.h"
+#include "support/solids_of_triangles.h"
 #include "support/solver_cycle.h"
 #include "support/testing.h"
 #include "support/watched_heap.h"
+
+#include <stdlib.h>
 
 /* Refuses the first allocation that the stage makes, then the second, and so on. What a try has
  * allocated stays in the workspace, so it is always the first or second that is new. */
@@ -123,6 +126,33 @@ static void calls_on_one_cell_allocate_nothing(void **state)
     assert_int_equal(watched_heap.requests, 0);
 }
 
+static void an_enclosure_survives_each_failed_allocation_and_cuts_without_any(void **state)
+{
+    (void)state;
+    const ppic_polyhedron *cube = &find_shape("cube")->cell;
+    soup drum = {0};
+    add_drum(&drum, 0.6, 0.3, 12);
+    const int blocks_before = watched_heap.live_blocks;
+    ppic_enclosure *enclosure = NULL;
+    for (int doomed = 1; enclosure == NULL; ++doomed) {
+        assert_int_equal(watched_heap.live_blocks, blocks_before);
+        watched_heap.to_failure = doomed;
+        const ppic_status status =
+            ppic_enclosure_create(drum.count, drum.triangles, &enclosure, NULL);
+        assert_int_equal(status, watched_heap.to_failure == 0 ? PPIC_OUT_OF_MEMORY : PPIC_OK);
+    }
+    watched_heap.to_failure = 0;
+    ppic_shape shape;
+    double share = 0.0;
+    watched_heap.requests = 0;
+    assert_int_equal(ppic_enclosure_get_shape(enclosure, &shape), PPIC_OK);
+    assert_int_equal(ppic_shape_fraction(cube, &shape, &share), PPIC_OK);
+    assert_int_equal(watched_heap.requests, 0);
+    ppic_enclosure_destroy(enclosure);
+    assert_int_equal(watched_heap.live_blocks, blocks_before);
+    free(drum.triangles);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -132,6 +162,7 @@ int main(void)
                                   both_schemes),
         WITH_BOTH_SCHEMES(a_warm_workspace_allocates_nothing),
         cmocka_unit_test(calls_on_one_cell_allocate_nothing),
+        cmocka_unit_test(an_enclosure_survives_each_failed_allocation_and_cuts_without_any),
     };
     return run_with_traps(tests);
 }

@@ -12,6 +12,10 @@ add_executable(test_drop test_drop.c ${sources})
 target_link_libraries(test_drop PRIVATE test_support example_common)
 add_test(NAME test_drop COMMAND test_drop)
 
+add_executable(test_stl test_stl.c)
+target_link_libraries(test_stl PRIVATE test_support example_common)
+add_test(NAME test_stl COMMAND test_stl)
+
 if(CMAKE_CROSSCOMPILING)
     return()
 endif()
@@ -25,7 +29,7 @@ add_test(NAME tutorial COMMAND tutorial)
 set_tests_properties(tutorial PROPERTIES PASS_REGULAR_EXPRESSION
     "step  400: area 19\\.63495408. mm2, momentum 1\\.96.. g/s, pressure jump 28\\.[78]")
 
-foreach(name transport_tracer adaptive transport_moments soap_bubble film_edge)
+foreach(name transport_tracer adaptive transport_moments soap_bubble film_edge reconstruct_stl)
     add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -DNAME=${name}
         -DFOLDER=$<TARGET_FILE_DIR:transport> -P ${CMAKE_CURRENT_SOURCE_DIR}/bounds.cmake)
 endforeach()

@@ -22,6 +22,7 @@ program calls
     call strings_cross_in_both_directions()
     call a_step_carries_a_tracer()
     call a_tree_steps_and_is_sampled()
+    call triangles_give_a_shape()
 
 contains
 
@@ -36,6 +37,29 @@ contains
         integer(c_int), intent(in) :: status
 
         call expect(status == PPIC_OK, ppic_status_message(status))
+    end subroutine
+
+    subroutine triangles_give_a_shape()
+        real(wp), parameter :: points(3, 4) = reshape([0, 0, 0, 2, 0, 0, 0, 2, 0, 0, 0, 2], [3, 4])
+        integer, parameter :: faces(3, 4) = reshape([1, 3, 2, 1, 2, 4, 2, 3, 4, 3, 1, 4], [3, 4])
+        type(ppic_triangle) :: triangles(4)
+        type(ppic_shape) :: tetrahedron
+        type(c_ptr) :: enclosure
+        integer(c_int32_t) :: fault(2)
+        integer(c_int) :: status
+        real(wp) :: share
+        integer :: n
+
+        do n = 1, 4
+            triangles(n)%corners = points(:, faces(:, n))
+        end do
+        status = ppic_enclosure_create(3_c_size_t, triangles, enclosure, fault)
+        call expect(status == PPIC_OPEN_SURFACE .and. all(fault == [0, -1]), 'an open surface')
+        call succeed(ppic_enclosure_create(4_c_size_t, triangles, enclosure))
+        call succeed(ppic_enclosure_get_shape(enclosure, tetrahedron))
+        call succeed(ppic_shape_box_fraction(unit_box, tetrahedron, share))
+        call expect(abs(share - 5/6.0_wp) < 1e-15_wp, 'the share of a tetrahedron')
+        call ppic_enclosure_destroy(enclosure)
     end subroutine
 
     subroutine batches_take_arrays()

@@ -12,6 +12,9 @@ foreach(name test_mesh_plane test_mesh_fit test_mesh_flux test_whole_mesh test_m
     target_link_libraries(${name} PUBLIC test_meshes)
 endforeach()
 
+ppic_add_tests(test_enclosure_threads test_enclosure_threads.c ../tree/tree_rig.c)
+target_link_libraries(test_enclosure_threads PUBLIC test_meshes)
+
 ppic_add_tests(test_axis_wedge test_axis_wedge.c)
 
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)

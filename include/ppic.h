@@ -99,9 +99,10 @@ enum ppic_status {
     PPIC_RANKS_DISAGREE = 34,      /**< Ranks gave different time steps, options or outputs. */
     PPIC_BAD_LEAVES = 35,          /**< A tree's leaves overlap, or leave a gap. */
     PPIC_OPEN_SURFACE = 36,        /**< An odd number of triangles meet at an edge. */
-    PPIC_OVERLAPPING_SOLIDS = 37,  /**< Solids overlap, or a surface passes through itself. */
-    PPIC_EMPTY_SURFACE = 38,       /**< The triangles enclose no volume. */
-    PPIC_TOO_MANY_TRIANGLES = 39   /**< Over PPIC_MAX_TRIANGLES, or thousands in one place. */
+    PPIC_TANGLED_SURFACE = 37,   /**< A surface passes through itself, and is partly inside out. */
+    PPIC_NESTED_SOLIDS = 38,     /**< A shell within a solid faces the same way: cavity or not? */
+    PPIC_EMPTY_SURFACE = 39,     /**< The triangles enclose no volume. */
+    PPIC_TOO_MANY_TRIANGLES = 40 /**< Over PPIC_MAX_TRIANGLES, or too many in one place. */
 };
 typedef enum ppic_status ppic_status; /* Apart from the enum, or Basilisk's qcc misreads it. */
 
@@ -911,8 +912,8 @@ PPIC_API ppic_status ppic_shape_box_fraction(const ppic_box *cell, const ppic_sh
 typedef struct ppic_enclosure ppic_enclosure;
 
 /**
- * Copies and checks the triangles, which may face either way. Solids may touch, but not overlap.
- * A shell within a solid is a cavity, unless both face the same way: then they overlap.
+ * Copies and checks the triangles, which may face either way. Solids that touch or overlap are
+ * united. A shell within a solid is a cavity, and must not face the same way as that solid.
  *
  * @param[out] fault  Up to two triangles at fault, counted from 0, and otherwise -1. May be NULL.
  */
@@ -928,7 +929,7 @@ PPIC_API void ppic_enclosure_destroy(ppic_enclosure *enclosure);
  */
 PPIC_API ppic_status ppic_enclosure_get_shape(const ppic_enclosure *enclosure, ppic_shape *shape);
 
-/** The volume of the solids, without their cavities. */
+/** The volume of the union of the solids, without their cavities. */
 PPIC_API ppic_status ppic_enclosure_get_volume(const ppic_enclosure *enclosure, double *volume);
 
 /* ---- Reconstruction in one cell ------------------------------------------------------------- */

@@ -60,9 +60,10 @@ module ppic
     integer(c_int), parameter, public :: PPIC_RANKS_DISAGREE = 34
     integer(c_int), parameter, public :: PPIC_BAD_LEAVES = 35
     integer(c_int), parameter, public :: PPIC_OPEN_SURFACE = 36
-    integer(c_int), parameter, public :: PPIC_OVERLAPPING_SOLIDS = 37
-    integer(c_int), parameter, public :: PPIC_EMPTY_SURFACE = 38
-    integer(c_int), parameter, public :: PPIC_TOO_MANY_TRIANGLES = 39
+    integer(c_int), parameter, public :: PPIC_TANGLED_SURFACE = 37
+    integer(c_int), parameter, public :: PPIC_NESTED_SOLIDS = 38
+    integer(c_int), parameter, public :: PPIC_EMPTY_SURFACE = 39
+    integer(c_int), parameter, public :: PPIC_TOO_MANY_TRIANGLES = 40
     integer(c_int), parameter, public :: PPIC_NO_AXIS = 0
     integer(c_int), parameter, public :: PPIC_ABOUT_X = 1
     integer(c_int), parameter, public :: PPIC_ABOUT_Y = 2

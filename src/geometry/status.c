@@ -38,7 +38,8 @@ static const char *const messages[] = {
     [PPIC_RANKS_DISAGREE] = "The ranks differ in their time step, options or outputs.",
     [PPIC_BAD_LEAVES] = "The tree's leaves overlap, or leave a gap.",
     [PPIC_OPEN_SURFACE] = "The surface is open: an odd number of triangles meet at an edge.",
-    [PPIC_OVERLAPPING_SOLIDS] = "Solids overlap, or the surface passes through itself.",
+    [PPIC_TANGLED_SURFACE] = "The surface passes through itself, and is partly inside out.",
+    [PPIC_NESTED_SOLIDS] = "A shell inside a solid faces the same way: turn it over, or remove it.",
     [PPIC_EMPTY_SURFACE] = "The surface encloses no volume.",
     [PPIC_TOO_MANY_TRIANGLES] = "There are over 10 million triangles, or too many in one place.",
 };

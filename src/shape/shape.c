@@ -159,12 +159,19 @@ static const ppic_enclosure *find_enclosure(const ppic_shape *shape)
     return body->function == ppic_probe_enclosure ? body->context : NULL;
 }
 
+static void note_status(shape_probe *probe, ppic_status status)
+{
+    probe->status = probe->status != PPIC_OK ? probe->status : status;
+}
+
 double ppic_measure_box_share(shape_probe *probe, const ppic_box *box, int64_t axisymmetry,
                               const double corners[8])
 {
     const ppic_enclosure *enclosure = find_enclosure(probe->shape);
     if (enclosure != NULL) {
-        return ppic_cut_box_share(enclosure, box, axisymmetry);
+        double share = 0.0;
+        note_status(probe, ppic_cut_box_share(enclosure, box, axisymmetry, &share));
+        return share;
     }
     double centre[3];
     find_box_centre(box, centre);
@@ -203,7 +210,7 @@ void ppic_measure_box_moments(shape_probe *probe, const ppic_box *box, int64_t a
 {
     const ppic_enclosure *enclosure = find_enclosure(probe->shape);
     if (enclosure != NULL) {
-        ppic_cut_box_moments(enclosure, box, axisymmetry, of_gas, moments);
+        note_status(probe, ppic_cut_box_moments(enclosure, box, axisymmetry, of_gas, moments));
         return;
     }
     const shape_piece piece = make_cell_piece(box, axisymmetry);
@@ -219,8 +226,9 @@ void ppic_measure_polyhedron_moments(shape_probe *probe, const ppic_polyhedron *
     const ppic_enclosure *enclosure = find_enclosure(probe->shape);
     if (enclosure != NULL) {
         ppic_box bounds;
-        probe->status = ppic_validate_polyhedron(cell, &bounds);
-        ppic_cut_polyhedron_moments(enclosure, cell, &bounds, centre, of_gas, moments);
+        note_status(probe, ppic_validate_polyhedron(cell, &bounds));
+        note_status(probe,
+                    ppic_cut_polyhedron_moments(enclosure, cell, &bounds, centre, of_gas, moments));
         return;
     }
     shape_piece piece = {.origin = {centre[0], centre[1], centre[2]}, .is_tetrahedron = true};
@@ -295,8 +303,7 @@ ppic_status ppic_shape_fraction(const ppic_polyhedron *cell, const ppic_shape *s
     TRY(ppic_validate_volume(volume, &bounds));
     const ppic_enclosure *enclosure = find_enclosure(shape);
     if (enclosure != NULL) {
-        *fraction = ppic_cut_polyhedron_share(enclosure, cell, &bounds, volume);
-        return PPIC_OK;
+        return ppic_cut_polyhedron_share(enclosure, cell, &bounds, volume, fraction);
     }
     shape_probe probe = {shape, PPIC_OK, 0, NULL};
     const shape_piece around = make_box_piece(&bounds);

@@ -171,17 +171,13 @@ static void solids_that_touch_survive_rounding_to_floats(void **state)
     }
 }
 
-static void overlaps_are_refused(void **state)
+static void overlapping_bricks_are_united(void **state)
 {
     (void)state;
-    static const ppic_box others[] = {{{0.5, 0.4, 0.3}, {2, 2, 2}},
-                                      {{0.5, 0, 0}, {1.5, 1, 1}},
-                                      {{0, 0, 0}, {1, 1, 1}},
-                                      {{0, 0, 0}, {2, 1, 1}},
-                                      {{0.2, 0.2, 0.2}, {0.7, 0.7, 0.7}},
-                                      {{0.4, -2, 0}, {0.6, 3, 1}},
-                                      {{0.999, 0, 0}, {2, 1, 1}},
-                                      {{0.99, 0.99, 0}, {2, 2, 1}}};
+    static const ppic_box others[] = {
+        {{0.5, 0.4, 0.3}, {2, 2, 2}}, {{0.5, 0, 0}, {1.5, 1, 1}},       {{0, 0, 0}, {1, 1, 1}},
+        {{0, 0, 0}, {2, 1, 1}},       {{0.2, 0.2, 0}, {0.7, 0.7, 0.7}}, {{0.4, -2, 0}, {0.6, 3, 1}},
+        {{0.999, 0, 0}, {2, 1, 1}},   {{0.99, 0.99, 0}, {2, 2, 1}}};
     random_stream stream = {5};
     for (size_t n = 0; n < 4 * sizeof others / sizeof *others; ++n) {
         soup surface = {0};
@@ -193,8 +189,71 @@ static void overlaps_are_refused(void **state)
         if (n % 4 >= 2) {
             shuffle_soup(&surface, &stream);
         }
-        assert_true(assert_refused(&surface, PPIC_OVERLAPPING_SOLIDS) >= 0);
+        double own = 1.0, common = 1.0;
+        for (int i = 0; i < 3; ++i) {
+            own *= others[n / 4].hi[i] - others[n / 4].lo[i];
+            common *= fmin(others[n / 4].hi[i], 1.0) - fmax(others[n / 4].lo[i], 0.0);
+        }
+        assert_volume(&surface, 1.0 + own - common, 1e-13);
     }
+}
+
+/* Their corners are whole numbers, so faces coincide, and unit cubes can be counted. */
+static void random_bricks_are_united(void **state)
+{
+    (void)state;
+    random_stream stream = {7};
+    for (int trial = 0; trial < 24; ++trial) {
+        soup surface = {0};
+        bool is_held[6][6][6] = {{{false}}};
+        int cubes = 0;
+        for (int brick = 0; brick < 2 + trial % 5; ++brick) {
+            int32_t lo[3], hi[3];
+            ppic_box box;
+            for (int i = 0; i < 3; ++i) {
+                lo[i] = random_below(&stream, 3);
+                hi[i] = 3 + random_below(&stream, 4);
+                box.lo[i] = lo[i] - 3.0;
+                box.hi[i] = hi[i] - 3.0;
+            }
+            /* All stand on one floor, so that none is afloat. */
+            box.lo[2] = -3.0;
+            lo[2] = 0;
+            add_brick(&surface, box);
+            FOR_CELLS(cell, lo, hi)
+            {
+                cubes += !is_held[cell[0]][cell[1]][cell[2]];
+                is_held[cell[0]][cell[1]][cell[2]] = true;
+            }
+        }
+        if (trial % 2 == 1) {
+            tilt(&surface, &stream);
+        }
+        if (trial % 4 == 3) {
+            round_to_floats(&surface);
+        }
+        assert_volume(&surface, cubes, trial % 4 == 3 ? 1e-6 : 1e-13);
+    }
+}
+
+static void a_solid_afloat_in_another_is_refused(void **state)
+{
+    (void)state;
+    soup surface = {0};
+    add_ball(&surface, ORIGIN, 4.0, 1);
+    add_brick(&surface, CUBE);
+    assert_in_range(assert_refused(&surface, PPIC_NESTED_SOLIDS), 8, 19);
+}
+
+static void a_rod_may_cross_a_cavity(void **state)
+{
+    (void)state;
+    soup surface = {0};
+    add_brick(&surface, (ppic_box){{-1, -1, -1}, {1, 1, 1}});
+    turn_inward(&surface, 0);
+    add_brick(&surface, (ppic_box){{-2, -2, -2}, {2, 2, 2}});
+    add_drum(&surface, 0.5, 3.0, 200);
+    assert_volume(&surface, 56.0 + 100.0 * sin(acos(-1.0) / 100.0), 1e-13);
 }
 
 static void an_overlap_is_found_where_no_triangles_cross(void **state)
@@ -205,7 +264,7 @@ static void an_overlap_is_found_where_no_triangles_cross(void **state)
         add_brick(&surface, (ppic_box){{-2, -3, -2}, {2, 2, 0}});
         add_ball(&surface, ORIGIN, 1.0, 1);
         turn_inward(&surface, is_inward ? 12 : surface.count);
-        assert_refused(&surface, PPIC_OVERLAPPING_SOLIDS);
+        assert_volume(&surface, 40.0 + 2.0 / 3.0, 1e-14);
     }
 }
 
@@ -218,7 +277,7 @@ static void a_surface_through_itself_is_refused(void **state)
         double *z = &surface.triangles[n / 3].corners[n % 3][2];
         *z = *z == 1.0 ? -2.0 : *z;
     }
-    assert_refused(&surface, PPIC_OVERLAPPING_SOLIDS);
+    assert_refused(&surface, PPIC_TANGLED_SURFACE);
 
     /* The projective plane on six points has one side. */
     static const int faces[10][3] = {{0, 1, 2}, {0, 2, 3}, {0, 3, 4}, {0, 4, 5}, {0, 5, 1},
@@ -228,7 +287,7 @@ static void a_surface_through_itself_is_refused(void **state)
     for (int n = 0; n < 10; ++n) {
         add_soup_triangle(&surface, p[faces[n][0]], p[faces[n][1]], p[faces[n][2]]);
     }
-    assert_refused(&surface, PPIC_OVERLAPPING_SOLIDS);
+    assert_refused(&surface, PPIC_TANGLED_SURFACE);
 }
 
 static void slivers_seams_and_negative_zeros_are_harmless(void **state)
@@ -303,7 +362,10 @@ int main(void)
         cmocka_unit_test(a_cavity_may_touch_the_outside_or_be_filled),
         cmocka_unit_test(heaps_of_cubes_are_their_union),
         cmocka_unit_test(solids_that_touch_survive_rounding_to_floats),
-        cmocka_unit_test(overlaps_are_refused),
+        cmocka_unit_test(overlapping_bricks_are_united),
+        cmocka_unit_test(random_bricks_are_united),
+        cmocka_unit_test(a_rod_may_cross_a_cavity),
+        cmocka_unit_test(a_solid_afloat_in_another_is_refused),
         cmocka_unit_test(an_overlap_is_found_where_no_triangles_cross),
         cmocka_unit_test(a_surface_through_itself_is_refused),
         cmocka_unit_test(slivers_seams_and_negative_zeros_are_harmless),

@@ -11,6 +11,9 @@
 /* How far a file may have moved a point, as a share of the surface's size: text has six digits. */
 #define FILE_ROUNDING 2e-6
 
+/* In a finished enclosure, this stands for any shell that passes through itself. */
+enum { TANGLED_SHELL = -1 };
+
 typedef struct panel {
     double corners[3][3];
     int32_t shell;  /* A closed surface that hangs together by its edges. */
@@ -72,6 +75,18 @@ static inline panel_frame frame_panel(const panel *of)
     cross(frame.along, sides[(longest + 1) % 3], frame.normal);
     frame.width = make_unit(frame.normal);
     return frame;
+}
+
+/* Kahan's sum: a million terms would otherwise cost three digits. */
+typedef struct careful_sum {
+    double sum, lost;
+} careful_sum;
+
+static inline void add_carefully(careful_sum *total, double term)
+{
+    const double due = term + total->lost, sum = total->sum + due;
+    total->lost = due - (sum - total->sum);
+    total->sum = sum;
 }
 
 static inline ppic_box make_empty_box(void)

@@ -25,6 +25,29 @@ typedef struct roof_taker {
 int ppic_list_roofs(const ppic_enclosure *enclosure, const ppic_box *box, bool is_section,
                     const roof_taker *taker);
 
+static inline roof make_whole_top(void)
+{
+    const roof top = {{{0.0, 0.0, 1.0}, {1.0, 0.0, 1.0}, {1.0, 1.0, 1.0}, {0.0, 1.0, 1.0}}, 4};
+    return top;
+}
+
+/* Of the triangle that corner k and the one before make with the first. */
+static inline double measure_shadow(const roof *over, int k)
+{
+    const double *a = over->corners[0], *b = over->corners[k - 1], *c = over->corners[k];
+    return 0.5 * ((b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1]));
+}
+
+static inline double measure_under_roof(const roof *over)
+{
+    double thrice = 0.0;
+    for (int k = 2; k < over->count; ++k) {
+        thrice += measure_shadow(over, k) *
+                  (over->corners[0][2] + over->corners[k - 1][2] + over->corners[k][2]);
+    }
+    return thrice / 3.0;
+}
+
 /* Keeps the part where `heights`, one for each corner, are not positive. */
 static inline void trim_roof(const roof *from, const double *heights, roof *to)
 {

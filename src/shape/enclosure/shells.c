@@ -104,7 +104,7 @@ static ppic_status join_panels(const panel_list *panels, const edge_table *edges
             if (count > MAX_EDGE_SIDES || !join_sides(edges, members, pair[0], pair[1])) {
                 fault[0] = panels->items[pair[0] / 3].source;
                 fault[1] = panels->items[pair[1] / 3].source;
-                return count > MAX_EDGE_SIDES ? PPIC_TOO_MANY_TRIANGLES : PPIC_OVERLAPPING_SOLIDS;
+                return count > MAX_EDGE_SIDES ? PPIC_TOO_MANY_TRIANGLES : PPIC_TANGLED_SURFACE;
             }
         }
     }
@@ -113,7 +113,7 @@ static ppic_status join_panels(const panel_list *panels, const edge_table *edges
 
 typedef struct shell_sums {
     double apex[3];
-    double lost;        /* What rounding has taken from the volume. */
+    careful_sum volume;
     double turned_area; /* Of the panels that had to be turned. */
     double width;
 } shell_sums;
@@ -124,10 +124,8 @@ static void add_panel(const panel *next, bool is_turned, shell *to, shell_sums *
     double normal[3], arm[3];
     find_triangle_normal(next->corners[0], next->corners[1], next->corners[2], normal);
     subtract(next->corners[0], sums->apex, arm);
-    /* Kahan's sum: a million terms would otherwise cost three digits. */
-    const double term = dot(normal, arm) / 6.0 + sums->lost, volume = to->volume + term;
-    sums->lost = term - (volume - to->volume);
-    to->volume = volume;
+    add_carefully(&sums->volume, dot(normal, arm) / 6.0);
+    to->volume = sums->volume.sum;
     const double area = 0.5 * frame.length * frame.width;
     to->area += area;
     sums->turned_area += is_turned ? area : 0.0;
@@ -151,6 +149,7 @@ static void face_outward(const panel_list *panels, const shell_list *shells, con
     for (int32_t n = 0; n < shells->count; ++n) {
         shell *next = &shells->items[n];
         const double turned = sums[n].turned_area;
+
         next->facing = (turned < 0.25 * next->area) - (turned > 0.75 * next->area);
         if (next->volume < 0.0) {
             turn_panel_over(&next->widest);

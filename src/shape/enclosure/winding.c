@@ -3,6 +3,7 @@
 #include "geometry/cells.h"
 #include "shape/enclosure/section.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 /* Voxels are about as wide as a smooth body's triangles, within these bounds. The most take 16 MB.
@@ -62,7 +63,7 @@ int ppic_find_winding(const ppic_enclosure *enclosure, const double point[3])
         find_row(enclosure, find_voxel(enclosure, 1, point[1]), find_voxel(enclosure, 2, point[2]));
     int32_t i = find_voxel(enclosure, 0, point[0]);
     if (row[i] != NEAR_SURFACE) {
-        return row[i] == ALL_INSIDE;
+        return row[i] - 1;
     }
     /* The ray need only reach a voxel that knows its side. */
     while (i < enclosure->side && row[i] == NEAR_SURFACE) {
@@ -71,7 +72,7 @@ int ppic_find_winding(const ppic_enclosure *enclosure, const double point[3])
     if (i == enclosure->side) {
         return ppic_count_exits(&enclosure->tree, point, enclosure->bounds.hi[0], NULL);
     }
-    return (row[i] == ALL_INSIDE) +
+    return row[i] - 1 +
            ppic_count_exits(&enclosure->tree, point, place_voxel(enclosure, 0, i + 0.5), NULL);
 }
 
@@ -108,7 +109,7 @@ int ppic_look_up_box(const ppic_enclosure *enclosure, const ppic_box *box)
             }
         }
     }
-    return kind;
+    return kind < ALL_INSIDE ? kind : ALL_INSIDE;
 }
 
 static bool may_meet_surface(const panel_tree *tree, const ppic_box *box)
@@ -149,8 +150,7 @@ static void map_range(ppic_enclosure *enclosure, const voxel_range *range)
         double centre[3];
         find_box_centre(&box, centre);
         const int winding = ppic_find_winding(enclosure, centre);
-        /* Where solids overlap it stays unknown, so that rays still count right and show that. */
-        const int kind = winding == 0 ? ALL_OUTSIDE : winding == 1 ? ALL_INSIDE : NEAR_SURFACE;
+        const int kind = winding >= 0 && winding < UCHAR_MAX ? winding + 1 : NEAR_SURFACE;
         for (int32_t k = range->lo[2]; k < range->hi[2]; ++k) {
             for (int32_t j = range->lo[1]; j < range->hi[1]; ++j) {
                 memset(find_row(enclosure, j, k) + range->lo[0], kind,

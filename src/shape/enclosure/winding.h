@@ -10,7 +10,9 @@ struct ppic_enclosure {
     panel_tree tree;
     ppic_box bounds;
     double volume;
-    /* The bounds are cut into side^3 voxels, x fastest, each with one of the values above. */
+    bool has_overlaps; /* By more than rounding, so that a union must be taken. */
+    /* The bounds are cut into side^3 voxels, x fastest, each NEAR_SURFACE or its winding number
+     * plus 1. */
     unsigned char *voxels;
     int32_t side;
     double voxels_per_length[3];
@@ -23,7 +25,8 @@ int ppic_count_exits(const panel_tree *tree, const double point[3], double end, 
 /* Needs the tree, with every panel facing the outside, and the bounds. */
 ppic_status ppic_map_voxels(ppic_enclosure *enclosure);
 
-/* 1 inside and 0 outside; but 2 or -1 where shells that touch overlap by rounding. */
+/* The number of solids that hold the point. It can be -1 where touching shells overlap by rounding.
+ */
 int ppic_find_winding(const ppic_enclosure *enclosure, const double point[3]);
 
 /* NEAR_SURFACE is also the answer if the voxels cannot tell quickly. */

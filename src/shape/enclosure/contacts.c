@@ -1,4 +1,4 @@
-#include "shape/enclosure/overlaps.h"
+#include "shape/enclosure/contacts.h"
 
 #include <stdlib.h>
 
@@ -60,6 +60,22 @@ static bool is_flat(const panel_frame *frame)
     return frame->width <= LEAST_PANEL_ASPECT * frame->length;
 }
 
+/* Whether the other panel lies wholly beyond one of this one's sides. */
+static bool is_parted_by_side(const panel *own, const panel_frame *frame, const panel *other,
+                              double tolerance)
+{
+    for (int k = 0; k < 3; ++k) {
+        double side[3], outward[3];
+        subtract(own->corners[(k + 1) % 3], own->corners[k], side);
+        cross(side, frame->normal, outward);
+        (void)make_unit(outward);
+        if (measure_heights(other, own->corners[k], outward).least > tolerance) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static meeting judge_pair(const panel *a, const panel_frame *of_a, const panel *b, double tolerance)
 {
     const corner_heights b_over_a = measure_heights(b, a->corners[0], of_a->normal);
@@ -83,6 +99,9 @@ static meeting judge_pair(const panel *a, const panel_frame *of_a, const panel *
             return CROSSING;
         }
     }
+    if (is_parted_by_side(a, of_a, b, tolerance) || is_parted_by_side(b, &of_b, a, tolerance)) {
+        return APART;
+    }
     return a->shell == b->shell && dot(of_a->normal, of_b.normal) > SMOOTH_COSINE ? APART
                                                                                   : TOUCHING;
 }
@@ -90,6 +109,7 @@ static meeting judge_pair(const panel *a, const panel_frame *of_a, const panel *
 typedef struct contact_search {
     const panel_tree *tree;
     const shell_list *shells;
+    bool has_crossings;
     unsigned char
         *hubs; /* By node: a bit for each corner of its first panel that all others have. */
     int64_t steps_left;
@@ -149,9 +169,8 @@ static bool may_touch_node(const contact_search *search, int32_t n)
     return ppic_may_meet_slabs(&search->slabs, &search->box, &padded);
 }
 
-/* Returns a later panel of the leaf that crosses the one in hand, or NULL. */
-static const panel *search_leaf(const contact_search *search, const panel_node *leaf,
-                                int32_t *contacts)
+/* Compares the panel in hand with the later ones of a leaf. */
+static void search_leaf(contact_search *search, const panel_node *leaf, int32_t *contacts)
 {
     const panel *own = &search->tree->panels.items[search->own];
     for (int32_t n = leaf->first; n < leaf->first + leaf->count; ++n) {
@@ -159,21 +178,24 @@ static const panel *search_leaf(const contact_search *search, const panel_node *
         if (n <= search->own || find_common_corners(own, other) != 0U) {
             continue;
         }
+        shell *both[2] = {&search->shells->items[own->shell], &search->shells->items[other->shell]};
         const ppic_box box = bound_panels(other, 1);
-        const double tolerance =
-            smaller(search->tolerance, search->shells->items[other->shell].tolerance);
+        const double tolerance = smaller(both[0]->tolerance, both[1]->tolerance);
         const meeting found = do_boxes_meet(&box, &search->box)
                                   ? judge_pair(own, &search->frame, other, tolerance)
                                   : APART;
-        if (found == CROSSING) {
-            return other;
+        if (found == APART) {
+            continue;
         }
-        if (found == TOUCHING) {
-            contacts[search->own] = other->source + 1;
-            contacts[n] = own->source + 1;
+        contacts[search->own] = other->source + 1;
+        contacts[n] = own->source + 1;
+        search->has_crossings = search->has_crossings || found == CROSSING;
+        if (both[0] != both[1]) {
+            both[0]->meets_another = both[1]->meets_another = true;
+        } else if (found == CROSSING) {
+            both[0]->is_tangled = true;
         }
     }
-    return NULL;
 }
 
 static ppic_status search_around(contact_search *search, int32_t *contacts, int32_t fault[2])
@@ -190,24 +212,23 @@ static ppic_status search_around(contact_search *search, int32_t *contacts, int3
     for (int32_t n = is_flat(&search->frame) ? tree->node_count : 0; n < tree->node_count;) {
         const panel_node *node = &tree->nodes[n];
         const bool is_near = may_touch_node(search, n);
-        const panel *crossed = NULL;
         if (is_near && node->count <= LEAF_PANELS) {
             search->steps_left -= (int64_t)LEAF_PANELS * node->count;
-            crossed = search_leaf(search, node, contacts);
+            search_leaf(search, node, contacts);
         }
-        if (crossed != NULL || --search->steps_left < 0) {
+        if (--search->steps_left < 0) {
             fault[0] = own->source;
-            fault[1] = crossed != NULL ? crossed->source : -1;
-            return crossed != NULL ? PPIC_OVERLAPPING_SOLIDS : PPIC_TOO_MANY_TRIANGLES;
+            return PPIC_TOO_MANY_TRIANGLES;
         }
         n = is_near ? n + 1 : node->next;
     }
     return PPIC_OK;
 }
 
-ppic_status ppic_find_contacts(const panel_tree *tree, const shell_list *shells, int32_t *contacts,
-                               int32_t fault[2])
+ppic_status ppic_find_contacts(ppic_enclosure *enclosure, const shell_list *shells,
+                               int32_t *contacts, int32_t fault[2])
 {
+    const panel_tree *tree = &enclosure->tree;
     contact_search search = {.tree = tree,
                              .shells = shells,
                              .hubs = calloc((size_t)tree->node_count, 1),
@@ -221,45 +242,39 @@ ppic_status ppic_find_contacts(const panel_tree *tree, const shell_list *shells,
         status = search_around(&search, contacts, fault);
     }
     free(search.hubs);
+    enclosure->has_overlaps = search.has_crossings;
     return status;
 }
 
-/* Probes near the middle, and then near each corner, at places that no drawing is likely to use. */
-static bool has_sound_sides(const ppic_enclosure *enclosure, const panel *probed, double tolerance,
-                            int places)
+/* False if a side of the panel is inside out. */
+static bool probe_sides(ppic_enclosure *enclosure, const panel *probed, shell *own, int places)
 {
-    static const double shares[4][2] = {
-        {0.3271, 0.3449}, {0.0613, 0.0709}, {0.8693, 0.0631}, {0.0727, 0.8629}};
-    const panel_frame frame = frame_panel(probed);
-    const double(*corners)[3] = probed->corners;
-    /* The probes of a narrower one could all lie where touching shells overlap by rounding. */
-    for (int n = 0; n < 2 * places && frame.width > 16.0 * tolerance; ++n) {
-        const double height = (n % 2 == 0 ? 2.0 : -2.0) * tolerance;
+    for (int n = 0; n < 2 * places; ++n) {
         double point[3];
-        for (int i = 0; i < 3; ++i) {
-            point[i] = corners[0][i] + (shares[n / 2][0] * (corners[1][i] - corners[0][i]) +
-                                        shares[n / 2][1] * (corners[2][i] - corners[0][i]) +
-                                        height * frame.normal[i]);
-        }
+        place_probe(probed, n / 2, (n % 2 == 0 ? 2.0 : -2.0) * own->tolerance, point);
         const int winding = ppic_find_winding(enclosure, point);
-        if (winding < 0 || winding > 1) {
+        if (winding < 0) {
             return false;
+        }
+        if (winding > 1) {
+            enclosure->has_overlaps = true;
+            own->is_tangled = own->is_tangled || own->has_shared_edge || !own->meets_another;
         }
     }
     return true;
 }
 
-ppic_status ppic_probe_contacts(const ppic_enclosure *enclosure, const shell_list *shells,
+ppic_status ppic_probe_contacts(ppic_enclosure *enclosure, const shell_list *shells,
                                 const int32_t *contacts, int32_t fault[2])
 {
     for (int32_t n = 0; n < enclosure->tree.panels.count; ++n) {
         const panel *next = &enclosure->tree.panels.items[n];
-        const shell *own = &shells->items[next->shell];
-        if ((contacts[n] != 0 || own->has_shared_edge) &&
-            !has_sound_sides(enclosure, next, own->tolerance, contacts[n] != 0 ? 4 : 1)) {
+        shell *own = &shells->items[next->shell];
+        if ((contacts[n] != 0 || own->has_shared_edge) && has_room_for_probes(next, own) &&
+            !probe_sides(enclosure, next, own, contacts[n] != 0 ? PROBE_PLACES : 1)) {
             fault[0] = next->source;
             fault[1] = contacts[n] - 1;
-            return PPIC_OVERLAPPING_SOLIDS;
+            return PPIC_TANGLED_SURFACE;
         }
     }
     return PPIC_OK;

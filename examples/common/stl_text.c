@@ -64,6 +64,9 @@ static bool refuse_word(const scanner *text, const char *wanted, stl_surface *su
 {
     scanner ahead = *text;
     advance(&ahead);
+    if (is_word(text, "outer") || is_word(text, "end")) {
+        advance(&ahead);
+    }
     if (ahead.word == ahead.end) {
         return REFUSE(surface, "It is cut short: it ends on line %zu, where %s should come.",
                       text->line, wanted);

@@ -7,7 +7,7 @@ add_library(fuzz_support OBJECT input.c referee.c)
 target_link_libraries(fuzz_support PUBLIC test_support ppic_internal)
 
 add_custom_target(fuzz)
-foreach(name cells stencils grids meshes output)
+foreach(name cells stencils grids meshes output triangles)
     ppic_add_programs(fuzz_${name} ${name}.c)
     foreach(kernel IN LISTS PPIC_KERNELS)
         set(program fuzz_${name}_${kernel})
@@ -23,6 +23,10 @@ foreach(name cells stencils grids meshes output)
             COMMAND ${program} -seed=1 -max_total_time=1 -timeout=60 -len_control=0 -max_len=400)
     endforeach()
 endforeach()
+
+set(examples ${PROJECT_SOURCE_DIR}/examples)
+target_sources(fuzz_triangles PRIVATE ${examples}/common/stl.c ${examples}/common/stl_text.c)
+target_include_directories(fuzz_triangles PRIVATE ${examples})
 
 # These hold tests of faults that only this build shows: unset variables and pointers past a row.
 foreach(program test_clip_polyhedra_${widest_kernel} test_contact_angles_${widest_kernel})

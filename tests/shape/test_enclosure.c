@@ -245,6 +245,27 @@ static void a_solid_afloat_in_another_is_refused(void **state)
     assert_in_range(assert_refused(&surface, PPIC_NESTED_SOLIDS), 8, 19);
 }
 
+static void cavities_that_overlap_are_refused(void **state)
+{
+    (void)state;
+    soup surface = {0};
+    add_brick(&surface, CUBE);
+    add_ball(&surface, (double[]){0.1, 0.1, 0.1}, 0.5, 2);
+    turn_inward(&surface, 0);
+    add_ball(&surface, ORIGIN, 4.0, 1);
+    assert_refused(&surface, PPIC_TANGLED_SURFACE);
+}
+
+static void a_pile_of_faces_in_one_plane_is_refused(void **state)
+{
+    (void)state;
+    soup surface = {0};
+    for (int n = 0; n < 70; ++n) {
+        add_ball(&surface, ORIGIN, 1.0, 1);
+    }
+    assert_refused(&surface, PPIC_TOO_MANY_TRIANGLES);
+}
+
 static void a_rod_may_cross_a_cavity(void **state)
 {
     (void)state;
@@ -365,6 +386,8 @@ int main(void)
         cmocka_unit_test(overlapping_bricks_are_united),
         cmocka_unit_test(random_bricks_are_united),
         cmocka_unit_test(a_rod_may_cross_a_cavity),
+        cmocka_unit_test(cavities_that_overlap_are_refused),
+        cmocka_unit_test(a_pile_of_faces_in_one_plane_is_refused),
         cmocka_unit_test(a_solid_afloat_in_another_is_refused),
         cmocka_unit_test(an_overlap_is_found_where_no_triangles_cross),
         cmocka_unit_test(a_surface_through_itself_is_refused),

@@ -1,6 +1,7 @@
 /* Boxes, rings and polyhedra cut by triangles, against what is known in closed form or sampled. */
 #include "support/moment_rig.h"
 #include "support/reference.h"
+#include "support/small_stack.h"
 #include "support/solids_of_triangles.h"
 #include "support/testing.h"
 
@@ -182,6 +183,15 @@ static void cell_and_surface_can_change_places(void **state)
         const ppic_shape second = enclose(&surface);
         assert_near(share_cell(&tilted, &first), share_box(&upright, &second), EXACT);
         assert_near(share_cell(&tilted, &second), 1.0, 0.0);
+        add_brick(&surface, upright);
+        move_soup(&surface, 0, 1.0, axes, shift);
+        add_brick(&surface, upright);
+        const ppic_shape both = enclose(&surface);
+        double volume = 0.0;
+        assert_ok(ppic_enclosure_get_volume(both.context, &volume));
+        assert_near(volume, 2.0 - share_box(&upright, &second), EXACT);
+        assert_near(share_cell(&tilted, &both), 1.0, EXACT);
+        ppic_enclosure_destroy(both.context);
         ppic_enclosure_destroy(first.context);
         ppic_enclosure_destroy(second.context);
     }
@@ -267,6 +277,55 @@ static void a_fine_ball_keeps_its_volume_and_its_bits_on_any_split(void **state)
     destroy_step_rig(parts);
 }
 
+typedef struct deep_cut {
+    ppic_shape shape;
+    const ppic_polyhedron *cell;
+    double share;
+} deep_cut;
+
+static void *cut_deeply(void *context)
+{
+    deep_cut *job = context;
+    return ppic_shape_fraction(job->cell, &job->shape, &job->share) == PPIC_OK ? job : NULL;
+}
+
+/* Three drums that overlap along their axis make one long drum. */
+static void a_union_has_the_moments_of_the_one_solid_that_it_makes(void **state)
+{
+    (void)state;
+    random_stream stream = {5};
+    double axes[3][3];
+    random_rotation(&stream, axes);
+    ppic_shape shapes[2];
+    for (int n = 0; n < 2; ++n) {
+        soup surface = {0};
+        for (int part = -n; part <= n; ++part) {
+            const size_t first = surface.count;
+            add_drum(&surface, 0.3, n == 0 ? 0.4 : 0.2, 9);
+            move_soup(&surface, first, 1.0, NULL, (double[]){0.0, 0.0, 0.2 * part});
+        }
+        move_soup(&surface, 0, 1.0, axes, (double[]){0.5, 0.4, 0.1});
+        shapes[n] = enclose(&surface);
+    }
+    for (int trial = 0; trial < 4; ++trial) {
+        step_rig *rigs[2];
+        for (int n = 0; n < 2; ++n) {
+            rigs[n] = create_moment_rig((rig_plan){{4, 3, trial == 3 ? 3 : 1}, .stretch = 0.3});
+            rigs[n]->flow->block.axisymmetry = trial % 3;
+            fill(rigs[n], &rigs[n]->flow->block, &shapes[n]);
+        }
+        assert_true(sum_rig(rigs[0], NULL) > 0.01);
+        assert_same_fill(rigs[0], rigs[1], EXACT);
+        destroy_step_rig(rigs[0]);
+        destroy_step_rig(rigs[1]);
+    }
+    deep_cut job = {shapes[1], &find_shape("twisted_hex")->cell, -1.0};
+    run_on_small_stack(cut_deeply, &job);
+    assert_near(job.share, share_cell(job.cell, &shapes[0]), EXACT);
+    ppic_enclosure_destroy(shapes[0].context);
+    ppic_enclosure_destroy(shapes[1].context);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -276,6 +335,7 @@ int main(void)
         cmocka_unit_test(cell_and_surface_can_change_places),
         cmocka_unit_test(moments_are_those_of_the_sampled_shape_in_3d_in_2d_and_in_rings),
         cmocka_unit_test(a_section_is_revolved),
+        cmocka_unit_test(a_union_has_the_moments_of_the_one_solid_that_it_makes),
         cmocka_unit_test(a_fine_ball_keeps_its_volume_and_its_bits_on_any_split)};
     return run_with_traps(tests);
 }

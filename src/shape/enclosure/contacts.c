@@ -192,7 +192,7 @@ static void search_leaf(contact_search *search, const panel_node *leaf, int32_t 
         search->has_crossings = search->has_crossings || found == CROSSING;
         if (both[0] != both[1]) {
             both[0]->meets_another = both[1]->meets_another = true;
-        } else if (found == CROSSING) {
+        } else {
             both[0]->is_tangled = true;
         }
     }
@@ -247,7 +247,8 @@ ppic_status ppic_find_contacts(ppic_enclosure *enclosure, const shell_list *shel
 }
 
 /* False if a side of the panel is inside out. */
-static bool probe_sides(ppic_enclosure *enclosure, const panel *probed, shell *own, int places)
+static bool probe_sides(ppic_enclosure *enclosure, const panel *probed, const shell *own,
+                        int places)
 {
     for (int n = 0; n < 2 * places; ++n) {
         double point[3];
@@ -256,10 +257,7 @@ static bool probe_sides(ppic_enclosure *enclosure, const panel *probed, shell *o
         if (winding < 0) {
             return false;
         }
-        if (winding > 1) {
-            enclosure->has_overlaps = true;
-            own->is_tangled = own->is_tangled || own->has_shared_edge || !own->meets_another;
-        }
+        enclosure->has_overlaps = enclosure->has_overlaps || winding > 1;
     }
     return true;
 }
@@ -269,7 +267,7 @@ ppic_status ppic_probe_contacts(ppic_enclosure *enclosure, const shell_list *she
 {
     for (int32_t n = 0; n < enclosure->tree.panels.count; ++n) {
         const panel *next = &enclosure->tree.panels.items[n];
-        shell *own = &shells->items[next->shell];
+        const shell *own = &shells->items[next->shell];
         if ((contacts[n] != 0 || own->has_shared_edge) && has_room_for_probes(next, own) &&
             !probe_sides(enclosure, next, own, contacts[n] != 0 ? PROBE_PLACES : 1)) {
             fault[0] = next->source;

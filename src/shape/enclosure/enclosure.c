@@ -17,7 +17,8 @@ static ppic_status measure_union(ppic_enclosure *enclosure, const shell_list *sh
 {
     for (int32_t n = 0; n < enclosure->tree.panels.count; ++n) {
         panel *next = &enclosure->tree.panels.items[n];
-        next->shell = shells->items[next->shell].is_tangled ? TANGLED_SHELL : next->shell;
+        const shell *own = &shells->items[next->shell];
+        next->shell = own->is_tangled || own->has_shared_edge ? TANGLED_SHELL : next->shell;
     }
     careful_sum share = {0.0, 0.0};
     const roof_taker taker = {add_volume, &share};

@@ -15,7 +15,8 @@ typedef struct ranked_shell {
 typedef struct nesting {
     ppic_enclosure *enclosure;
     const shell_list *shells;
-    int *signs, *facings;     /* By shell, and 0 until it has been taken. A cavity's sign is -1. */
+    /* By shell, and 0 until it has been taken. A cavity's sign is -1, and it is no solid. */
+    int *signs, *solids, *facings;
     int32_t *firsts, *others; /* Each shell's first panel, and each panel's next, plus 1. */
 } nesting;
 
@@ -40,31 +41,49 @@ static int count_around(const nesting *job, const panel *probed, int place, cons
     return ppic_count_exits(&job->enclosure->tree, point, job->enclosure->bounds.hi[0], weights);
 }
 
-static bool lies_within_solids(const nesting *job, int32_t index)
+typedef struct surroundings {
+    bool is_held; /* A probe lay within the solids, and in none of their cavities. */
+    int facing;   /* Of the shells around that probe. */
+} surroundings;
+
+/* False if the probe is outside every solid. */
+static bool look_around(const nesting *job, const panel *probed, int place, surroundings *found)
+{
+    if (count_around(job, probed, place, job->solids) <= 0) {
+        return false;
+    }
+    if (!found->is_held && count_around(job, probed, place, job->signs) > 0) {
+        found->is_held = true;
+        found->facing = count_around(job, probed, place, job->facings);
+    }
+    return true;
+}
+
+static bool lies_within_solids(const nesting *job, int32_t index, surroundings *found)
 {
     const shell *own = &job->shells->items[index];
-    if (count_around(job, &own->widest, 0, job->signs) <= 0) {
+    if (!look_around(job, &own->widest, 0, found)) {
         return false;
     }
     /* A shell that meets no other lies wholly on one side of each. */
     for (int32_t n = own->meets_another ? job->firsts[index] : 0; n > 0; n = job->others[n - 1]) {
         const panel *next = &job->enclosure->tree.panels.items[n - 1];
         for (int place = 0; place < PROBE_PLACES && has_room_for_probes(next, own); ++place) {
-            if (count_around(job, next, place, job->signs) <= 0) {
+            if (!look_around(job, next, place, found)) {
                 return false;
             }
         }
     }
-    return true;
+    return found->is_held;
 }
 
 static ppic_status take_shell(const nesting *job, int32_t index, int32_t fault[2])
 {
     const shell *own = &job->shells->items[index];
     const int facing = own->volume > own->tolerance * own->area ? own->facing : 0;
-    const bool is_within = lies_within_solids(job, index);
-    const bool is_alike =
-        is_within && facing * count_around(job, &own->widest, 0, job->facings) > 0;
+    surroundings around = {false, 0};
+    const bool is_within = lies_within_solids(job, index, &around);
+    const bool is_alike = is_within && facing * around.facing > 0;
     /* Afloat in a solid, it is as likely a cavity that faces the wrong way as a part. */
     if (is_alike && !own->meets_another) {
         fault[0] = own->widest.source;
@@ -72,6 +91,7 @@ static ppic_status take_shell(const nesting *job, int32_t index, int32_t fault[2
     }
     job->enclosure->has_overlaps = job->enclosure->has_overlaps || is_alike;
     job->signs[index] = is_within && !is_alike ? -1 : 1;
+    job->solids[index] = job->signs[index] > 0;
     job->facings[index] = facing;
     return PPIC_OK;
 }
@@ -119,11 +139,12 @@ ppic_status ppic_hollow_cavities(ppic_enclosure *enclosure, const shell_list *sh
 {
     const size_t count = (size_t)shells->count;
     ranked_shell *order = calloc(count, sizeof *order);
-    int *weights = calloc(2 * count, sizeof *weights);
+    int *weights = calloc(3 * count, sizeof *weights);
     int32_t *links = calloc(count + (size_t)enclosure->tree.panels.count, sizeof *links);
     ppic_status status = PPIC_OUT_OF_MEMORY;
     if (order != NULL && weights != NULL && links != NULL) {
-        const nesting job = {enclosure, shells, weights, weights + count, links, links + count};
+        const nesting job = {enclosure,           shells, weights,      weights + count,
+                             weights + 2 * count, links,  links + count};
         status = take_shells(&job, order, fault);
     }
     free(order);

@@ -11,7 +11,7 @@
 /* How far a file may have moved a point, as a share of the surface's size: text has six digits. */
 #define FILE_ROUNDING 2e-6
 
-/* In a finished enclosure, this stands for any shell that passes through itself. */
+/* In a finished enclosure, this stands for any shell that may pass through itself. */
 enum { TANGLED_SHELL = -1 };
 
 typedef struct panel {

@@ -11,7 +11,7 @@ typedef struct shell {
     panel widest;         /* The one with the most room for a probe. */
     int facing;           /* As the caller gave it: 1 outward, -1 inward, or 0 for no clear way. */
     bool has_shared_edge; /* Four or more panels meet there. */
-    bool meets_another, is_tangled; /* It touches or crosses another shell; it crosses itself. */
+    bool meets_another, is_tangled; /* It touches or crosses another shell, or itself. */
 } shell;
 
 typedef struct shell_list {

@@ -61,7 +61,7 @@ add_custom_target(thread_tests)
 # `narrow` copies: the ones on any kernel but the widest.
 set(long_tests small_features hostile_fields advect fit whole_mesh rough_fields advect_host_input
     contact_angles advect_threads shape triangulate creased_shapes hostile_ghosts cusps walls
-    open_sides properties roughness streams step step_refusals mesh_steps thin)
+    open_sides properties roughness streams step step_refusals mesh_steps thin enclosure enclosure_cuts)
 list(TRANSFORM long_tests PREPEND test_)
 list(GET tested_kernels -1 widest_kernel)
 

@@ -61,6 +61,7 @@ trial *prepare_enclosure(const bench_row *row);
 trial *prepare_enclosed_fractions(const bench_row *row);
 trial *prepare_enclosed_moments(const bench_row *row);
 trial *prepare_enclosed_mesh(const bench_row *row);
+trial *prepare_million_triangles(const bench_row *row);
 
 /* These exit on failure. Memory comes zeroed. */
 void *allocate(size_t count, size_t size);

@@ -18,7 +18,8 @@ static const char usage[] =
     "  --repeats N   keep the best of N runs (7), taking turns with the peer\n"
     "  --peer FILE   a shared object that implements tests/bench/peer.h\n"
     "  --list        print the rows' names\n"
-    "Times are in ns for a cut, for a face (torus, enclose) or for a mixed cell (the others).\n";
+    "Times are in ns for a cut, for a face (torus, enclose) or for a mixed cell (the others).\n"
+    "That of triangles/million is for the whole job.\n";
 
 /* Cuts are exact. Reconstructions and steps agree only as far as the methods do. */
 #define CUTS(peer, kind, cell, sweep)                                                              \
@@ -89,6 +90,7 @@ static const bench_row rows[] = {
     {"triangles/fractions/32", prepare_enclosed_fractions, .size = 32},
     {"triangles/fractions/128", prepare_enclosed_fractions, .size = 128},
     {"triangles/moments/32", prepare_enclosed_moments, .size = 32},
+    {"triangles/million", prepare_million_triangles, .size = 128},
     {"triangles/hexahedra", prepare_enclosed_mesh, .mesh = MESH_HEXAHEDRA, .size = 32},
     {"triangles/warped", prepare_enclosed_mesh, .mesh = MESH_HEXAHEDRA, .warp = 0.15, .size = 32},
     {"triangles/tetrahedra", prepare_enclosed_mesh, .mesh = MESH_TETRAHEDRA, .warp = 0.15,

@@ -107,6 +107,23 @@ trial *prepare_enclosed_moments(const bench_row *row)
     return prepare_block(row, fill_moments);
 }
 
+static void enclose_and_fill(void *state)
+{
+    enclose(state);
+    fill_fractions(state);
+}
+
+/* 8 x 354^2 triangles. The time is the whole job's. */
+trial *prepare_million_triangles(const bench_row *row)
+{
+    trial *whole = prepare_block(row, enclose_and_fill);
+    fill_job *job = whole->job.state;
+    job->sphere.count = 0;
+    add_ball(&job->sphere, (double[]){0.513, 0.493, 0.503}, 0.4, 354);
+    whole->units = 1;
+    return whole;
+}
+
 trial *prepare_enclosed_mesh(const bench_row *row)
 {
     fill_job *job = start_job(row, fill_fractions);

@@ -236,6 +236,25 @@ static void random_bricks_are_united(void **state)
     }
 }
 
+static void a_surface_that_is_listed_twice_does_not_vanish(void **state)
+{
+    (void)state;
+    for (int trial = 0; trial < 3; ++trial) {
+        soup surface = {0};
+        add_brick(&surface, (ppic_box){{2, 2, 2}, {3, 3, 4}});
+        for (int copy = 0; copy < 2; ++copy) {
+            turn_inward(&surface, trial == 1 ? 12 : surface.count);
+            add_brick(&surface, CUBE);
+            surface.count -= trial == 2;
+        }
+        if (trial == 2) {
+            assert_in_range(assert_refused(&surface, PPIC_OPEN_SURFACE), 12, 33);
+        } else {
+            assert_volume(&surface, 3.0, 1e-14);
+        }
+    }
+}
+
 static void a_solid_afloat_in_another_is_refused(void **state)
 {
     (void)state;
@@ -388,6 +407,7 @@ int main(void)
         cmocka_unit_test(a_rod_may_cross_a_cavity),
         cmocka_unit_test(cavities_that_overlap_are_refused),
         cmocka_unit_test(a_pile_of_faces_in_one_plane_is_refused),
+        cmocka_unit_test(a_surface_that_is_listed_twice_does_not_vanish),
         cmocka_unit_test(a_solid_afloat_in_another_is_refused),
         cmocka_unit_test(an_overlap_is_found_where_no_triangles_cross),
         cmocka_unit_test(a_surface_through_itself_is_refused),

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-/* The search is given up after so many steps. A smooth surface takes about 50 for each panel. */
+/* The search is given up after so many steps.  Only a crowd of panels takes them. */
 enum { FREE_STEPS = 100000000, STEPS_PER_PANEL = 1000 };
 
 /* A panel narrower than this share of its length has no normal to speak of. */
@@ -11,7 +11,10 @@ enum { FREE_STEPS = 100000000, STEPS_PER_PANEL = 1000 };
 /* Panels of one shell whose normals have a larger product are taken for one smooth sheet. */
 #define SMOOTH_COSINE 0.9
 
-typedef enum meeting { APART, TOUCHING, CROSSING } meeting;
+/* A contact only at common corners, as in a heap of cubes, needs just one probe. */
+enum { JOINED = -1 };
+
+typedef enum meeting { APART, SHARING_A_CORNER, TOUCHING, CROSSING } meeting;
 
 /* The heights of a panel's corners above another's plane. */
 typedef struct corner_heights {
@@ -76,6 +79,15 @@ static bool is_parted_by_side(const panel *own, const panel_frame *frame, const 
     return false;
 }
 
+static unsigned find_common_corners(const panel *a, const panel *b)
+{
+    unsigned bits = 0;
+    for (unsigned k = 0; k < 3; ++k) {
+        bits |= has_corner(b, a->corners[k]) ? 1U << k : 0U;
+    }
+    return bits;
+}
+
 static meeting judge_pair(const panel *a, const panel_frame *of_a, const panel *b, double tolerance)
 {
     const corner_heights b_over_a = measure_heights(b, a->corners[0], of_a->normal);
@@ -99,11 +111,15 @@ static meeting judge_pair(const panel *a, const panel_frame *of_a, const panel *
             return CROSSING;
         }
     }
-    if (is_parted_by_side(a, of_a, b, tolerance) || is_parted_by_side(b, &of_b, a, tolerance)) {
+    if (a->shell == b->shell && dot(of_a->normal, of_b.normal) > SMOOTH_COSINE) {
         return APART;
     }
-    return a->shell == b->shell && dot(of_a->normal, of_b.normal) > SMOOTH_COSINE ? APART
-                                                                                  : TOUCHING;
+    if (find_common_corners(a, b) != 0U) {
+        return SHARING_A_CORNER;
+    }
+    return is_parted_by_side(a, of_a, b, tolerance) || is_parted_by_side(b, &of_b, a, tolerance)
+               ? APART
+               : TOUCHING;
 }
 
 typedef struct contact_search {
@@ -121,13 +137,9 @@ typedef struct contact_search {
     double tolerance;
 } contact_search;
 
-static unsigned find_common_corners(const panel *a, const panel *b)
+static unsigned find_hub_corners(const panel *a, const panel *b)
 {
-    unsigned bits = 0;
-    for (unsigned k = 0; k < 3 && a->shell == b->shell; ++k) {
-        bits |= has_corner(b, a->corners[k]) ? 1U << k : 0U;
-    }
-    return bits;
+    return a->shell == b->shell ? find_common_corners(a, b) : 0U;
 }
 
 /* Neighbours in a shell are not compared. With hubs, a fan of them is passed over as a whole. */
@@ -137,7 +149,7 @@ static void find_hubs(const panel_tree *tree, unsigned char *hubs)
         const panel *panels = tree->panels.items + tree->nodes[n].first;
         unsigned bits = 7U;
         for (int32_t k = tree->nodes[n].count - 1; k > 0 && bits != 0U; --k) {
-            bits &= find_common_corners(panels, &panels[k]);
+            bits &= find_hub_corners(panels, &panels[k]);
         }
         hubs[n] = (unsigned char)bits;
     }
@@ -150,7 +162,7 @@ static bool may_touch_node(const contact_search *search, int32_t n)
     const panel *own = &tree->panels.items[search->own];
     if (node->first + node->count <= search->own + 1 || !do_boxes_meet(&node->box, &search->box) ||
         (search->hubs[n] != 0U &&
-         (search->hubs[n] & find_common_corners(&tree->panels.items[node->first], own)) != 0U)) {
+         (search->hubs[n] & find_hub_corners(&tree->panels.items[node->first], own)) != 0U)) {
         return false;
     }
     for (int s = 0; s < 2 && node->slabs >= 0; ++s) {
@@ -169,13 +181,20 @@ static bool may_touch_node(const contact_search *search, int32_t n)
     return ppic_may_meet_slabs(&search->slabs, &search->box, &padded);
 }
 
+static void note_contact(int32_t *contact, const panel *other, bool is_joined)
+{
+    if (*contact <= 0) {
+        *contact = is_joined ? JOINED : other->source + 1;
+    }
+}
+
 /* Compares the panel in hand with the later ones of a leaf. */
 static void search_leaf(contact_search *search, const panel_node *leaf, int32_t *contacts)
 {
     const panel *own = &search->tree->panels.items[search->own];
     for (int32_t n = leaf->first; n < leaf->first + leaf->count; ++n) {
         const panel *other = &search->tree->panels.items[n];
-        if (n <= search->own || find_common_corners(own, other) != 0U) {
+        if (n <= search->own || find_hub_corners(own, other) != 0U) {
             continue;
         }
         shell *both[2] = {&search->shells->items[own->shell], &search->shells->items[other->shell]};
@@ -187,8 +206,9 @@ static void search_leaf(contact_search *search, const panel_node *leaf, int32_t 
         if (found == APART) {
             continue;
         }
-        contacts[search->own] = other->source + 1;
-        contacts[n] = own->source + 1;
+        const bool is_joined = found == SHARING_A_CORNER;
+        note_contact(&contacts[search->own], other, is_joined);
+        note_contact(&contacts[n], own, is_joined);
         search->has_crossings = search->has_crossings || found == CROSSING;
         if (both[0] != both[1]) {
             both[0]->meets_another = both[1]->meets_another = true;
@@ -244,36 +264,4 @@ ppic_status ppic_find_contacts(ppic_enclosure *enclosure, const shell_list *shel
     free(search.hubs);
     enclosure->has_overlaps = search.has_crossings;
     return status;
-}
-
-/* False if a side of the panel is inside out. */
-static bool probe_sides(ppic_enclosure *enclosure, const panel *probed, const shell *own,
-                        int places)
-{
-    for (int n = 0; n < 2 * places; ++n) {
-        double point[3];
-        place_probe(probed, n / 2, (n % 2 == 0 ? 2.0 : -2.0) * own->tolerance, point);
-        const int winding = ppic_find_winding(enclosure, point);
-        if (winding < 0) {
-            return false;
-        }
-        enclosure->has_overlaps = enclosure->has_overlaps || winding > 1;
-    }
-    return true;
-}
-
-ppic_status ppic_probe_contacts(ppic_enclosure *enclosure, const shell_list *shells,
-                                const int32_t *contacts, int32_t fault[2])
-{
-    for (int32_t n = 0; n < enclosure->tree.panels.count; ++n) {
-        const panel *next = &enclosure->tree.panels.items[n];
-        const shell *own = &shells->items[next->shell];
-        if ((contacts[n] != 0 || own->has_shared_edge) && has_room_for_probes(next, own) &&
-            !probe_sides(enclosure, next, own, contacts[n] != 0 ? PROBE_PLACES : 1)) {
-            fault[0] = next->source;
-            fault[1] = contacts[n] - 1;
-            return PPIC_TANGLED_SURFACE;
-        }
-    }
-    return PPIC_OK;
 }

@@ -7,6 +7,42 @@
 
 #include <stdlib.h>
 
+/* False if a side of the panel is inside out. */
+static bool probe_sides(ppic_enclosure *enclosure, const panel *probed, const shell *own,
+                        int places)
+{
+    for (int place = 0; place < places; ++place) {
+        double point[3];
+        place_probe(probed, place, -2.0 * own->tolerance, point);
+        const int behind = ppic_find_winding(enclosure, point);
+        enclosure->has_overlaps = enclosure->has_overlaps || behind > 1;
+        /* A solid that is thinner than the probe is deep gives 0 too. */
+        place_probe(probed, place, 2.0 * own->tolerance, point);
+        if (behind < 0 || (behind == 0 && ppic_find_winding(enclosure, point) < 0)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Shells can also overlap with no crossing, if they meet only along edges or in common planes. So
+ * this probes the panels in contact. It refuses a place that is inside out. */
+static ppic_status probe_contacts(ppic_enclosure *enclosure, const shell_list *shells,
+                                  const int32_t *contacts, int32_t fault[2])
+{
+    for (int32_t n = 0; n < enclosure->tree.panels.count; ++n) {
+        const panel *next = &enclosure->tree.panels.items[n];
+        const shell *own = &shells->items[next->shell];
+        if ((contacts[n] != 0 || own->has_shared_edge) && has_room_for_probes(next, own) &&
+            !probe_sides(enclosure, next, own, contacts[n] > 0 ? PROBE_PLACES : 1)) {
+            fault[0] = next->source;
+            fault[1] = contacts[n] > 0 ? contacts[n] - 1 : -1;
+            return PPIC_TANGLED_SURFACE;
+        }
+    }
+    return PPIC_OK;
+}
+
 static void add_volume(const roof *next, void *context)
 {
     add_carefully(context, measure_under_roof(next));
@@ -36,7 +72,7 @@ static ppic_status build(ppic_enclosure *enclosure, shell_list *shells, int32_t 
     TRY(ppic_find_contacts(enclosure, shells, contacts, fault));
     TRY(ppic_hollow_cavities(enclosure, shells, fault));
     TRY(ppic_map_voxels(enclosure));
-    TRY(ppic_probe_contacts(enclosure, shells, contacts, fault));
+    TRY(probe_contacts(enclosure, shells, contacts, fault));
     return enclosure->has_overlaps ? measure_union(enclosure, shells) : PPIC_OK;
 }
 

@@ -15,8 +15,10 @@ typedef struct fragment {
 } fragment;
 
 typedef struct sheet_search {
-    const sheet_pile *pile;
     const roof_sheet *own;
+    const roof_sheet *others[MAX_SHEETS]; /* Those that are above some of it. */
+    int count;
+    int rises[MAX_SHEETS + 1]; /* How many of them, from each on, add to the winding number. */
     const roof_taker *taker;
 } sheet_search;
 
@@ -38,8 +40,10 @@ void ppic_pile_roof(const roof *next, void *context)
         sheet->plane[0] = -normal[0] / normal[2];
         sheet->plane[1] = -normal[1] / normal[2];
         sheet->plane[2] = p[0][2] - (sheet->plane[0] * p[0][0] + sheet->plane[1] * p[0][1]);
-        sheet->lowest = smaller(p[0][2], smaller(p[1][2], p[2][2]));
-        sheet->highest = larger(p[0][2], larger(p[1][2], p[2][2]));
+        sheet->box = make_empty_box();
+        for (int n = 0; n < 3; ++n) {
+            widen_box(&sheet->box, p[n]);
+        }
     }
 }
 
@@ -123,17 +127,24 @@ static void hand_over(const sheet_search *search, const fragment *part)
     for (int k = 0; k < part->count; ++k) {
         const double *corner = part->corners[own->sign > 0 ? k : part->count - 1 - k];
         memcpy(found.corners[k], corner, sizeof part->corners[k]);
-        found.corners[k][2] = clamp(evaluate(own->plane, corner), own->lowest, own->highest);
+        found.corners[k][2] = clamp(evaluate(own->plane, corner), own->box.lo[2], own->box.hi[2]);
     }
     search->taker->take(&found, search->taker->context);
+}
+
+/* Whether the sheets that are left cannot bring the part to the union's boundary. */
+static bool is_settled(const sheet_search *search, int next, int winding)
+{
+    const int needed = (search->own->sign < 0) - winding, rises = search->rises[next];
+    return needed > rises || -needed > search->count - next - rises;
 }
 
 /* `winding` counts the sheets above the part that come before `next`. It uses up the part. */
 static void search_fragment(const sheet_search *search, fragment *part, int next, int winding)
 {
     fragment rest;
-    for (; next < search->pile->count; ++next) {
-        const roof_sheet *other = &search->pile->sheets[next];
+    for (; next < search->count && !is_settled(search, next, winding); ++next) {
+        const roof_sheet *other = search->others[next];
         while (part->count > USUAL_CORNERS) {
             rest.count = 4;
             part->count -= 2;
@@ -161,12 +172,29 @@ static void search_fragment(const sheet_search *search, fragment *part, int next
     }
 }
 
+static bool may_cover(const ppic_box *own, const ppic_box *other)
+{
+    return other->hi[2] >= own->lo[2] && other->lo[0] < own->hi[0] && own->lo[0] < other->hi[0] &&
+           other->lo[1] < own->hi[1] && own->lo[1] < other->hi[1];
+}
+
 void ppic_find_envelope(const sheet_pile *pile, int boxes, const roof_taker *taker)
 {
-    for (int n = 0; n < pile->count; ++n) {
-        const sheet_search search = {pile, &pile->sheets[n], taker};
+    sheet_search search;
+    search.taker = taker;
+    for (search.own = pile->sheets; search.own < pile->sheets + pile->count; ++search.own) {
         fragment whole = {.count = 3};
         memcpy(whole.corners, search.own->corners, sizeof search.own->corners);
+        search.count = 0;
+        for (const roof_sheet *other = pile->sheets; other < pile->sheets + pile->count; ++other) {
+            if (may_cover(&search.own->box, &other->box) && covers_any(search.own, other, &whole)) {
+                search.others[search.count++] = other;
+            }
+        }
+        search.rises[search.count] = 0;
+        for (int n = search.count - 1; n >= 0; --n) {
+            search.rises[n] = search.rises[n + 1] + (search.others[n]->sign > 0);
+        }
         search_fragment(&search, &whole, 0, boxes);
     }
 }

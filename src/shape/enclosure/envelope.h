@@ -11,7 +11,7 @@ enum { MAX_SHEETS = 64 };
 typedef struct roof_sheet {
     double corners[3][2]; /* Counter-clockwise. */
     double plane[3];      /* z = plane[0] x + plane[1] y + plane[2]. */
-    double lowest, highest;
+    ppic_box box;
     int sign;
 } roof_sheet;
 

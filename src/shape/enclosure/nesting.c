@@ -42,8 +42,9 @@ static int count_around(const nesting *job, const panel *probed, int place, cons
 }
 
 typedef struct surroundings {
-    bool is_held; /* A probe lay within the solids, and in none of their cavities. */
-    int facing;   /* Of the shells around that probe. */
+    bool is_held;  /* A probe lay within the solids, and in none of their cavities. */
+    int facing;    /* Of the shells around that probe. */
+    bool has_wall; /* Some solid lies outside the shell. If none does, it is the back of another. */
 } surroundings;
 
 /* False if the probe is outside every solid. */
@@ -55,6 +56,12 @@ static bool look_around(const nesting *job, const panel *probed, int place, surr
     if (!found->is_held && count_around(job, probed, place, job->signs) > 0) {
         found->is_held = true;
         found->facing = count_around(job, probed, place, job->facings);
+    }
+    if (!found->has_wall) {
+        double point[3];
+        place_probe(probed, place, 4.0 * measure_box_rounding(&job->enclosure->bounds), point);
+        found->has_wall = ppic_count_exits(&job->enclosure->tree, point,
+                                           job->enclosure->bounds.hi[0], job->solids) > 0;
     }
     return true;
 }
@@ -81,9 +88,15 @@ static ppic_status take_shell(const nesting *job, int32_t index, int32_t fault[2
 {
     const shell *own = &job->shells->items[index];
     const int facing = own->volume > own->tolerance * own->area ? own->facing : 0;
-    surroundings around = {false, 0};
+    /* An open surface that is listed twice has closed on itself. */
+    if (own->facing == 0 && own->area > own->tolerance * measure_box_size(&own->box) &&
+        own->volume <= measure_box_rounding(&own->box) * own->area) {
+        fault[0] = own->widest.source;
+        return PPIC_OPEN_SURFACE;
+    }
+    surroundings around = {false, 0, false};
     const bool is_within = lies_within_solids(job, index, &around);
-    const bool is_alike = is_within && facing * around.facing > 0;
+    const bool is_alike = is_within && (facing * around.facing > 0 || !around.has_wall);
     /* Afloat in a solid, it is as likely a cavity that faces the wrong way as a part. */
     if (is_alike && !own->meets_another) {
         fault[0] = own->widest.source;

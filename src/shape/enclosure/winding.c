@@ -8,7 +8,7 @@
 
 /* Voxels are about as wide as a smooth body's triangles, within these bounds. The most take 16 MB.
  */
-enum { LEAST_SIDE = 48, MOST_SIDE = 256 };
+enum { LEAST_SIDE = 32, MOST_SIDE = 256 };
 
 /* A box over more voxels than this is quicker to look up in the tree. */
 enum { MAX_LOOKUPS = 1024 };

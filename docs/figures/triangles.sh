@@ -28,4 +28,10 @@ for cells in 24 48; do
     "$build/examples/reconstruct" --stl "$scratch/rings.stl" --cells $cells --resolution 6 \
         --output "$scratch/$cells.vtp" | grep volume
 done
-draw_pair "24 cells a side" 24.vtp "48 cells a side" 48.vtp 0.86 >"$here/triangles.png"
+draw_pair "24 cells a side" 24.vtp "48 cells a side" 48.vtp 0.86 >"$scratch/large.png"
+gnuplot >"$here/triangles.png" <<END
+set terminal pngcairo size 700,360
+set margins 0, 0, 0, 0
+unset border; unset tics; unset key
+plot [0:1399][0:719] "$scratch/large.png" binary filetype=png with rgbimage
+END

@@ -59,12 +59,12 @@ static void add_common_part(column_sums *sums, const roof *next, const lid *by)
 {
     roof pair[2], on_lid;
     const roof *part = trim_to_lid(next, by, pair);
-    if (part == NULL) {
+    if (part == NULL || part->count < 3) {
         return;
     }
     double heights[MAX_ROOF_CORNERS], lowest = 0.0, highest = 0.0;
     on_lid.count = part->count;
-    for (int k = 0; k < part->count; ++k) {
+    for (int k = 0; k < on_lid.count; ++k) {
         const double *p = part->corners[k], *base = by->corners[0];
         const double z =
             base[2] + by->slopes[0] * (p[0] - base[0]) + by->slopes[1] * (p[1] - base[1]);

@@ -16,7 +16,8 @@ enum { CROWD = 1024 };
 
 typedef struct uniting {
     const ppic_enclosure *enclosure;
-    const ppic_box *whole, *part;
+    const ppic_box *whole;
+    ppic_box part; /* The one in hand. */
     bool is_section;
     const roof_taker *taker;
     int64_t parts_left;
@@ -30,8 +31,8 @@ static void take_from_part(const roof *next, void *context)
     double start[3] = {0.0, 0.0, 0.0}, scale[3] = {1.0, 1.0, 1.0};
     for (int axis = 0; axis < (job->is_section ? 2 : 3); ++axis) {
         const double width = job->whole->hi[axis] - job->whole->lo[axis];
-        start[axis] = (job->part->lo[axis] - job->whole->lo[axis]) / width;
-        scale[axis] = (job->part->hi[axis] - job->part->lo[axis]) / width;
+        start[axis] = (job->part.lo[axis] - job->whole->lo[axis]) / width;
+        scale[axis] = (job->part.hi[axis] - job->part.lo[axis]) / width;
     }
     roof top, floor;
     top.count = floor.count = next->count;
@@ -91,12 +92,12 @@ static void add_lone_shell(uniting *job)
 {
     double mean = 0.0;
     const roof_taker measurer = {add_volume, &mean}, passer = {take_from_part, job};
-    const int boxes = ppic_list_roofs(job->enclosure, job->part, job->is_section, &measurer);
+    const int boxes = ppic_list_roofs(job->enclosure, &job->part, job->is_section, &measurer);
     mean += boxes;
     if (mean >= 1.0) {
         add_whole_parts(job, 1);
     } else if (mean > 0.0) {
-        add_whole_parts(job, ppic_list_roofs(job->enclosure, job->part, job->is_section, &passer));
+        add_whole_parts(job, ppic_list_roofs(job->enclosure, &job->part, job->is_section, &passer));
     }
 }
 
@@ -105,7 +106,7 @@ static bool add_envelope(uniting *job)
 {
     const roof_taker piler = {ppic_pile_roof, &job->pile}, passer = {take_from_part, job};
     job->pile.count = 0;
-    const int boxes = ppic_list_roofs(job->enclosure, job->part, job->is_section, &piler);
+    const int boxes = ppic_list_roofs(job->enclosure, &job->part, job->is_section, &piler);
     if (job->pile.count > MAX_SHEETS) {
         return false;
     }
@@ -117,7 +118,7 @@ static bool add_envelope(uniting *job)
 static ppic_status add_part(uniting *job, const ppic_box *part, int halvings)
 {
     TRY(--job->parts_left >= 0 ? PPIC_OK : PPIC_TOO_MANY_TRIANGLES);
-    job->part = part;
+    job->part = *part;
     const company found = survey_part(&job->enclosure->tree, part);
     if (found == ONE_SHELL) {
         add_lone_shell(job);

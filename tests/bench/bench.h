@@ -63,6 +63,13 @@ enum { LABELS_NOTHING, LABELS_LIQUID, LABELS_GAS };
 trial *prepare_bodies(const bench_row *row);
 trial *prepare_mesh_bodies(const bench_row *row);
 
+/* A sphere of triangles: enclosing it, and filling `size` cells a side from it. No peers. */
+trial *prepare_enclosure(const bench_row *row);
+trial *prepare_enclosed_fractions(const bench_row *row);
+trial *prepare_enclosed_moments(const bench_row *row);
+trial *prepare_enclosed_mesh(const bench_row *row);
+trial *prepare_million_triangles(const bench_row *row);
+
 /* These exit on failure. Memory comes zeroed. */
 void *allocate(size_t count, size_t size);
 void check(ppic_status status);

@@ -23,6 +23,10 @@ elseif(NAME STREQUAL boil_refined)
     # The error at four cells is over twice this bound.
     set(command boil --layer-cells 6 --growth 1.5)
     set(bounds radius_error:4e-3)
+elseif(NAME STREQUAL reconstruct_stl)
+    # A tetrahedron of volume 36 with a cavity of 1/6.
+    set(command reconstruct --stl ${CMAKE_CURRENT_LIST_DIR}/../data/hollow.stl --cells 16)
+    set(bounds triangles:9:7 surface_volume:35.8334:35.8333 volume_error:1e-14)
 else()
     set(command transport --tracer --cells 12 --steps 24 --blocks 4)
     set(bounds tracer_drift:1e-13 tracer_overshoot:1e-14 volume_drift:1e-14)

@@ -38,8 +38,8 @@ static settings read_settings(int argc, char **argv)
          .least = 1, .most = 1e9}};
     parse_options(argc, argv, "Advects a body through a periodic box shared among MPI ranks.",
                   options, COUNT_OF(options));
-    if (s.kind == CASE_VORTEX) {
-        fputs("transport_mpi: the vortex is 2D, and only transport runs it.\n", stderr);
+    if (s.kind == CASE_VORTEX || s.kind == CASE_SHRINKING) {
+        fprintf(stderr, "transport_mpi: only transport runs the case %s.\n", case_names[s.kind]);
         exit(2);
     }
     return s;

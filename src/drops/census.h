@@ -28,8 +28,7 @@ typedef enum cell_role {
 
 /* A mixed cell. Lengths are the host's, and but for the first they are from the cell's centre. */
 typedef struct parted_cell {
-    double centre[3], origin[3]; /* The second is that of its frame. */
-    double volume;
+    double centre[3], volume;
     blob parts[2]; /* Their volumes are shares of the cell. */
     double areas[2];
     double normals[2][3]; /* Out of each part, if it has one patch; or 0. */
@@ -99,8 +98,7 @@ typedef struct body_calls {
     void (*measure_full)(const census *job, const body_node *node, blob *phase, double *lowest,
                          double *volumes);
     void (*find_axis)(const census *job, revolution *axis);
-    /* The origin of a cell's frame, and a face's corners. NULL: every cell is a box or a ring. */
-    ppic_status (*find_origin)(const census *job, int32_t number, double origin[3]);
+    /* NULL: every cell is a box or a ring. */
     ppic_status (*list_corners)(const census *job, const near_face *face, int32_t *count);
 } body_calls;
 
@@ -127,8 +125,8 @@ ppic_status ppic_find_parts(census *job);
 /* ---- contact.c ---- */
 
 /* Bit 2 a + b is set if part a of a cell joins part b of that beyond a face. NULL is a full one. */
-ppic_status ppic_find_contacts(const census *job, const near_face *face, const parted_cell *own,
-                               const parted_cell *other, unsigned *contacts);
+ppic_status ppic_find_joins(const census *job, const near_face *face, const parted_cell *own,
+                            const parted_cell *other, unsigned *contacts);
 
 /* Whether a cell has this part all over a face. NOWHERE is the other phase. */
 ppic_status ppic_covers_face(const census *job, const near_face *face, const parted_cell *own,
@@ -232,11 +230,6 @@ static inline double find_height(const double point[3])
 static inline bool is_period(const double shift[3], const double way[3])
 {
     return dot(shift, shift) > 0.01 * dot(way, way);
-}
-
-static inline double *values_of(const census *job, size_t tracer)
-{
-    return job->step->memory->buffers.values.items + tracer * job->step->cell_count;
 }
 
 static inline bool is_carried(const census *job, size_t tracer)

@@ -276,8 +276,8 @@ static unsigned find_majorities(const near_face *face, const parted_cell *const 
     return contacts;
 }
 
-ppic_status ppic_find_contacts(const census *job, const near_face *face, const parted_cell *own,
-                               const parted_cell *other, unsigned *contacts)
+ppic_status ppic_find_joins(const census *job, const near_face *face, const parted_cell *own,
+                            const parted_cell *other, unsigned *contacts)
 {
     const parted_cell *const cells[2] = {own, other};
     const bool has_film = has_role(own, ROLE_PARTED) || has_role(other, ROLE_PARTED);

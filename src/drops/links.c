@@ -54,7 +54,7 @@ static ppic_status link_face(census *job, const parted_cell *own, const near_fac
         return PPIC_OK;
     }
     unsigned contacts = 0U;
-    TRY(ppic_find_contacts(job, face, own, other, &contacts));
+    TRY(ppic_find_joins(job, face, own, other, &contacts));
     return add_links(job, own, face, is_near, contacts);
 }
 
@@ -199,13 +199,9 @@ static ppic_status add_claim(census *job, int32_t node, const near_place *near, 
     const parted_cell *own = cell_of_node(job, (size_t)node);
     const parted_cell *other = find_parted(job, near->number);
     crossing claim = {.node = node, .cell = near->number, .part = part};
-    double centre[3], origin[3], step[3];
-    (void)job->held->calls->view_cell(job->held, near->number, centre);
-    memcpy(origin, centre, sizeof origin);
-    TRY(job->calls->find_origin != NULL ? job->calls->find_origin(job, near->number, origin)
-                                        : PPIC_OK);
+    double step[3];
     for (int i = 0; i < 3; ++i) {
-        claim.way[i] = own->origin[i] + near->offset[i] - (origin[i] - centre[i]);
+        claim.way[i] = near->offset[i];
         claim.place[i] = own->centre[i] + claim.way[i];
         claim.at[i] = own->centre[i] + 0.5 * claim.way[i];
     }

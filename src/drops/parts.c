@@ -15,8 +15,8 @@
 #define HOLE_SHARE 1e-3
 
 /* From moments in the cell's own coordinates, which need not have quite the right volume. */
-static void place_part(const cell_frame *frame, const double origin[3],
-                       const double moments[MOMENTS], double share, blob *part)
+static void place_part(const cell_frame *frame, const double moments[MOMENTS], double share,
+                       blob *part)
 {
     const blob own = ppic_find_blob(
         moments[0] > 0.1 * PPIC_FRACTION_TOLERANCE ? moments : frame->whole, &frame->bounds);
@@ -25,7 +25,7 @@ static void place_part(const cell_frame *frame, const double origin[3],
         const double *row = frame->from_cell[i];
         const double by[3] = {dot(row, own.spread[0]), dot(row, own.spread[1]),
                               dot(row, own.spread[2])};
-        part->centre[i] = origin[i] + dot(row, own.centre);
+        part->centre[i] = dot(row, own.centre);
         for (int j = 0; j <= i; ++j) {
             part->spread[i][j] = part->spread[j][i] = dot(frame->from_cell[j], by);
         }
@@ -88,9 +88,8 @@ static ppic_status split_phase(const census *job, const double phase[MOMENTS], p
         return PPIC_OK;
     }
     take_other_phase(phase, sides[less], sides[1 - less]);
-    place_part(&held->frame, cell->origin, sides[less], sides[less][0], &cell->parts[less]);
-    place_part(&held->frame, cell->origin, sides[1 - less], share - sides[less][0],
-               &cell->parts[1 - less]);
+    place_part(&held->frame, sides[less], sides[less][0], &cell->parts[less]);
+    place_part(&held->frame, sides[1 - less], share - sides[less][0], &cell->parts[1 - less]);
     for (int n = 0; n < 2; ++n) {
         const int part = patches->items[n].sheet == UPPER;
         cell->areas[part] = patches->items[n].area;
@@ -106,7 +105,7 @@ static void view_sheets(const held_cell *held, parted_cell *cell)
     for (int k = 0; k < 3; ++k) {
         double *row = cell->to_sheets.rows[k];
         leave_gradient(&held->frame, held->held.axes[k], row);
-        row[3] = -dot(held->held.axes[k], held->held.origin) - dot(row, cell->origin);
+        row[3] = -dot(held->held.axes[k], held->held.origin);
     }
 }
 
@@ -153,10 +152,6 @@ static ppic_status describe_cell(const census *job, const held_cell *held, parte
     const cell_patches *patches = patches_of(job->held->store, held);
     cell->held = held;
     cell->volume = job->held->calls->view_cell(job->held, number, cell->centre).volume;
-    memcpy(cell->origin, cell->centre, sizeof cell->origin);
-    TRY(job->calls->find_origin != NULL ? job->calls->find_origin(job, number, cell->origin)
-                                        : PPIC_OK);
-    subtract(cell->origin, cell->centre, cell->origin);
 
     /* The moments that are carried are truer than those of the fit. */
     const double *phase = held->has_moments ? held->wanted : patches->moments;
@@ -165,7 +160,7 @@ static ppic_status describe_cell(const census *job, const held_cell *held, parte
         take_other_phase(held->frame.whole, phase, other);
         phase = other;
     }
-    place_part(&held->frame, cell->origin, phase, share_of(job, number), &cell->parts[0]);
+    place_part(&held->frame, phase, share_of(job, number), &cell->parts[0]);
     cell->areas[0] = patches->area;
     view_sheets(held, cell);
     choose_role(job, patches, cell);

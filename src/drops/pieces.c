@@ -25,7 +25,7 @@ static ppic_status add_tracers(const census *job, int32_t owner, int32_t number,
 {
     for (size_t n = 0; n < job->tracer_count; ++n) {
         if (is_carried(job, n) == are_carried) {
-            const double *value = values_of(job, n) + number;
+            const double *value = tracer_values(job->step, (int32_t)n) + number;
             if (!is_valid_number(*value)) {
                 return job->step->calls->tracers.blame(job->step->grid, number,
                                                        ppic_validate_numbers(value, 1));

@@ -34,7 +34,7 @@ static void drain_cell(const census *job, int32_t body, int32_t number, double l
                                    job->held->calls->view_cell(job->held, number, centre).volume
                              : 0.0;
     for (size_t n = 0; n < job->tracer_count; ++n) {
-        double *value = values_of(job, n) + number;
+        double *value = tracer_values(job->step, (int32_t)n) + number;
         if (was_full && !is_carried(job, n)) {
             *value = job->memory->amounts.items[(size_t)body * job->tracer_count + n];
         }
@@ -47,7 +47,7 @@ static void drain_cell(const census *job, int32_t body, int32_t number, double l
 static void keep_side(const census *job, const parted_cell *cell, const blob *side)
 {
     held_cell *held = find_held_cell(job->held->store, cell->held->stored.number);
-    const affine_map to_cell = ppic_enter_cell(&held->frame, cell->origin);
+    const affine_map to_cell = ppic_enter_cell(&held->frame, (const double[3]){0.0, 0.0, 0.0});
     double moments[MOMENTS], own[MOMENTS];
     ppic_find_blob_moments(side, moments);
     ppic_map_moments(&to_cell, moments, own);
@@ -80,21 +80,6 @@ static void drain_nodes(const census *job)
     }
 }
 
-static ppic_status share_fields(const census *job)
-{
-    whole_step *step = job->step;
-    TRY(ppic_share(&step->ranks, &(cell_values){step->memory->buffers.fractions.items, 1, 0, 1},
-                   NULL));
-    if (step->calls->fill_fractions != NULL) {
-        step->calls->fill_fractions(step->grid);
-    }
-    for (size_t n = 0; n < job->tracer_count; ++n) {
-        TRY(share_values(&step->ranks, &step->calls->tracers, step->grid,
-                         &(cell_values){values_of(job, n), 1, 0, 1}, NULL));
-    }
-    return PPIC_OK;
-}
-
 ppic_status ppic_remove_bodies(census *job)
 {
     whole_step *step = job->step;
@@ -111,5 +96,6 @@ ppic_status ppic_remove_bodies(census *job)
     }
     drain_nodes(job);
     step->is_fitted = false;
-    return share_fields(job);
+    TRY(ppic_share_fractions(step, NULL));
+    return ppic_share_tracers(step);
 }

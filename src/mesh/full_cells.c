@@ -3,46 +3,17 @@
 #include "drops/full_cells.h"
 #include "drops/sums.h"
 #include "geometry/numbers.h"
-#include "mesh/cell_frames.h"
 #include "mesh/mesh_faces.h"
 
 #include <math.h>
-
-/* Its fourth corner is the origin, and it counts with a sign. */
-static void add_tetrahedron(double corners[3][3], double sign, double sums[MOMENTS])
-{
-    double normal[3], total[3];
-    cross(corners[1], corners[2], normal);
-    const double volume = sign * dot(corners[0], normal) / 6.0;
-    sums[0] += volume;
-    for (int i = 0; i < 3; ++i) {
-        total[i] = corners[0][i] + corners[1][i] + corners[2][i];
-        sums[FIRST_MOMENT + i] += 0.25 * volume * total[i];
-        for (int j = 0; j <= i; ++j) {
-            sums[second_moment(i, j)] +=
-                0.05 * volume *
-                (total[i] * total[j] + corners[0][i] * corners[0][j] +
-                 corners[1][i] * corners[1][j] + corners[2][i] * corners[2][j]);
-        }
-    }
-}
 
 /* A frame would give the same, but is too large to keep for every cell. */
 static blob measure_cell(const cell_graph *graph, int32_t cell)
 {
     const ppic_mesh *mesh = graph->grid;
-    double centre[3], corners[3][3], sums[MOMENTS] = {0.0};
+    double centre[3], sums[MOMENTS];
     graph->find_centre(mesh, cell, centre);
-    FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
-        const int32_t count = list_length(&mesh->face_points, *face);
-        const int32_t *points = mesh->face_points.items + mesh->face_points.starts[*face];
-        ppic_find_face_hub(mesh, *face, centre, corners[0]);
-        for (int32_t n = 0; n < count; ++n) {
-            subtract(mesh_point(mesh, points[n]), centre, corners[1]);
-            subtract(mesh_point(mesh, points[(n + 1) % count]), centre, corners[2]);
-            add_tetrahedron(corners, mesh->owners[*face] == cell ? 1.0 : -1.0, sums);
-        }
-    }
+    ppic_measure_mesh_moments(mesh, cell, centre, sums);
     return centre_sums(sums, centre);
 }
 
@@ -90,14 +61,6 @@ static void find_axis(const census *job, revolution *axis)
     axis->copies = outward > 0.0 ? PI * across / outward : 0.0;
 }
 
-static ppic_status find_origin(const census *job, int32_t number, double origin[3])
-{
-    const mesh_frame *frame = NULL;
-    TRY(ppic_recall_frame(graph_of(job)->grid, number, &frame));
-    memcpy(origin, frame->centroid, sizeof frame->centroid);
-    return PPIC_OK;
-}
-
 static ppic_status list_corners(const census *job, const near_face *face, int32_t *count)
 {
     const ppic_mesh *mesh = graph_of(job)->grid;
@@ -117,6 +80,6 @@ static ppic_status list_corners(const census *job, const near_face *face, int32_
 
 const body_calls *ppic_mesh_body_calls(void)
 {
-    static const body_calls calls = {link_full, measure_full, find_axis, find_origin, list_corners};
+    static const body_calls calls = {link_full, measure_full, find_axis, list_corners};
     return &calls;
 }

@@ -42,6 +42,20 @@ void ppic_find_face_hub(const ppic_mesh *mesh, int32_t face, const double origin
     }
 }
 
+void ppic_find_face_triangle(const ppic_mesh *mesh, int32_t face, int32_t n, const double origin[3],
+                             double corners[3][3])
+{
+    const int32_t count = list_length(&mesh->face_points, face);
+    const int32_t *points = mesh->face_points.items + mesh->face_points.starts[face];
+    if (mesh->is_warped[face]) {
+        ppic_find_face_hub(mesh, face, origin, corners[0]);
+    } else {
+        subtract(mesh_point(mesh, points[0]), origin, corners[0]);
+    }
+    subtract(mesh_point(mesh, points[(n + 1) % count]), origin, corners[1]);
+    subtract(mesh_point(mesh, points[(n + 2) % count]), origin, corners[2]);
+}
+
 bool ppic_is_face_warped(const ppic_mesh *mesh, int32_t face)
 {
     if (list_length(&mesh->face_points, face) == 3) {
@@ -73,6 +87,38 @@ bool ppic_is_domain_edge(const ppic_mesh *mesh, int32_t face)
     double area[3];
     ppic_find_face_area(mesh, face, area);
     return !ppic_is_layer_side(&mesh->form, area);
+}
+
+/* Its fourth corner is the origin, and it counts with a sign. */
+static void add_tetrahedron(double corners[3][3], double sign, double sums[MOMENTS])
+{
+    double normal[3], total[3];
+    cross(corners[1], corners[2], normal);
+    const double volume = sign * dot(corners[0], normal) / 6.0;
+    sums[0] += volume;
+    for (int i = 0; i < 3; ++i) {
+        total[i] = corners[0][i] + corners[1][i] + corners[2][i];
+        sums[FIRST_MOMENT + i] += 0.25 * volume * total[i];
+        for (int j = 0; j <= i; ++j) {
+            sums[second_moment(i, j)] +=
+                0.05 * volume *
+                (total[i] * total[j] + corners[0][i] * corners[0][j] +
+                 corners[1][i] * corners[1][j] + corners[2][i] * corners[2][j]);
+        }
+    }
+}
+
+void ppic_measure_mesh_moments(const ppic_mesh *mesh, int32_t cell, const double origin[3],
+                               double moments[MOMENTS])
+{
+    memset(moments, 0, MOMENTS * sizeof *moments);
+    FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
+        for (int32_t n = 0; n < count_face_triangles(mesh, *face); ++n) {
+            double corners[3][3];
+            ppic_find_face_triangle(mesh, *face, n, origin, corners);
+            add_tetrahedron(corners, mesh->owners[*face] == cell ? 1.0 : -1.0, moments);
+        }
+    }
 }
 
 ppic_polyhedron ppic_view_mesh_cell(const ppic_mesh *mesh, int32_t cell)

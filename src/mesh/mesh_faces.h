@@ -16,11 +16,19 @@ static inline int32_t count_face_triangles(const ppic_mesh *mesh, int32_t face)
     return list_length(&mesh->face_points, face) - (mesh->is_warped[face] ? 0 : 2);
 }
 
+/* The nth of those, less `origin`. It turns as the face does. */
+void ppic_find_face_triangle(const ppic_mesh *mesh, int32_t face, int32_t n, const double origin[3],
+                             double corners[3][3]);
+
 /* By more than the rounding of its points. */
 bool ppic_is_face_warped(const ppic_mesh *mesh, int32_t face);
 
 /* Whether the fluid ends at a face: it is on the boundary, and not on a side of a layer. */
 bool ppic_is_domain_edge(const ppic_mesh *mesh, int32_t face);
+
+/* Of a whole cell, about a point near it. */
+void ppic_measure_mesh_moments(const ppic_mesh *mesh, int32_t cell, const double origin[3],
+                               double moments[MOMENTS]);
 
 /* The cell with each face fanned about its mean corner. It borrows the mesh's arrays. */
 ppic_polyhedron ppic_view_mesh_cell(const ppic_mesh *mesh, int32_t cell);

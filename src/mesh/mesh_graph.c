@@ -92,25 +92,13 @@ static void find_mean_hub(const ppic_mesh *mesh, int32_t cell, double mean[3])
     }
 }
 
-/* From the pyramids on its faces. Where those are warped the apex matters, so it must not depend
- * on how a rank numbers them. */
 static void find_centroid(const ppic_mesh *mesh, int32_t cell, double centroid[3])
 {
-    double apex[3];
-    find_mean_hub(mesh, cell, apex);
-    double volume = 0.0, moment[3] = {0.0, 0.0, 0.0};
-    FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
-        double hub[3], area[3];
-        ppic_find_face_hub(mesh, *face, apex, hub);
-        ppic_find_face_area(mesh, *face, area);
-        const double pyramid = (mesh->owners[*face] == cell ? 1.0 : -1.0) * dot(hub, area);
-        volume += pyramid;
-        for (int i = 0; i < 3; ++i) {
-            moment[i] += 0.75 * pyramid * hub[i];
-        }
-    }
+    double near[3], moments[MOMENTS];
+    find_mean_hub(mesh, cell, near);
+    ppic_measure_mesh_moments(mesh, cell, near, moments);
     for (int i = 0; i < 3; ++i) {
-        centroid[i] = apex[i] + (volume > 0.0 ? moment[i] / volume : 0.0);
+        centroid[i] = near[i] + (moments[0] > 0.0 ? moments[FIRST_MOMENT + i] / moments[0] : 0.0);
     }
 }
 

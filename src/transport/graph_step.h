@@ -23,7 +23,11 @@ ppic_status ppic_prepare_graph_step(graph_step *job, band_memory *memory,
 ppic_status ppic_check_graph_flow(const cell_graph *graph, const ppic_mesh_flow *flow,
                                   bool reads_all);
 
-/* Some of the held_calls. */
+/* The held_calls that are the same for both. */
+#define GRAPH_HELD_CALLS                                                                           \
+    .locate = ppic_locate_in_array, .clear = ppic_clear_array, .view_cell = ppic_view_graph_cell,  \
+    .list_faces = ppic_list_graph_faces, .list_sharp = ppic_list_graph_sharp,                      \
+    .locate_face = ppic_locate_graph_face, .wet_pure_faces = ppic_wet_pure_graph_faces
 grid_cell ppic_view_graph_cell(const held_step *held, int32_t number, double centre[3]);
 ppic_status ppic_list_graph_faces(held_step *held, int32_t number, size_t *count);
 ppic_status ppic_list_graph_sharp(held_step *held, size_t *count);

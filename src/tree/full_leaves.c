@@ -34,6 +34,6 @@ static void find_axis(const census *job, revolution *axis)
 
 const body_calls *ppic_tree_body_calls(void)
 {
-    static const body_calls calls = {link_full, measure_full, find_axis, NULL, NULL};
+    static const body_calls calls = {link_full, measure_full, find_axis, NULL};
     return &calls;
 }

@@ -250,19 +250,8 @@ static ppic_status depart(held_step *held, const held_cell *cell, bool wants_who
 
 ppic_status ppic_hold_tree(graph_step *job)
 {
-    static const held_calls calls = {ppic_locate_in_array,
-                                     frame_leaf,
-                                     ppic_clear_array,
-                                     NULL,
-                                     guess,
-                                     list_around,
-                                     depart,
-                                     ppic_view_graph_cell,
-                                     ppic_list_graph_faces,
-                                     ppic_list_graph_sharp,
-                                     ppic_locate_graph_face,
-                                     ppic_wet_pure_graph_faces,
-                                     NULL};
+    static const held_calls calls = {GRAPH_HELD_CALLS, .frame = frame_leaf, .guess = guess,
+                                     .list_around = list_around, .depart = depart};
     ppic_tree *tree = tree_of(job);
     job->step.held.calls = &calls;
     if (!carries_moments(&job->step)) {

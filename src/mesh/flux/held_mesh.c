@@ -105,17 +105,9 @@ static void find_face_triangle(const held_step *held, const held_cell *cell, con
                                int32_t n, double corners[3][3])
 {
     const ppic_mesh *mesh = mesh_of(held);
-    const int32_t number = (int32_t)face->number, count = list_length(&mesh->face_points, number);
-    const int32_t *points = mesh->face_points.items + mesh->face_points.starts[number];
-    const double *centroid = mesh->near[cell->stored.number]->kept.frame.items->centroid;
     double arms[3][3];
-    if (mesh->is_warped[number]) {
-        ppic_find_face_hub(mesh, number, centroid, arms[0]);
-    } else {
-        subtract(mesh_point(mesh, points[0]), centroid, arms[0]);
-    }
-    subtract(mesh_point(mesh, points[(n + 1) % count]), centroid, arms[1]);
-    subtract(mesh_point(mesh, points[(n + 2) % count]), centroid, arms[2]);
+    ppic_find_face_triangle(mesh, (int32_t)face->number, n,
+                            mesh->near[cell->stored.number]->kept.frame.items->centroid, arms);
     for (int k = 0; k < 9; ++k) {
         corners[k / 3][k % 3] = dot(cell->frame.to_cell[k % 3], arms[k / 3]);
     }
@@ -206,19 +198,13 @@ static ppic_status depart(held_step *held, const held_cell *cell, bool wants_who
 
 ppic_status ppic_hold_mesh(graph_step *job)
 {
-    static const held_calls calls = {ppic_locate_in_array,
-                                     frame_cell,
-                                     ppic_clear_array,
-                                     shape_cell,
-                                     guess,
-                                     list_around,
-                                     depart,
-                                     ppic_view_graph_cell,
-                                     ppic_list_graph_faces,
-                                     ppic_list_graph_sharp,
-                                     ppic_locate_graph_face,
-                                     ppic_wet_pure_graph_faces,
-                                     find_face_triangle};
+    static const held_calls calls = {GRAPH_HELD_CALLS,
+                                     .frame = frame_cell,
+                                     .shape = shape_cell,
+                                     .guess = guess,
+                                     .list_around = list_around,
+                                     .depart = depart,
+                                     .find_face_triangle = find_face_triangle};
     job->step.held.calls = &calls;
     return carries_moments(&job->step) ? ppic_check_moment_fields(job->step.held.fields.moments, 0U)
                                        : PPIC_OK;

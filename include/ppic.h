@@ -247,6 +247,26 @@ PPIC_API ppic_status ppic_fill_moments(ppic_workspace *workspace, const ppic_blo
                                        const ppic_shape *shape, const ppic_field *fraction,
                                        const ppic_field moments[9]);
 
+/** Where a level set has its values. */
+enum ppic_location { PPIC_AT_CELLS = 0, PPIC_AT_NODES = 1 };
+typedef enum ppic_location ppic_location;
+
+/**
+ * The same from the point values of a level set, negative in the liquid, at fourth order. They need
+ * not be a distance, and may be clipped from 3 cells off the surface. `moments` may be NULL.
+ *
+ * It reads the cells' middles in 2 ghost layers, or the nodes from lo - 1 to hi + 1, where (i, j, k)
+ * is that cell's lowest corner. It reads nothing within solid cells, beyond the edges of `boundary`
+ * or beyond the axis, and a block there is at least 2 cells thick. A block without any ghosts is a
+ * whole grid, whose nodes run from lo to hi.
+ *
+ * @param[in] location  A ppic_location.
+ */
+PPIC_API ppic_status ppic_fill_from_level_set(ppic_workspace *workspace, const ppic_block *block,
+                                              const ppic_field *level_set, int32_t location,
+                                              const ppic_field *fraction,
+                                              const ppic_field moments[9]);
+
 /* ---- Step ------------------------------------------------------------------------------------ */
 
 /** The flow during one step. Volume changes by no more than its divergence near the interface. */
@@ -524,6 +544,15 @@ PPIC_API ppic_status ppic_mesh_fill_moments(ppic_mesh *mesh, const ppic_shape *s
                                             double *fractions, const ppic_field moments[9]);
 
 /**
+ * As ppic_fill_from_level_set, with a value for each cell or each point.
+ *
+ * @param[in] centres  x, y, z of the place of each cell's value. For points it may be NULL.
+ */
+PPIC_API ppic_status ppic_mesh_fill_from_level_set(ppic_mesh *mesh, const double *level_set,
+                                                   int32_t location, const double *centres,
+                                                   double *fractions, const ppic_field moments[9]);
+
+/**
  * Copies a contact angle, as in ppic_wall_face, for each boundary face: 0 for none. Inner faces are
  * not read. NULL removes all.
  */
@@ -626,6 +655,11 @@ PPIC_API ppic_status ppic_tree_fill_fractions(ppic_tree *leaf_tree, const ppic_s
 /** The same with moments, as in ppic_fill_moments. */
 PPIC_API ppic_status ppic_tree_fill_moments(ppic_tree *leaf_tree, const ppic_shape *shape,
                                             double *fractions, const ppic_field moments[9]);
+
+/** As ppic_fill_from_level_set. Each leaf, ghosts too, has one value, or 4 or 8 with x fastest. */
+PPIC_API ppic_status ppic_tree_fill_from_level_set(ppic_tree *leaf_tree, const double *level_set,
+                                                   int32_t location, double *fractions,
+                                                   const ppic_field moments[9]);
 
 /**
  * ppic_step on a tree, with the split scheme. It reads no ghost's value, and fills them all. The

@@ -1,20 +1,11 @@
 /* ppic_fill_fractions and ppic_fill_moments. The function is sampled once at each node, a layer at
- * a time. Results wait in the workspace, a byte for each pure cell, so that a failure leaves the
- * field unchanged. */
-#include "block/cell_row.h"
-#include "block/workspace.h"
-#include "contents/stored.h"
-
-enum { CELL_GAS, CELL_LIQUID, CELL_CUT };
+ * a time. */
+#include "block/filling.h"
 
 typedef struct filling {
     const grid_view *grid;
     shape_probe probe;
-    unsigned char *next_kind;
-    call_memory *memory; /* Its results are those of the cut cells, in order. */
-    size_t share_count;
-    ppic_field fields[MOMENTS]; /* The fraction, and any moments. */
-    size_t width;               /* 1, or all of those. */
+    block_results results;
     int64_t axisymmetry;
 } filling;
 
@@ -37,20 +28,14 @@ static ppic_status measure_cell(filling *fill, const int32_t cell[3], const doub
         box.lo[axis] = fill->grid->nodes[axis][cell[axis]];
         box.hi[axis] = fill->grid->nodes[axis][cell[axis] + 1];
     }
-    const double share = ppic_measure_box_share(&fill->probe, &box, fill->axisymmetry, corners);
-    if (share == 0.0 || share == 1.0) {
-        *fill->next_kind++ = share == 0.0 ? CELL_GAS : CELL_LIQUID;
-    } else {
-        TRY(RESERVE(fill->memory->results, (fill->share_count + 1) * fill->width));
-        double *results = fill->memory->results.items + fill->share_count++ * fill->width;
-        *results = share;
-        *fill->next_kind++ = CELL_CUT;
-        if (fill->width > 1) {
-            TRY(ppic_store_box_shape(&fill->probe, &box, fill->axisymmetry,
-                                     find_flat_axes(fill->grid), share, results + 1));
-        }
+    double found[MOMENTS];
+    found[0] = ppic_measure_box_share(&fill->probe, &box, fill->axisymmetry, corners);
+    if (fill->results.width > 1 && found[0] != 0.0 && found[0] != 1.0) {
+        TRY(ppic_store_box_shape(&fill->probe, &box, fill->axisymmetry, find_flat_axes(fill->grid),
+                                 found[0], found + 1));
     }
-    return fill->probe.status;
+    TRY(fill->probe.status);
+    return keep_results(&fill->results, found);
 }
 
 static ppic_status measure_layer(ppic_workspace *workspace, filling *fill, int32_t k,
@@ -64,42 +49,14 @@ static ppic_status measure_layer(ppic_workspace *workspace, filling *fill, int32
         for (cell[0] = cells->lo[0]; cell[0] < cells->hi[0]; ++cell[0], ++n) {
             const double corners[8] = {below[n], below[n + 1], below[n + row], below[n + row + 1],
                                        above[n], above[n + 1], above[n + row], above[n + row + 1]};
-            const ppic_status status =
-                is_solid(fill->grid, cell) ? PPIC_OK : measure_cell(fill, cell, corners);
-            if (status != PPIC_OK) {
-                return status == PPIC_OUT_OF_MEMORY ? status
-                                                    : ppic_fail_at(workspace, cell, status);
+            if (is_solid(fill->grid, cell)) {
+                keep_kind(&fill->results, CELL_SOLID);
+            } else {
+                TRY(blame_cell(workspace, cell, measure_cell(fill, cell, corners)));
             }
         }
     }
     return PPIC_OK;
-}
-
-static void write_fields(const filling *fill)
-{
-    const unsigned char *kinds = fill->memory->cell_kinds.items;
-    const double *results = fill->memory->results.items;
-    FOR_EACH_CELL (cell, fill->grid->cells) {
-        if (is_solid(fill->grid, cell)) {
-            continue;
-        }
-        const unsigned char kind = *kinds++;
-        for (size_t n = 0; n < fill->width; ++n) {
-            const double value = kind == CELL_CUT ? *results++ : n == 0 && kind == CELL_LIQUID;
-            if (fill->fields[n].data != NULL) {
-                *field_at(&fill->fields[n], cell) = value;
-            }
-        }
-    }
-}
-
-static ppic_status view_moments(const ppic_field *moments, filling *fill)
-{
-    TRY(ppic_check_moment_fields(moments, find_flat_axes(fill->grid)));
-    for (int n = 0; n < STORED_MOMENTS; ++n) {
-        TRY(view_written(fill->grid, &moments[n], &fill->fields[1 + n]));
-    }
-    return ppic_check_outputs(fill->grid, fill->fields, MOMENTS);
 }
 
 static ppic_status fill_block(ppic_workspace *workspace, const ppic_block *block,
@@ -116,16 +73,11 @@ static ppic_status fill_block(ppic_workspace *workspace, const ppic_block *block
     const ppic_shape meridian = {probe_meridian, &body};
     filling fill = {.grid = &grid,
                     .probe = {grid.has_rings ? &meridian : shape, PPIC_OK, 0, NULL},
-                    .memory = memory,
-                    .width = width,
                     .axisymmetry = block->axisymmetry};
-    TRY(ppic_view_field(&grid, fraction, fill.fields));
-    TRY(width > 1 ? view_moments(moments, &fill) : PPIC_OK);
+    TRY(ppic_open_results(memory, &grid, fraction, width, moments, &fill.results));
 
     const size_t layer = (range_length(&grid.cells, 0) + 1) * (range_length(&grid.cells, 1) + 1);
-    TRY(RESERVE_EXACTLY(memory->cell_kinds, count_cells(&grid.cells)));
     TRY(RESERVE_EXACTLY(memory->node_values, 2 * layer));
-    fill.next_kind = memory->cell_kinds.items;
     double *below = memory->node_values.items;
     double *above = below + layer;
     sample_layer(&fill, grid.cells.lo[2], below);
@@ -136,7 +88,7 @@ static ppic_status fill_block(ppic_workspace *workspace, const ppic_block *block
         below = above;
         above = spare;
     }
-    write_fields(&fill);
+    ppic_write_results(&grid, &fill.results);
     return PPIC_OK;
 }
 

@@ -3,6 +3,7 @@
 #define PPIC_BLOCK_WORKSPACE_H
 
 #include "block/store.h"
+#include "level/memory.h"
 #include "transport/step.h"
 
 enum { MOST_SWEEPS = 3 };
@@ -16,6 +17,7 @@ typedef struct call_memory {
     BUFFER_OF(uint8_t) tilts;               /* By slot. */
     BUFFER_OF(ppic_interface) overwritten;  /* What the cells of a first pass held before it. */
     BUFFER_OF(struct cell_phases) mixtures; /* Of mixed cells, held until nothing can fail. */
+    level_memory level;
 } call_memory;
 
 typedef BUFFER_OF(struct face_flux) flux_buffer;

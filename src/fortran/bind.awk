@@ -13,6 +13,7 @@ BEGIN {
         "|mesh_measure_interfaces:(curvatures|areas)|mesh_set_contact_angles:angles"
     may_be_null = may_be_null "|:(liquid|gas|donors|report)$"
     may_be_null = may_be_null "|tree_create:fault|tree_list_faces:faces|tree_sample:tracer"
+    may_be_null = may_be_null "|from_level_set:(moments|centres)"
     single_after_count = "clip_flux:moments"
 }
 

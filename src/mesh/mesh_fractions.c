@@ -1,4 +1,5 @@
 /* The volume fractions of a whole mesh: filling them, and sorting the cells by them. */
+#include "contents/filling.h"
 #include "mesh/cell_frames.h"
 #include "mesh/mesh_faces.h"
 
@@ -15,7 +16,22 @@ static ppic_status measure_moments(ppic_mesh *mesh, int32_t cell, const ppic_pol
     TRY(ppic_recall_frame(mesh, cell, &own));
     ppic_measure_polyhedron_moments(&probe, faces, own->centroid, fraction > 0.5, scarcer);
     ppic_store_measured(&own->frame, scarcer, fraction, stored);
-    return blame(mesh, cell, NOWHERE, probe.status);
+    return probe.status;
+}
+
+typedef struct shaped_mesh {
+    ppic_mesh *mesh;
+    const ppic_shape *shape;
+} shaped_mesh;
+
+static ppic_status measure_cell(void *context, int32_t cell, size_t width, double *share)
+{
+    ppic_mesh *mesh = ((const shaped_mesh *)context)->mesh;
+    const ppic_shape *shape = ((const shaped_mesh *)context)->shape;
+    ppic_polyhedron faces;
+    TRY(ppic_shape_mesh_cell(mesh, cell, &mesh->memory.fanned, &faces));
+    TRY(ppic_shape_fraction(&faces, shape, share));
+    return width > 1 ? measure_moments(mesh, cell, &faces, shape, *share, share + 1) : PPIC_OK;
 }
 
 static ppic_status fill_cells(ppic_mesh *mesh, const ppic_shape *shape, double *fractions,
@@ -24,20 +40,9 @@ static ppic_status fill_cells(ppic_mesh *mesh, const ppic_shape *shape, double *
     if (shape == NULL || shape->function == NULL || fractions == NULL) {
         return PPIC_NULL_POINTER;
     }
-    const size_t count = (size_t)mesh->owned_count, width = moments != NULL ? MOMENTS : 1;
-    size_t end = 0;
-    TRY(RESERVE_EXACTLY(mesh->memory.results, count));
-    for (int32_t cell = 0; cell < mesh->owned_count; ++cell) {
-        TRY(RESERVE(mesh->memory.results, end + width));
-        double *share = mesh->memory.results.items + end;
-        ppic_polyhedron faces;
-        TRY(ppic_shape_mesh_cell(mesh, cell, &mesh->memory.fanned, &faces));
-        TRY(blame(mesh, cell, NOWHERE, ppic_shape_fraction(&faces, shape, share)));
-        TRY(width > 1 ? measure_moments(mesh, cell, &faces, shape, *share, share + 1) : PPIC_OK);
-        end += count_results(*share, moments);
-    }
-    ppic_hand_over_moments(mesh->memory.results.items, count, fractions, moments);
-    return PPIC_OK;
+    shaped_mesh shaped = {mesh, shape};
+    return ppic_fill_listed(measure_cell, &shaped, mesh->owned_count, &mesh->memory.results.memory,
+                            mesh->fault, fractions, moments);
 }
 
 ppic_status ppic_mesh_fill_fractions(ppic_mesh *mesh, const ppic_shape *shape, double *fractions)

@@ -4,6 +4,7 @@
 
 #include "band/cell_graph.h"
 #include "geometry/validate.h"
+#include "level/memory.h"
 #include "mesh/mesh_form.h"
 #include "transport/step.h"
 
@@ -65,6 +66,8 @@ typedef struct mesh_memory {
     stencil_memory stencil;
     swept_memory swept;
     band_memory band;
+    level_memory level;
+    portion_buffer level_portions;
 } mesh_memory;
 
 struct ppic_mesh {

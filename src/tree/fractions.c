@@ -1,11 +1,17 @@
 /* The fractions of a tree's cells: from a shape, and on other levels than the leaves'. */
+#include "contents/filling.h"
 #include "shape/shape.h"
 #include "tree/sites.h"
 
-/* Any moments follow the share. */
-static ppic_status measure_leaf(const ppic_tree *tree, const ppic_shape *shape, int32_t leaf,
-                                size_t width, double *share)
+typedef struct shaped_tree {
+    const ppic_tree *tree;
+    const ppic_shape *shape;
+} shaped_tree;
+
+static ppic_status measure_leaf(void *context, int32_t leaf, size_t width, double *share)
 {
+    const ppic_tree *tree = ((const shaped_tree *)context)->tree;
+    const ppic_shape *shape = ((const shaped_tree *)context)->shape;
     const ppic_box box = find_place_box(tree, place_of(tree, leaf));
     ppic_shape body = *shape;
     const ppic_shape meridian = {probe_meridian, &body};
@@ -29,17 +35,9 @@ static ppic_status fill_leaves(ppic_tree *tree, const ppic_shape *shape, double 
     if (shape == NULL || shape->function == NULL || fractions == NULL) {
         return PPIC_NULL_POINTER;
     }
-    const size_t count = (size_t)tree->layout.owned_count, width = moments != NULL ? MOMENTS : 1;
-    TRY(RESERVE_EXACTLY(tree->memory.results, count));
-    for (size_t n = 0, end = 0; n < count; ++n) {
-        TRY(RESERVE(tree->memory.results, end + width));
-        double *share = tree->memory.results.items + end;
-        TRY(note_fault(tree->fault, (int32_t)n, NOWHERE,
-                       measure_leaf(tree, shape, (int32_t)n, width, share)));
-        end += count_results(*share, moments);
-    }
-    ppic_hand_over_moments(tree->memory.results.items, count, fractions, moments);
-    return PPIC_OK;
+    shaped_tree shaped = {tree, shape};
+    return ppic_fill_listed(measure_leaf, &shaped, tree->layout.owned_count,
+                            &tree->memory.results.memory, tree->fault, fractions, moments);
 }
 
 ppic_status ppic_tree_fill_fractions(ppic_tree *tree, const ppic_shape *shape, double *fractions)

@@ -5,6 +5,7 @@
 #include "band/cell_graph.h"
 #include "block/children.h"
 #include "block/store.h"
+#include "level/memory.h"
 #include "transport/step.h"
 #include "tree/places.h"
 
@@ -51,6 +52,7 @@ typedef struct tree_memory {
     BUFFER_OF(struct tile_member) members;
     BUFFER_OF(int32_t) own_cells, leaf_tiles;
     band_memory band;
+    level_memory level;
 } tree_memory;
 
 struct ppic_tree {

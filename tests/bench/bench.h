@@ -41,6 +41,8 @@ struct bench_row {
 
     int mesh;            /* A mesh_kind. */
     double warp, travel; /* In cells. Without travel it only reconstructs. */
+
+    int level_grid, level_call; /* A level_grid_kind and a level_call. */
 };
 
 trial *prepare_cuts(const bench_row *row);
@@ -55,6 +57,10 @@ double bench_sphere(const double point[3], void *context);
 
 /* A half disc on `size` by `size` cells, flat or turned into a sphere. It has no peer. */
 trial *prepare_meridians(const bench_row *row);
+
+/* A sphere's distance on a grid of the level sets' tests, or the reconstruction of the result. */
+typedef enum level_call { FROM_CELLS, FROM_NODES, WITH_MOMENTS, CLIPPED, RECONSTRUCTED } level_call;
+trial *prepare_level_set(const bench_row *row);
 
 /* These exit on failure. Memory comes zeroed. */
 void *allocate(size_t count, size_t size);

@@ -2,6 +2,7 @@
 #define _POSIX_C_SOURCE 200809L
 
 #include "bench/bench.h"
+#include "level/level_rig.h"
 #include "unstructured/mesh.h"
 
 #include <dlfcn.h>
@@ -35,6 +36,8 @@ static const char usage[] =
 #define MESH(kind, shift, cells) prepare_mesh, .mesh = (kind), .warp = (shift), .size = (cells)
 #define MESH_STEP(kind, shift, cells)                                                              \
     MESH(kind, shift, cells), .method = PPIC_HIGH_ORDER, .travel = 0.2
+#define LEVEL_ROW(name, grid, cells, kind) {name, prepare_level_set, .size = (cells), .level_grid = (grid), .level_call = (kind)}
+#define LEVEL_SET(name, grid, cells) LEVEL_ROW("level/" name "/cells", grid, cells, FROM_CELLS), LEVEL_ROW("level/" name "/nodes", grid, cells, FROM_NODES), LEVEL_ROW("level/" name "/moments", grid, cells, WITH_MOMENTS), LEVEL_ROW("level/" name "/clipped", grid, cells, CLIPPED), LEVEL_ROW("level/" name "/fit", grid, cells, RECONSTRUCTED)
 
 static const bench_row rows[] = {
     {"cube/vof/call", CUTS("peer_box_cut", CUT, "cube", false)},
@@ -85,6 +88,13 @@ static const bench_row rows[] = {
     {"mesh/polyhedra/step", MESH_STEP(MESH_POLYHEDRA, 0.15, 32)},
     {"mesh/large/step/48", MESH_STEP(MESH_HEXAHEDRA, 0.0, 48)},
     {"mesh/large/step/128", MESH_STEP(MESH_HEXAHEDRA, 0.0, 128)},
+    LEVEL_SET("block", UNIFORM_BLOCK, 32),
+    LEVEL_SET("large", UNIFORM_BLOCK, 128),
+    LEVEL_SET("flat", FLAT_BLOCK, 64),
+    LEVEL_SET("tree", GRADED_OCTREE, 32),
+    LEVEL_SET("hexa", WARPED_HEXAHEDRA, 32),
+    LEVEL_SET("tetra", WARPED_TETRAHEDRA, 20),
+    LEVEL_SET("poly", WARPED_POLYHEDRA, 32),
 };
 
 typedef struct settings {

@@ -1,0 +1,58 @@
+/* The cubic that best fits a level set's values at scattered points around a cell. */
+#ifndef PPIC_LEVEL_CLOUD_H
+#define PPIC_LEVEL_CLOUD_H
+
+#include "geometry/validate.h"
+#include "level/memory.h"
+#include "level/polynomial.h"
+
+/* A sample further off, in the cell's own coordinates, has no say. */
+#define FARTHEST_SAMPLE 1e6
+
+enum { CLOUD_DEGREE = 3, CUBIC_TERMS = 20, CLOUD_PADDING = 8 };
+
+typedef struct level_sample {
+    double place[3], value;
+} level_sample;
+
+typedef struct level_cloud {
+    level_memory *memory; /* It holds the samples. */
+    size_t count;
+    unsigned flat_axes;
+    double rounding; /* Of their places. */
+} level_cloud;
+
+static inline ppic_status add_sample(level_cloud *cloud, const double place[3], double value)
+{
+    TRY(RESERVE(cloud->memory->samples, cloud->count + 1 + CLOUD_PADDING));
+    level_sample *sample = cloud->memory->samples.items + cloud->count;
+    double farthest = 0.0;
+    for (int axis = 0; axis < 3; ++axis) {
+        sample->place[axis] = is_flat_axis(cloud->flat_axes, axis) ? 0.0 : place[axis];
+        farthest = larger(farthest, fabs(sample->place[axis]));
+    }
+    sample->value = value;
+    cloud->count += farthest <= FARTHEST_SAMPLE;
+    return PPIC_OK;
+}
+
+/* Terms that the samples do not determine are 0. Returns whether there are none. */
+bool ppic_fit_level_cloud(const level_cloud *cloud, level_polynomial *phi);
+
+/* Of x, y and z in a term. They come by degree. */
+static inline const int *cubic_powers(int term)
+{
+    static const int powers[CUBIC_TERMS][3] = {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {2, 0, 0}, {1, 1, 0}, {1, 0, 1}, {0, 2, 0}, {0, 1, 1}, {0, 0, 2}, {3, 0, 0}, {2, 1, 0}, {2, 0, 1}, {1, 2, 0}, {1, 1, 1}, {1, 0, 2}, {0, 3, 0}, {0, 2, 1}, {0, 1, 2}, {0, 0, 3}};
+    return powers[term];
+}
+
+/* The samples with low < value < high, and the factor on their values. */
+typedef struct cloud_choice {
+    double low, high, scale;
+} cloud_choice;
+
+/* Returns a bit for each term that is determined. */
+DECLARE_KERNEL(uint32_t, ppic_fit_chosen,
+               (const level_cloud *cloud, const cloud_choice *choice, level_polynomial *phi));
+
+#endif

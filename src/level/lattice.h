@@ -1,7 +1,7 @@
 /* The polynomial through a level set's values on a rectilinear lattice around a box.
  *
  * Along each axis the points come in tiers, nearest first: a cell, 2 more and 2 more; or 2 nodes and
- * 2 more. The stencil has the points whose tiers add up to 2 at most, or to 1 for nodes: 57 cells or
+ * 2 more. The stencil has the points whose tiers add up to 3 at most, or to 1 for nodes: 57 cells or
  * 32 nodes. They fix each term up to degree 4 or 3, and reach less far than a whole cube would. */
 #ifndef PPIC_LEVEL_LATTICE_H
 #define PPIC_LEVEL_LATTICE_H
@@ -45,8 +45,8 @@ void ppic_lay_lattice_axis(bool at_nodes, const int32_t reach[2], const double *
 /* How many entries the stencil has along one axis, at these entries of the other two. */
 static inline int count_line(bool at_nodes, int j, int k)
 {
-    const int left = at_nodes ? 1 - j / 2 - k / 2 : 2 - (j + 1) / 2 - (k + 1) / 2;
-    return left < 0 ? 0 : 2 * left + 1 + at_nodes;
+    const int left = at_nodes ? 1 - j / 2 - k / 2 : 3 - (j + 1) / 2 - (k + 1) / 2;
+    return left < 0 ? 0 : left > 2 ? LEVEL_POWERS : 2 * left + 1 + at_nodes;
 }
 
 /* False if some of the values may have been clipped. */

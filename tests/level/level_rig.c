@@ -245,13 +245,26 @@ void fill_exactly(level_rig *rig, const ppic_shape *shape, bool with_moments)
     assert_int_equal(status, PPIC_OK);
 }
 
+ppic_block view_inner_block(const level_rig *rig)
+{
+    ppic_block inner = rig->block;
+    inner.boundary = NULL;
+    for (int axis = 0; axis < (is_level_2d(rig->kind) ? 2 : 3); ++axis) {
+        inner.lo[axis] += 3;
+        inner.hi[axis] -= 3;
+        inner.ghosts[axis] += 3;
+    }
+    return inner;
+}
+
 void reconstruct_level(level_rig *rig)
 {
     const ppic_fit_options options = {.method = PPIC_HIGH_ORDER};
     const ppic_step_options step = {.fit = &options};
     const ppic_field fraction = view_level_array(rig, rig->found);
+    const ppic_block inner = view_inner_block(rig);
     assert_int_equal(rig->workspace != NULL
-                         ? ppic_reconstruct(rig->workspace, &rig->block, &fraction, &options)
+                         ? ppic_reconstruct(rig->workspace, &inner, &fraction, &options)
                      : rig->tree != NULL ? ppic_tree_reconstruct(rig->tree, rig->found, &step)
                                          : ppic_mesh_reconstruct(rig->mesh, rig->found, &options),
                      PPIC_OK);
@@ -284,7 +297,7 @@ level_ball place_level_ball(level_grid_kind kind, double radius)
     return (level_ball){{0.513, has_axis ? 0.0 : 0.493, is_level_2d(kind) ? 0.0 : 0.503},
                         radius,
                         {1.0, 1.0, 1.0},
-                        0.0};
+                        0.0, false};
 }
 
 double find_ball_level(const double point[3], void *context)
@@ -295,6 +308,6 @@ double find_ball_level(const double point[3], void *context)
         const double arm = (point[axis] - ball->centre[axis]) / ball->axes[axis];
         square += arm * arm;
     }
-    const double level = sqrt(square) - ball->radius;
+    const double level = ball->is_squared ? square - ball->radius * ball->radius : sqrt(square) - ball->radius;
     return ball->clip > 0.0 ? fmin(fmax(level, -ball->clip), ball->clip) : level;
 }

@@ -61,7 +61,10 @@ ppic_status fill_from_level(level_rig *rig, int32_t location, bool with_moments)
 /* From the shape itself into `exact`. */
 void fill_exactly(level_rig *rig, const ppic_shape *shape, bool with_moments);
 
-/* With PPIC_HIGH_ORDER, from `found`. */
+/* Less 3 cells on each side, which gives the high-order fit its ghosts. */
+ppic_block view_inner_block(const level_rig *rig);
+
+/* With PPIC_HIGH_ORDER, from `found`; of a block, the inner one. */
 void reconstruct_level(level_rig *rig);
 
 typedef struct level_errors {
@@ -76,6 +79,7 @@ level_errors compare_level(const level_rig *rig);
 /* sqrt(sum of (x / axes)^2) - radius about a centre, within +-clip unless that is 0. */
 typedef struct level_ball {
     double centre[3], radius, axes[3], clip;
+    bool is_squared; /* Both terms are, which makes it a quadratic. */
 } level_ball;
 
 /* Off the grid's symmetry planes; about an axis, on it. */

@@ -9,7 +9,8 @@
 static const char usage[] =
     "Usage: level_orders_<kernel> GRID BODY N...\n"
     "  GRID  block, stretched, flat, rings, octree, ring-tree, hexahedra, tetrahedra or polyhedra\n"
-    "  BODY  sphere, clipped (3 cells from it), ellipsoid, or wall (a sphere that one cuts)\n"
+    "  BODY  sphere, clipped (3 cells from it), wall (a sphere that one cuts), ellipsoid,\n"
+    "        or quadratic (a spheroid, which is interpolated exactly)\n"
     "  N     cells a side: even, from 4 to 128\n";
 
 static bool choose_body(const char *name, level_grid_kind kind, int32_t side, level_ball *ball)
@@ -20,6 +21,9 @@ static bool choose_body(const char *name, level_grid_kind kind, int32_t side, le
     } else if (strcmp(name, "ellipsoid") == 0) {
         ball->axes[0] = 1.4;
         ball->axes[2] = 0.8;
+    } else if (strcmp(name, "quadratic") == 0) {
+        ball->axes[0] = 1.4;
+        ball->is_squared = true;
     } else if (strcmp(name, "wall") == 0) {
         ball->centre[0] = 0.1;
     } else {
@@ -31,17 +35,20 @@ static bool choose_body(const char *name, level_grid_kind kind, int32_t side, le
 /* The rms over a block's mixed cells, by area, relative to a sphere's. */
 static double find_curvature_error(level_rig *rig, double exact)
 {
-    const ppic_field curvature = view_level_array(rig, rig->exact + rig->count);
-    const ppic_field area = view_level_array(rig, rig->exact + 2 * rig->count);
+    double *curvatures = rig->found + rig->count, *areas = curvatures + rig->count;
+    const ppic_field curvature = view_level_array(rig, curvatures);
+    const ppic_field area = view_level_array(rig, areas);
+    const ppic_block inner = view_inner_block(rig);
     double squares = 0.0, total = 0.0;
+    memset(curvatures, 0, 2 * rig->count * sizeof *curvatures);
     reconstruct_level(rig);
-    if (ppic_measure_interfaces(rig->workspace, &rig->block, &curvature, &area) != PPIC_OK) {
+    if (ppic_measure_interfaces(rig->workspace, &inner, &curvature, &area) != PPIC_OK) {
         return NAN;
     }
     for (size_t n = 0; n < rig->count; ++n) {
-        const double error = rig->exact[rig->count + n] / exact - 1.0;
-        squares += rig->exact[2 * rig->count + n] * error * error;
-        total += rig->exact[2 * rig->count + n];
+        const double error = curvatures[n] / exact - 1.0;
+        squares += areas[n] * error * error;
+        total += areas[n];
     }
     return sqrt(squares / total);
 }
@@ -53,6 +60,10 @@ static void print_rows(level_rig *rig, level_ball ball, bool has_curvature)
     ball.clip = 0.0;
     fill_exactly(rig, &shape, false);
     ball.clip = clip;
+    if (has_curvature) {
+        memcpy(rig->found, rig->exact, rig->count * sizeof *rig->found);
+        printf("%4d exact %40.2e\n", (int)rig->side, find_curvature_error(rig, 2.0 / ball.radius));
+    }
     for (int32_t location = PPIC_AT_CELLS; location <= PPIC_AT_NODES; ++location) {
         sample_level(rig, &shape, location);
         const ppic_status status = fill_from_level(rig, location, false);
@@ -83,12 +94,12 @@ int main(int count, char **arguments)
             fputs(usage, stderr);
             return EXIT_FAILURE;
         }
-        const bool has_curvature = kind <= STRETCHED_BLOCK && strcmp(arguments[2], "sphere") == 0;
+        const bool has_curvature = kind == UNIFORM_BLOCK && strcmp(arguments[2], "sphere") == 0;
         if (n == 3) {
             printf("#  N at        volume     shape     worst%s\n", has_curvature ? " curvature" : "");
         }
         level_rig *rig = create_level_rig((level_grid_kind)kind, (int32_t)side);
-        print_rows(rig, ball, has_curvature);
+        print_rows(rig, ball, has_curvature && side >= 16);
         destroy_level_rig(rig);
     }
     return EXIT_SUCCESS;

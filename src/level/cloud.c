@@ -2,7 +2,9 @@
  * least. So those two are left out wherever the others will do. */
 #include "level/cloud.h"
 
-enum { TERMS_TO_DEGREE_2 = 10 };
+/* As bits: those up to degree 1, and up to degree 2. */
+#define LINEAR_BITS 0xFU
+#define QUADRATIC_BITS 0x3FFU
 
 /* A bit for each term that varies along no flat axis. */
 static uint32_t list_wanted_terms(unsigned flat_axes)
@@ -36,59 +38,126 @@ static double scale_range(const double range[2])
     return range[0] <= range[1] ? ppic_find_level_scale(larger(range[1], -range[0])) : 1.0;
 }
 
-/* Whether the samples that were left out miss the fit by no more than it bends there. */
-static bool are_extremes_smooth(const level_cloud *cloud, const cloud_choice *inner,
-                                const level_polynomial *phi)
+static const level_sample *find_nearest(const level_cloud *cloud)
+{
+    const level_sample *samples = cloud->memory->samples.items, *nearest = samples;
+    double least = HUGE_VAL;
+    for (size_t n = 0; n < cloud->count; ++n) {
+        const double square = dot(samples[n].place, samples[n].place);
+        nearest = square < least ? &samples[n] : nearest;
+        least = smaller(least, square);
+    }
+    return nearest;
+}
+
+/* Samples of one sign can hide a root in the cell only if they fall well towards it. */
+static bool falls_inwards(const level_cloud *cloud, const double range[2])
+{
+    return fabs(find_nearest(cloud)->value) <= 0.6 * larger(range[1], -range[0]);
+}
+
+typedef struct inner_fit {
+    cloud_choice choice;
+    double range[2];
+    uint32_t found;
+    bool is_smooth; /* Those left out miss it by no more than it bends there. */
+    bool has_jump;  /* One of them lies far beyond it. */
+} inner_fit;
+
+static bool is_left_out(const inner_fit *inner, double value)
+{
+    return value <= inner->choice.low || value >= inner->choice.high;
+}
+
+static void judge_extremes(const level_cloud *cloud, const level_polynomial *phi, inner_fit *inner)
 {
     const double gradient[3] = {phi->of[1][0][0], phi->of[0][1][0], phi->of[0][0][1]};
-    const double unit = 1.0 / inner->scale;
+    const double unit = 1.0 / inner->choice.scale;
+    const double largest = larger(inner->range[1], -inner->range[0]);
+    inner->is_smooth = true;
     for (size_t n = 0; n < cloud->count; ++n) {
         const level_sample *sample = &cloud->memory->samples.items[n];
-        if (sample->value <= inner->low || sample->value >= inner->high) {
+        if (is_left_out(inner, sample->value)) {
             const double fitted = ppic_evaluate_level(phi, sample->place);
             const double bend = fitted - phi->of[0][0][0] - dot(gradient, sample->place);
-            if (fabs(unit * fitted - sample->value) > unit * fabs(bend)) {
-                return false;
-            }
+            inner->is_smooth &= fabs(unit * fitted - sample->value) <= unit * fabs(bend);
+            inner->has_jump |= fabs(sample->value) > LEAST_JUMP * larger(unit * fabs(fitted), largest);
         }
     }
-    return true;
+}
+
+/* The sign of the plateau that the cell lies on, or 0. One layer of a plane's values is no plateau:
+ * it holds half of them at most, and lies where the others lead. */
+static int find_plateau(const level_cloud *cloud, const inner_fit *inner, bool has_jump)
+{
+    const level_sample *samples = cloud->memory->samples.items, *nearest = find_nearest(cloud);
+    size_t ties = 0;
+    for (size_t n = 0; n < cloud->count; ++n) {
+        ties += samples[n].value == nearest->value;
+    }
+    if (!is_left_out(inner, nearest->value) || !(has_jump || 5 * ties > 3 * cloud->count)) {
+        return 0;
+    }
+    return nearest->value < 0.0 ? -1 : 1;
+}
+
+/* Takes the extremes in if they determine more terms and seem true, or if nothing else will do. */
+static uint32_t settle_fit(const level_cloud *cloud, const double range[2], uint32_t wanted,
+                           inner_fit *inner, level_polynomial *phi)
+{
+    /* A drop may hold no other samples than its deepest. */
+    const bool loses_phase =
+        range[0] < 0.0 && range[1] > 0.0 && (inner->range[0] >= 0.0 || inner->range[1] <= 0.0);
+    const bool has_gap =
+        larger(range[1], -range[0]) > LEAST_JUMP * larger(inner->range[1], -inner->range[0]);
+    if (inner->found == wanted && !loses_phase && !has_gap) {
+        return wanted;
+    }
+    judge_extremes(cloud, phi, inner);
+    const bool has_jump = inner->has_jump && (wanted & ~inner->found & LINEAR_BITS) == 0U;
+    const int plateau = find_plateau(cloud, inner, has_jump);
+    if (plateau != 0) {
+        make_constant(plateau, phi);
+        return wanted;
+    }
+    if (has_jump) {
+        return inner->found;
+    }
+    level_polynomial whole;
+    const cloud_choice all = {-HUGE_VAL, HUGE_VAL, scale_range(range)};
+    const uint32_t found = SELECT_KERNEL(ppic_fit_chosen)(cloud, &all, &whole);
+    const uint32_t gained = found & ~inner->found;
+    if (loses_phase || (gained & QUADRATIC_BITS) != 0U || (gained != 0U && inner->is_smooth)) {
+        *phi = whole;
+        return found;
+    }
+    return inner->found;
 }
 
 bool ppic_fit_level_cloud(const level_cloud *cloud, level_polynomial *phi)
 {
     static const double half[3] = {0.5, 0.5, 0.5};
-    const uint32_t wanted = list_wanted_terms(cloud->flat_axes);
-    cloud_choice all = {-HUGE_VAL, HUGE_VAL, 1.0};
-    double range[2], inner_range[2], sizes[LEVEL_POWERS];
+    const cloud_choice all = {-HUGE_VAL, HUGE_VAL, 1.0};
+    double range[2], sizes[LEVEL_POWERS];
     find_range(cloud, &all, range);
-    if (range[0] >= range[1]) {
+    const bool has_one_sign = range[0] >= 0.0 || range[1] <= 0.0;
+    if (range[0] >= range[1] || (has_one_sign && !falls_inwards(cloud, range))) {
         make_constant(range[0] < 0.0 ? -1.0 : 1.0, phi);
         return true;
     }
-    cloud_choice inner = {range[0] < 0.0 ? range[0] : -HUGE_VAL,
-                          range[1] > 0.0 ? range[1] : HUGE_VAL, 1.0};
-    find_range(cloud, &inner, inner_range);
-    inner.scale = scale_range(inner_range);
-    uint32_t found = SELECT_KERNEL(ppic_fit_chosen)(cloud, &inner, phi);
+    inner_fit inner = {.choice = {range[0] < 0.0 ? range[0] : -HUGE_VAL,
+                                  range[1] > 0.0 ? range[1] : HUGE_VAL, 1.0}};
+    find_range(cloud, &inner.choice, inner.range);
+    inner.choice.scale = scale_range(inner.range);
+    inner.found = SELECT_KERNEL(ppic_fit_chosen)(cloud, &inner.choice, phi);
 
-    /* A drop may hold no other samples than its deepest. */
-    const bool loses_phase =
-        range[0] < 0.0 && range[1] > 0.0 && (inner_range[0] >= 0.0 || inner_range[1] <= 0.0);
-    if (found != wanted || loses_phase) {
-        level_polynomial whole;
-        all.scale = scale_range(range);
-        const uint32_t more = SELECT_KERNEL(ppic_fit_chosen)(cloud, &all, &whole);
-        const uint32_t gained = more & ~found;
-        if (loses_phase || (gained & ((1U << (unsigned)TERMS_TO_DEGREE_2) - 1U)) != 0U ||
-            (gained != 0U && are_extremes_smooth(cloud, &inner, phi))) {
-            *phi = whole;
-            found = more;
+    const uint32_t wanted = list_wanted_terms(cloud->flat_axes);
+    const uint32_t found = settle_fit(cloud, range, wanted, &inner, phi);
+    if (has_one_sign) {
+        ppic_bound_terms(phi, half, sizes);
+        if (!is_nearly_quadratic(sizes)) {
+            make_constant(range[0] < 0.0 ? -1.0 : 1.0, phi);
         }
-    }
-    ppic_bound_terms(phi, half, sizes);
-    if ((range[0] >= 0.0 || range[1] <= 0.0) && !is_nearly_quadratic(sizes)) {
-        make_constant(range[0] < 0.0 ? -1.0 : 1.0, phi);
     }
     return found == wanted;
 }

@@ -24,15 +24,13 @@ typedef struct level_cloud {
 
 static inline ppic_status add_sample(level_cloud *cloud, const double place[3], double value)
 {
-    TRY(RESERVE(cloud->memory->samples, cloud->count + 1 + CLOUD_PADDING));
-    level_sample *sample = cloud->memory->samples.items + cloud->count;
-    double farthest = 0.0;
-    for (int axis = 0; axis < 3; ++axis) {
-        sample->place[axis] = is_flat_axis(cloud->flat_axes, axis) ? 0.0 : place[axis];
-        farthest = larger(farthest, fabs(sample->place[axis]));
+    const double x = is_flat_axis(cloud->flat_axes, 0) ? 0.0 : place[0];
+    const double y = is_flat_axis(cloud->flat_axes, 1) ? 0.0 : place[1];
+    const double z = is_flat_axis(cloud->flat_axes, 2) ? 0.0 : place[2];
+    if (fabs(x) + fabs(y) + fabs(z) <= FARTHEST_SAMPLE) {
+        TRY(RESERVE(cloud->memory->samples, cloud->count + 1 + CLOUD_PADDING));
+        cloud->memory->samples.items[cloud->count++] = (level_sample){{x, y, z}, value};
     }
-    sample->value = value;
-    cloud->count += farthest <= FARTHEST_SAMPLE;
     return PPIC_OK;
 }
 

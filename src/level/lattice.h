@@ -49,6 +49,12 @@ static inline int count_line(bool at_nodes, int j, int k)
     return left < 0 ? 0 : left > 2 ? LEVEL_POWERS : 2 * left + 1 + at_nodes;
 }
 
+static inline double read_value(const level_lattice *lattice, int i, int j, int k)
+{
+    const ptrdiff_t(*offsets)[LEVEL_POWERS] = lattice->offsets;
+    return lattice->values[offsets[0][i] + offsets[1][j] + offsets[2][k]];
+}
+
 /* False if some of the values may have been clipped. */
 bool ppic_interpolate_lattice(const level_lattice *lattice, level_polynomial *phi);
 

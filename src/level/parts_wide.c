@@ -7,7 +7,8 @@
 #include "level/cut.h"
 #include "level/heights.h"
 
-/* In widths of the cell. A sphere needs halving below a radius of 3. */
+/* In widths of the cell. This rest costs an error of about 1e-6, and a sphere has it at a radius of
+ * 3. Up to ten times as much is let pass where the polynomial's own error hides the cost. */
 #define MOST_REST 1e-3
 
 /* In widths of the cell. Where the polynomial is worse than this, slivers are not told from noise. */
@@ -18,6 +19,12 @@ typedef struct part_walk {
     const level_part *last; /* The deepest that there may be. */
     level_sums *sums;
 } part_walk;
+
+/* As a length. */
+static double find_doubt(const level_part *part, const level_heights *found)
+{
+    return smaller(part->phi.doubt / found->slope, MOST_DOUBT);
+}
 
 /* The layer of thickness r on the paraboloid, in the frame of the heights. In the second moments,
  * the paraboloid's tangent plane stands for it. */
@@ -61,7 +68,7 @@ static NOT_INLINED void add_graph(const part_walk *walk, const level_part *part,
     for (int k = 0; k < MOMENTS; ++k) {
         walk->sums->moments[k] += below.moments[k] + turned[k];
     }
-    walk->sums->doubt += below.area * smaller(part->phi.doubt / found->slope, MOST_DOUBT);
+    walk->sums->doubt += below.area * find_doubt(part, found);
 }
 
 static void add_pure(const part_walk *walk, const cell_shape *piece, bool is_negative)
@@ -102,7 +109,7 @@ static NOT_INLINED bool add_resolved(const part_walk *walk, const level_part *pa
         add_pure(walk, piece, part->phi.of[0][0][0] < 0.0);
     } else if (ppic_find_level_plane(&part->phi, walk->frame->flat_axes, &found) &&
                WIDE(ppic_bend_level_plane)(&part->phi, part->half, &found) &&
-               (found.rest_size <= MOST_REST || part == walk->last)) {
+               (found.rest_size <= MOST_REST + 10.0 * find_doubt(part, &found) || part == walk->last)) {
         add_graph(walk, part, piece, &found);
     } else if (part == walk->last) {
         add_last(walk, part, piece);

@@ -10,6 +10,13 @@
 
 enum { LEVEL_DEGREE = 4, LEVEL_POWERS = LEVEL_DEGREE + 1 };
 
+/* Within a box, a linear function strays from its middle value by half the sum of its slopes along
+ * the axes. The rest allows for curvature, down to a radius of a cell or two. */
+#define REACH_IN_SLOPES 0.65
+
+/* A value this many times what the others lead to stands for "far away". */
+#define LEAST_JUMP 3.0
+
 /* Its values are of order 1. */
 typedef struct level_polynomial {
     double of[LEVEL_POWERS][LEVEL_POWERS][LEVEL_POWERS]; /* x^i y^j z^k, up to that degree in all. */

@@ -27,8 +27,7 @@ static ppic_status check_values(tree_level *level)
     return PPIC_OK;
 }
 
-/* Along an axis, a linear function changes within a leaf by half of its change to a neighbour of
- * the same level, and by less than all of it to a finer one. The rest allows for curvature. */
+/* A finer neighbour lies nearer, but over half a width away. */
 static bool is_far(const tree_level *level, int32_t leaf)
 {
     const ppic_tree *tree = level->tree;
@@ -50,7 +49,7 @@ static bool is_far(const tree_level *level, int32_t leaf)
             return false;
         }
     }
-    return fabs(own) > (is_plain ? 0.8 : 1.25) * (changes[0] + changes[1] + changes[2]);
+    return fabs(own) > (is_plain ? REACH_IN_SLOPES : 2.0 * REACH_IN_SLOPES) * (changes[0] + changes[1] + changes[2]);
 }
 
 static NOT_INLINED ppic_status cut_leaf(const tree_level *level, int32_t leaf, size_t width,
@@ -82,6 +81,7 @@ ppic_status ppic_tree_fill_from_level_set(ppic_tree *tree, const double *level_s
                         : PPIC_OK);
     tree_level level = {tree, level_set, location == PPIC_AT_NODES, NULL};
     TRY(check_values(&level));
+    TRY(ppic_open_tree_level(tree));
     return ppic_fill_listed(measure_leaf, &level, tree->layout.owned_count,
                             &tree->memory.results.memory, tree->fault, fractions, moments);
 }

@@ -10,10 +10,38 @@
 /* A rank has no more of the others' leaves. */
 enum { TREE_REACH = 2 };
 
+/* Of the steps to a cell of the stencil, as on a block. */
+enum { FARTHEST_SQUARE = 5 };
+
+/* Stencils overlap, so the covers of the last 8 by 8 by 8 cells on two levels are kept. */
+enum { KNOWN_COVERS = 1024 };
+
+typedef struct known_cover {
+    ppic_leaf place; /* With 1 added to its level, so that all zeros is none. */
+    int32_t cover;
+} known_cover;
+
+ppic_status ppic_open_tree_level(ppic_tree *tree)
+{
+    return RESERVE_EXACTLY(tree->memory.level.covers, KNOWN_COVERS);
+}
+
+static inline int32_t recall_cover(const ppic_tree *tree, const ppic_leaf *place)
+{
+    const int32_t x = place->index[0], y = place->index[1], z = place->index[2];
+    known_cover *known = tree->memory.level.covers.items + (uint32_t)x % 8U + (uint32_t)y % 8U * 8U + (uint32_t)z % 8U * 64U + (uint32_t)place->level % 2U * 512U;
+    const int32_t *index = known->place.index;
+    if (index[0] != x || index[1] != y || index[2] != z || known->place.level != place->level + 1) {
+        *known = (known_cover){{{x, y, z}, place->level + 1}, ppic_find_cover(tree, place)};
+    }
+    return known->cover;
+}
+
 typedef struct leaf_stencil {
     const tree_level *level;
     ppic_leaf own;
     int64_t room[3][2]; /* The cells of its level up to each side of the box. */
+    bool may_wrap;
     level_cloud cloud;
 } leaf_stencil;
 
@@ -30,6 +58,7 @@ static void open_stencil(const tree_level *level, int32_t leaf, leaf_stencil *st
         for (int side = 0; side < 2; ++side) {
             stencil->room[axis][side] =
                 is_periodic || rooms[side] > TREE_REACH ? TREE_REACH : rooms[side];
+            stencil->may_wrap |= is_periodic && rooms[side] < TREE_REACH;
         }
         const double width = tree->widths[own->level][axis];
         stencil->cloud.rounding += bound_place_rounding(
@@ -38,12 +67,14 @@ static void open_stencil(const tree_level *level, int32_t leaf, leaf_stencil *st
 }
 
 /* Steps lead out of the box only across periodic sides. */
-static ppic_leaf step_from(const leaf_stencil *stencil, const int32_t step[3])
+static inline ppic_leaf step_from(const leaf_stencil *stencil, const int32_t step[3])
 {
     const int32_t *index = stencil->own.index;
     ppic_leaf place = {{index[0] + step[0], index[1] + step[1], index[2] + step[2]},
                        stencil->own.level};
-    (void)ppic_fold_place(stencil->level->tree, &place);
+    if (stencil->may_wrap) {
+        (void)ppic_fold_place(stencil->level->tree, &place);
+    }
     return place;
 }
 
@@ -69,13 +100,10 @@ static bool read_entry(const leaf_stencil *stencil, const level_lattice *lattice
         corner = 2 * corner + is_upper;
     }
     const ppic_leaf place = step_from(stencil, step);
-    const int32_t leaf = ppic_find_place(&tree->sites, &place);
-    const bool is_leaf = leaf != NOWHERE && leaf < tree->layout.leaf_count;
-    const int32_t cover = is_leaf ? leaf : ppic_find_cover(tree, &place);
-    *value = cover != NOWHERE && cover < tree->layout.leaf_count
-                 ? read_leaf(stencil->level, cover, corner)
-                 : HUGE_VAL;
-    return is_leaf;
+    const int32_t cover = recall_cover(tree, &place);
+    const bool is_leaf = cover != NOWHERE && cover < tree->layout.leaf_count;
+    *value = is_leaf ? read_leaf(stencil->level, cover, corner) : HUGE_VAL;
+    return is_leaf && place_of(tree, cover)->level == place.level;
 }
 
 static NOT_INLINED bool interpolate(const leaf_stencil *stencil, level_polynomial *phi)
@@ -118,7 +146,7 @@ static NOT_INLINED bool interpolate(const leaf_stencil *stencil, level_polynomia
 /* ---- Between levels ------------------------------------------------------------------------- */
 
 /* A leaf's middle, or one corner. `place` is a cell that overlaps it, at `step` from the stencil's. */
-static ppic_status add_point(leaf_stencil *stencil, const ppic_leaf *place, const int32_t step[3],
+static inline ppic_status add_point(leaf_stencil *stencil, const ppic_leaf *place, const int32_t step[3],
                              int32_t leaf, int corner)
 {
     const ppic_leaf *found = place_of(stencil->level->tree, leaf);
@@ -138,7 +166,7 @@ static ppic_status add_finer(leaf_stencil *stencil, const ppic_leaf *place, cons
     const ppic_tree *tree = stencil->level->tree;
     const int onwards = stencil->level->at_nodes ? child : count_children(tree) - 1 - child;
     for (ppic_leaf inner = find_child(place, child);; inner = find_child(&inner, onwards)) {
-        const int32_t cover = ppic_find_cover(tree, &inner);
+        const int32_t cover = recall_cover(tree, &inner);
         if (cover < tree->layout.leaf_count) {
             return cover != NOWHERE ? add_point(stencil, place, step, cover, child)
                                     : PPIC_TOO_FEW_GHOSTS;
@@ -159,18 +187,30 @@ static bool is_first_in_leaf(const cell_range *steps, const int32_t step[3], con
     return true;
 }
 
+static bool is_nearest_child(const int32_t step[3], int child)
+{
+    return step[0] * (2 * (child % 2) - 1) <= 0 && step[1] * (2 * (child / 2 % 2) - 1) <= 0 &&
+           step[2] * (2 * (child / 4) - 1) <= 0;
+}
+
+/* A coarser leaf always counts. Of finer ones and those of the same level there are plenty, so only
+ * the nearer do. */
 static ppic_status add_cell(leaf_stencil *stencil, const cell_range *steps, const int32_t step[3])
 {
     const ppic_tree *tree = stencil->level->tree;
+    const bool at_nodes = stencil->level->at_nodes;
     const ppic_leaf place = step_from(stencil, step);
-    const int32_t cover = ppic_find_cover(tree, &place);
+    const int32_t cover = recall_cover(tree, &place);
+    const int32_t square = step[0] * step[0] + step[1] * step[1] + step[2] * step[2];
     TRY(cover != NOWHERE ? PPIC_OK : PPIC_TOO_FEW_GHOSTS);
     if (cover >= tree->layout.leaf_count) {
-        for (int n = 0; n < count_children(tree); ++n) {
-            TRY(add_finer(stencil, &place, step, n));
+        for (int n = 0; square <= FARTHEST_SQUARE && n < count_children(tree); ++n) {
+            TRY(at_nodes || square <= 1 || is_nearest_child(step, n) ? add_finer(stencil, &place, step, n) : PPIC_OK);
         }
-    } else if (is_first_in_leaf(steps, step, &place, place_of(tree, cover))) {
-        for (int n = 0; n < (stencil->level->at_nodes ? count_children(tree) : 1); ++n) {
+    } else if (place_of(tree, cover)->level == place.level
+                   ? square <= FARTHEST_SQUARE
+                   : is_first_in_leaf(steps, step, &place, place_of(tree, cover))) {
+        for (int n = 0; n < (at_nodes ? count_children(tree) : 1); ++n) {
             TRY(add_point(stencil, &place, step, cover, n));
         }
     }

@@ -255,10 +255,10 @@ typedef enum ppic_location ppic_location;
  * The same from the point values of a level set, negative in the liquid, at fourth order. They need
  * not be a distance, and may be clipped from 3 cells off the surface. `moments` may be NULL.
  *
- * It reads the cells' middles in 2 ghost layers, or the nodes from lo - 1 to hi + 1, where (i, j, k)
- * is that cell's lowest corner. It reads nothing within solid cells, beyond the edges of `boundary`
- * or beyond the axis, and a block there is at least 2 cells thick. A block without any ghosts is a
- * whole grid, whose nodes run from lo to hi.
+ * It reads the cells' middles in 2 ghost layers, or the nodes from lo - 1 to hi + 1, where (i, j,
+ * k) is that cell's lowest corner. It reads nothing within solid cells, beyond the edges of
+ * `boundary` or beyond the axis, and a block there is at least 2 cells thick. A block without any
+ * ghosts is a whole grid, whose nodes run from lo to hi.
  *
  * @param[in] location  A ppic_location.
  */

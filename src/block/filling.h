@@ -1,5 +1,5 @@
-/* A block's new fractions and moments, from a shape or from a level set. They wait in the workspace,
- * a byte for each pure cell, so that a failure leaves the fields unchanged. */
+/* A block's new fractions and moments, from a shape or from a level set. They wait in the
+ * workspace, a byte for each pure cell, so that a failure leaves the fields unchanged. */
 #ifndef PPIC_BLOCK_FILLING_H
 #define PPIC_BLOCK_FILLING_H
 

@@ -1,5 +1,5 @@
-/* ppic_fill_from_level_set. One pass checks the values, and one sorts out the cells that are far from
- * the surface. The others are cut. */
+/* ppic_fill_from_level_set. One pass checks the values, and one sorts out the cells that are far
+ * from the surface. The others are cut. */
 #include "block/boundary.h"
 #include "block/cell_row.h"
 #include "block/filling.h"

@@ -69,6 +69,8 @@ module ppic
     integer(c_int), parameter, public :: PPIC_SIDE_WALL = 2
     integer(c_int), parameter, public :: PPIC_SIDE_INFLOW = 3
     integer(c_int), parameter, public :: PPIC_SIDE_OUTFLOW = 4
+    integer(c_int), parameter, public :: PPIC_AT_CELLS = 0
+    integer(c_int), parameter, public :: PPIC_AT_NODES = 1
     integer(c_int), parameter, public :: PPIC_REFINED = 0
     integer(c_int), parameter, public :: PPIC_JIBBEN = 1
     integer(c_int), parameter, public :: PPIC_PLIC = 2
@@ -411,28 +413,29 @@ module ppic
 
     public :: ppic_status_message, ppic_kernel_name, ppic_make_uniform_block, ppic_view_array, &
         ppic_workspace_create, ppic_workspace_destroy, ppic_workspace_bytes, ppic_failed_cell, &
-        ppic_fill_fractions, ppic_fill_moments, ppic_step, ppic_capillary_time_step, &
-        ppic_vtk_create, ppic_vtk_destroy, ppic_vtk_add_block, ppic_vtk_write, &
-        ppic_vtk_write_binary, ppic_vtk_write_series, ppic_mesh_create, ppic_mesh_destroy, &
-        ppic_mesh_bytes, ppic_mesh_get_kind, ppic_mesh_get_fault, ppic_mesh_fill_fractions, &
-        ppic_mesh_fill_moments, ppic_mesh_set_contact_angles, ppic_mesh_step, ppic_vtk_add_mesh, &
-        ppic_tree_create, ppic_tree_destroy, ppic_tree_bytes, ppic_tree_get_fault, &
-        ppic_tree_list_faces, ppic_tree_fill_fractions, ppic_tree_fill_moments, ppic_tree_step, &
-        ppic_tree_sample, ppic_tree_sample_moments, ppic_vtk_add_tree, ppic_make_tetrahedron, &
-        ppic_make_hexahedron, ppic_make_box, ppic_check_polyhedron, ppic_paraboloid_from_plane, &
-        ppic_paraboloid_from_heights, ppic_paraboloid_from_curvatures, &
-        ppic_paraboloid_complement, ppic_paraboloid_curvature, ppic_clip, ppic_clip_box, &
-        ppic_clip_polyhedra, ppic_clip_boxes, ppic_clip_volume, ppic_clip_box_volume, &
-        ppic_clip_box_volumes, ppic_clip_second_moments, ppic_clip_by_plane, &
-        ppic_clip_box_by_plane, ppic_measure_box_phases, ppic_integrate_patch, &
-        ppic_integrate_box_patch, ppic_trace_patch, ppic_triangulate_patch, ppic_vtk_add_patch, &
-        ppic_find_box_polygon, ppic_match_volume, ppic_match_box_volume, ppic_match_plane, &
-        ppic_match_box_plane, ppic_shape_fraction, ppic_shape_box_fraction, ppic_find_plane, &
-        ppic_fit_paraboloid, ppic_find_stencil_planes, ppic_fit_stencils, ppic_clip_slabs, &
-        ppic_divide_boxes, ppic_find_mesh_plane, ppic_fit_mesh_paraboloid, ppic_fit_mesh_stencil, &
-        ppic_measure_contact, ppic_clip_flux, ppic_fill_ghosts, ppic_fill_velocity_ghosts, &
-        ppic_reconstruct, ppic_find_planes, ppic_fit_paraboloids, ppic_refit_paraboloids, &
-        ppic_list_mixed_cells, ppic_get_interface, ppic_set_interface, &
+        ppic_fill_fractions, ppic_fill_moments, ppic_fill_from_level_set, ppic_step, &
+        ppic_capillary_time_step, ppic_vtk_create, ppic_vtk_destroy, ppic_vtk_add_block, &
+        ppic_vtk_write, ppic_vtk_write_binary, ppic_vtk_write_series, ppic_mesh_create, &
+        ppic_mesh_destroy, ppic_mesh_bytes, ppic_mesh_get_kind, ppic_mesh_get_fault, &
+        ppic_mesh_fill_fractions, ppic_mesh_fill_moments, ppic_mesh_fill_from_level_set, &
+        ppic_mesh_set_contact_angles, ppic_mesh_step, ppic_vtk_add_mesh, ppic_tree_create, &
+        ppic_tree_destroy, ppic_tree_bytes, ppic_tree_get_fault, ppic_tree_list_faces, &
+        ppic_tree_fill_fractions, ppic_tree_fill_moments, ppic_tree_fill_from_level_set, &
+        ppic_tree_step, ppic_tree_sample, ppic_tree_sample_moments, ppic_vtk_add_tree, &
+        ppic_make_tetrahedron, ppic_make_hexahedron, ppic_make_box, ppic_check_polyhedron, &
+        ppic_paraboloid_from_plane, ppic_paraboloid_from_heights, &
+        ppic_paraboloid_from_curvatures, ppic_paraboloid_complement, ppic_paraboloid_curvature, &
+        ppic_clip, ppic_clip_box, ppic_clip_polyhedra, ppic_clip_boxes, ppic_clip_volume, &
+        ppic_clip_box_volume, ppic_clip_box_volumes, ppic_clip_second_moments, &
+        ppic_clip_by_plane, ppic_clip_box_by_plane, ppic_measure_box_phases, &
+        ppic_integrate_patch, ppic_integrate_box_patch, ppic_trace_patch, ppic_triangulate_patch, &
+        ppic_vtk_add_patch, ppic_find_box_polygon, ppic_match_volume, ppic_match_box_volume, &
+        ppic_match_plane, ppic_match_box_plane, ppic_shape_fraction, ppic_shape_box_fraction, &
+        ppic_find_plane, ppic_fit_paraboloid, ppic_find_stencil_planes, ppic_fit_stencils, &
+        ppic_clip_slabs, ppic_divide_boxes, ppic_find_mesh_plane, ppic_fit_mesh_paraboloid, &
+        ppic_fit_mesh_stencil, ppic_measure_contact, ppic_clip_flux, ppic_fill_ghosts, &
+        ppic_fill_velocity_ghosts, ppic_reconstruct, ppic_find_planes, ppic_fit_paraboloids, &
+        ppic_refit_paraboloids, ppic_list_mixed_cells, ppic_get_interface, ppic_set_interface, &
         ppic_fill_ghost_interfaces, ppic_measure_phases, ppic_advect, ppic_compute_fluxes, &
         ppic_compute_phase_fluxes, ppic_list_donors, ppic_apply_fluxes, ppic_remove_debris, &
         ppic_measure_interfaces, ppic_measure_roughness, ppic_measure_contacts, &
@@ -526,6 +529,19 @@ module ppic
             type(ppic_field), intent(in), target :: fraction
             type(ppic_field), intent(in), target :: moments(9)
             integer(c_int) :: ppic_fill_moments
+        end function
+
+        function ppic_fill_from_level_set(workspace, block, level_set, location, fraction, &
+            moments) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: workspace
+            type(ppic_block), intent(in), target :: block
+            type(ppic_field), intent(in), target :: level_set
+            integer(c_int32_t), value :: location
+            type(ppic_field), intent(in), target :: fraction
+            type(ppic_field), intent(in), optional, target :: moments(9)
+            integer(c_int) :: ppic_fill_from_level_set
         end function
 
         function ppic_step(workspace, block, sides, flow, options, fields, report) bind(c)
@@ -660,6 +676,19 @@ module ppic
             integer(c_int) :: ppic_mesh_fill_moments
         end function
 
+        function ppic_mesh_fill_from_level_set(mesh, level_set, location, centres, fractions, &
+            moments) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: mesh
+            real(c_double), intent(in) :: level_set(*)
+            integer(c_int32_t), value :: location
+            real(c_double), intent(in), optional :: centres(*)
+            real(c_double), intent(inout) :: fractions(*)
+            type(ppic_field), intent(in), optional, target :: moments(9)
+            integer(c_int) :: ppic_mesh_fill_from_level_set
+        end function
+
         function ppic_mesh_set_contact_angles(mesh, angles) bind(c)
             import
             implicit none
@@ -744,6 +773,18 @@ module ppic
             real(c_double), intent(inout) :: fractions(*)
             type(ppic_field), intent(in), target :: moments(9)
             integer(c_int) :: ppic_tree_fill_moments
+        end function
+
+        function ppic_tree_fill_from_level_set(leaf_tree, level_set, location, fractions, &
+            moments) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: leaf_tree
+            real(c_double), intent(in) :: level_set(*)
+            integer(c_int32_t), value :: location
+            real(c_double), intent(inout) :: fractions(*)
+            type(ppic_field), intent(in), optional, target :: moments(9)
+            integer(c_int) :: ppic_tree_fill_from_level_set
         end function
 
         function ppic_tree_step(leaf_tree, flow, options, arrays, report) bind(c)

@@ -50,10 +50,22 @@ static const level_sample *find_nearest(const level_cloud *cloud)
     return nearest;
 }
 
-/* Samples of one sign can hide a root in the cell only if they fall well towards it. */
-static bool falls_inwards(const level_cloud *cloud, const double range[2])
+/* Whether most samples have this value. One layer of a plane's has half of them at most. */
+static bool is_plateau(const level_cloud *cloud, double value)
 {
-    return fabs(find_nearest(cloud)->value) <= 0.6 * larger(range[1], -range[0]);
+    size_t ties = 0;
+    for (size_t n = 0; n < cloud->count; ++n) {
+        ties += cloud->memory->samples.items[n].value == value;
+    }
+    return 5 * ties > 3 * cloud->count;
+}
+
+/* Samples of one sign can hide a root in the cell only if they fall well towards it. */
+static bool falls_inwards(const level_cloud *cloud, const double range[2], const double inner[2])
+{
+    const double *known = inner[0] < inner[1] ? inner : range;
+    return fabs(find_nearest(cloud)->value) <= 0.6 * larger(known[1], -known[0]) &&
+           !is_plateau(cloud, range[range[1] > 0.0]);
 }
 
 typedef struct inner_fit {
@@ -81,24 +93,10 @@ static void judge_extremes(const level_cloud *cloud, const level_polynomial *phi
             const double fitted = ppic_evaluate_level(phi, sample->place);
             const double bend = fitted - phi->of[0][0][0] - dot(gradient, sample->place);
             inner->is_smooth &= fabs(unit * fitted - sample->value) <= unit * fabs(bend);
-            inner->has_jump |= fabs(sample->value) > LEAST_JUMP * larger(unit * fabs(fitted), largest);
+            inner->has_jump |=
+                fabs(sample->value) > LEAST_JUMP * larger(unit * fabs(fitted), largest);
         }
     }
-}
-
-/* The sign of the plateau that the cell lies on, or 0. One layer of a plane's values is no plateau:
- * it holds half of them at most, and lies where the others lead. */
-static int find_plateau(const level_cloud *cloud, const inner_fit *inner, bool has_jump)
-{
-    const level_sample *samples = cloud->memory->samples.items, *nearest = find_nearest(cloud);
-    size_t ties = 0;
-    for (size_t n = 0; n < cloud->count; ++n) {
-        ties += samples[n].value == nearest->value;
-    }
-    if (!is_left_out(inner, nearest->value) || !(has_jump || 5 * ties > 3 * cloud->count)) {
-        return 0;
-    }
-    return nearest->value < 0.0 ? -1 : 1;
 }
 
 /* Takes the extremes in if they determine more terms and seem true, or if nothing else will do. */
@@ -115,9 +113,9 @@ static uint32_t settle_fit(const level_cloud *cloud, const double range[2], uint
     }
     judge_extremes(cloud, phi, inner);
     const bool has_jump = inner->has_jump && (wanted & ~inner->found & LINEAR_BITS) == 0U;
-    const int plateau = find_plateau(cloud, inner, has_jump);
-    if (plateau != 0) {
-        make_constant(plateau, phi);
+    const double own = find_nearest(cloud)->value;
+    if (is_left_out(inner, own) && (has_jump || is_plateau(cloud, own))) {
+        make_constant(own < 0.0 ? -1.0 : 1.0, phi);
         return wanted;
     }
     if (has_jump) {
@@ -140,14 +138,14 @@ bool ppic_fit_level_cloud(const level_cloud *cloud, level_polynomial *phi)
     const cloud_choice all = {-HUGE_VAL, HUGE_VAL, 1.0};
     double range[2], sizes[LEVEL_POWERS];
     find_range(cloud, &all, range);
-    const bool has_one_sign = range[0] >= 0.0 || range[1] <= 0.0;
-    if (range[0] >= range[1] || (has_one_sign && !falls_inwards(cloud, range))) {
-        make_constant(range[0] < 0.0 ? -1.0 : 1.0, phi);
-        return true;
-    }
     inner_fit inner = {.choice = {range[0] < 0.0 ? range[0] : -HUGE_VAL,
                                   range[1] > 0.0 ? range[1] : HUGE_VAL, 1.0}};
     find_range(cloud, &inner.choice, inner.range);
+    const bool has_one_sign = range[0] >= 0.0 || range[1] <= 0.0;
+    if (range[0] >= range[1] || (has_one_sign && !falls_inwards(cloud, range, inner.range))) {
+        make_constant(range[0] < 0.0 ? -1.0 : 1.0, phi);
+        return true;
+    }
     inner.choice.scale = scale_range(inner.range);
     inner.found = SELECT_KERNEL(ppic_fit_chosen)(cloud, &inner.choice, phi);
 

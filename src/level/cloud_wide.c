@@ -25,9 +25,9 @@ WIDE_INLINE wide_sample load_samples(const level_cloud *cloud, const cloud_choic
     wide numbers[4];
     wide_load_pairs(from, 4, numbers);
     wide_load_pairs(from + 2, 4, numbers + 2);
-    const wide_mask is_chosen = mask_and(
-        first_lanes(left < WIDE_LANES ? (int)left : WIDE_LANES),
-        mask_and(is_less(splat(choice->low), numbers[3]), is_less(numbers[3], splat(choice->high))));
+    const wide_mask is_chosen = mask_and(first_lanes(left < WIDE_LANES ? (int)left : WIDE_LANES),
+                                         mask_and(is_less(splat(choice->low), numbers[3]),
+                                                  is_less(numbers[3], splat(choice->high))));
     wide_sample sample;
     UNROLLED
     for (int axis = 0; axis < 3; ++axis) {
@@ -105,7 +105,8 @@ static uint32_t eliminate(double rows[CUBIC_TERMS][ROW], double over_pivots[CUBI
         for (int m = k + 1; is_determined && m < CUBIC_TERMS; ++m) {
             const wide factor = splat(-rows[k][m] * over_pivots[k]);
             for (int n = m - m % WIDE_LANES; n <= CUBIC_TERMS; n += WIDE_LANES) {
-                wide_store(&rows[m][n], mad(factor, wide_load(&rows[k][n]), wide_load(&rows[m][n])));
+                wide_store(&rows[m][n],
+                           mad(factor, wide_load(&rows[k][n]), wide_load(&rows[m][n])));
             }
         }
     }

@@ -1,5 +1,5 @@
-#include "geometry/numbers.h"
 #include "level/heights.h"
+#include "geometry/numbers.h"
 
 bool ppic_find_level_plane(const level_polynomial *phi, unsigned flat_axes, level_heights *found)
 {

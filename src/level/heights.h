@@ -1,4 +1,5 @@
-/* The zero set of a polynomial in a box, as a paraboloid and a quartic's worth of height above it. */
+/* The zero set of a polynomial in a box, as a paraboloid and a quartic's worth of height above it.
+ */
 #ifndef PPIC_LEVEL_HEIGHTS_H
 #define PPIC_LEVEL_HEIGHTS_H
 

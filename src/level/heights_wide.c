@@ -5,7 +5,8 @@
 
 enum { SIDE = 5, COLUMNS = SIDE * SIDE, PADDED_COLUMNS = 32, MOST_STEPS = 8 };
 
-/* The columns span a square of this many times the box's rms half width, about as its sections do. */
+/* The columns span a square of this many times the box's rms half width, about as its sections do.
+ */
 #define SPAN 1.25
 
 /* In spans. Newton's method squares it. */
@@ -19,7 +20,8 @@ enum { SIDE = 5, COLUMNS = SIDE * SIDE, PADDED_COLUMNS = 32, MOST_STEPS = 8 };
 #define GAUSS_POINTS -G2, -G1, 0.0, G1, G2
 #define FIVE(x) x, x, x, x, x
 
-static const double column_x[PADDED_COLUMNS] = {FIVE(-G2), FIVE(-G1), FIVE(0.0), FIVE(G1), FIVE(G2)};
+static const double column_x[PADDED_COLUMNS] = {FIVE(-G2), FIVE(-G1), FIVE(0.0), FIVE(G1),
+                                                FIVE(G2)};
 static const double column_y[PADDED_COLUMNS] = {GAUSS_POINTS, GAUSS_POINTS, GAUSS_POINTS,
                                                 GAUSS_POINTS, GAUSS_POINTS};
 static const double gauss_weights[SIDE] = {0.23692688505618908, 0.47862867049936647,
@@ -27,17 +29,15 @@ static const double gauss_weights[SIDE] = {0.23692688505618908, 0.47862867049936
                                            0.23692688505618908};
 
 /* The coefficient of t^i in P_n. */
-static const double legendre[SIDE][SIDE] = {{1.0},
-                                            {0.0, 1.0},
-                                            {-0.5, 0.0, 1.5},
-                                            {0.0, -1.5, 0.0, 2.5},
-                                            {0.375, 0.0, -3.75, 0.0, 4.375}};
+static const double legendre[SIDE][SIDE] = {
+    {1.0}, {0.0, 1.0}, {-0.5, 0.0, 1.5}, {0.0, -1.5, 0.0, 2.5}, {0.375, 0.0, -3.75, 0.0, 4.375}};
 
 /* What the height at a Gauss point adds to the coefficient of P_n. Compilers fold it. */
 WIDE_INLINE double weigh_height(int n, int point)
 {
     const double t = column_y[point], *p = legendre[n];
-    return (n + 0.5) * gauss_weights[point] * (p[0] + t * (p[1] + t * (p[2] + t * (p[3] + t * p[4]))));
+    return (n + 0.5) * gauss_weights[point] *
+           (p[0] + t * (p[1] + t * (p[2] + t * (p[3] + t * p[4]))));
 }
 
 /* The derivative along the normal, and whether it stays positive in the box. */
@@ -91,7 +91,8 @@ static double step_columns(const column_search *search, int count, double height
     return highest_lane(longest);
 }
 
-/* The coefficient of P_i(x) P_j(y), for i + j up to 4. Along a flat x there is one row of heights. */
+/* The coefficient of P_i(x) P_j(y), for i + j up to 4. Along a flat x there is one row of heights.
+ */
 WIDE_INLINE void expand_heights(const double *heights, bool is_flat, double terms[SIDE][SIDE])
 {
     double rows[SIDE][SIDE];

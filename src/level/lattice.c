@@ -1,5 +1,5 @@
-/* Newton's divided differences along each axis in turn, and then his form multiplied out. Each entry
- * needs only those before it on its lines, so both stay within the stencil. */
+/* Newton's divided differences along each axis in turn, and then his form multiplied out. Each
+ * entry needs only those before it on its lines, so both stay within the stencil. */
 #include "level/lattice.h"
 
 #include "level/lattice_signs.h"
@@ -63,7 +63,7 @@ WIDE_INLINE int count_entries(stencil_form form, int axis, int j, int k)
 }
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): it declares them. */
-#define FOR_EACH_LINE(j, k)                                                              \
+#define FOR_EACH_LINE(j, k)                                                                        \
     UNROLLED                                                                                       \
     for (int j = 0; (j) < LEVEL_POWERS; ++(j))                                                     \
         UNROLLED                                                                                   \

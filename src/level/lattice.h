@@ -1,8 +1,9 @@
 /* The polynomial through a level set's values on a rectilinear lattice around a box.
  *
- * Along each axis the points come in tiers, nearest first: a cell, 2 more and 2 more; or 2 nodes and
- * 2 more. The stencil has the points whose tiers add up to 3 at most, or to 1 for nodes: 57 cells or
- * 32 nodes. They fix each term up to degree 4 or 3, and reach less far than a whole cube would. */
+ * Along each axis the points come in tiers, nearest first: a cell, 2 more and 2 more; or 2 nodes
+ * and 2 more. The stencil has the points whose tiers add up to 3 at most, or to 1 for nodes: 57
+ * cells or 32 nodes. They fix each term up to degree 4 or 3, and reach less far than a whole cube
+ * would. */
 #ifndef PPIC_LEVEL_LATTICE_H
 #define PPIC_LEVEL_LATTICE_H
 
@@ -20,16 +21,16 @@ typedef struct level_lattice {
     lattice_axis axes[3];
     bool at_nodes;
     double rounding; /* Of the places. */
-    /* The value at entries (i, j, k) is values[offsets[0][i] + offsets[1][j] + offsets[2][k]]. Those
-     * of the stencil are read, and those at the eight ends. */
+    /* The value at entries (i, j, k) is values[offsets[0][i] + offsets[1][j] + offsets[2][k]].
+     * Those of the stencil are read, and those at the eight ends. */
     const double *values;
     ptrdiff_t offsets[3][LEVEL_POWERS];
 } level_lattice;
 
 enum { MOST_REACH = 3 };
 
-/* The cells that an axis takes to either side, where there is `room` for so many: 2, or 1 for nodes.
- * With no room on one side, it takes one more on the other. */
+/* The cells that an axis takes to either side, where there is `room` for so many: 2, or 1 for
+ * nodes. With no room on one side, it takes one more on the other. */
 static inline void find_reach(bool at_nodes, const int64_t room[2], int32_t reach[2])
 {
     for (int side = 0; side < 2; ++side) {

@@ -9,7 +9,7 @@ typedef struct level_memory {
     BUFFER_OF(struct level_sample) samples;
     BUFFER_OF(struct flux_surface) box; /* Its boundary. */
     BUFFER_OF(struct known_cover) covers;
-    BUFFER_OF(double) means, changes;   /* By cell: of its corners, and to those around it. */
+    BUFFER_OF(double) means, changes; /* By cell: of its corners, and to those around it. */
 } level_memory;
 
 #endif

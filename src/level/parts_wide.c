@@ -1,8 +1,9 @@
-/* Where the zero set is the graph z = h + r, with h a paraboloid and r small, the integral of g below
- * it is that below h, in closed form, plus the integral of r g(x, y, h) over the shadow of h's patch.
- * What is left out is of order r^2. Elsewhere the cell's bounds are halved.
+/* Where the zero set is the graph z = h + r, with h a paraboloid and r small, the integral of g
+ * below it is that below h, in closed form, plus the integral of r g(x, y, h) over the shadow of
+ * h's patch. What is left out is of order r^2. Elsewhere the cell's bounds are halved.
  *
- * Each choice depends on the box alone and each sum is linear, so a boundary may come in portions. */
+ * Each choice depends on the box alone and each sum is linear, so a boundary may come in portions.
+ */
 #include "contents/measure.h"
 #include "level/cut.h"
 #include "level/heights.h"
@@ -11,7 +12,8 @@
  * 3. Up to ten times as much is let pass where the polynomial's own error hides the cost. */
 #define MOST_REST 1e-3
 
-/* In widths of the cell. Where the polynomial is worse than this, slivers are not told from noise. */
+/* In widths of the cell. Where the polynomial is worse than this, slivers are not told from noise.
+ */
 #define MOST_DOUBT 1e-3
 
 typedef struct part_walk {
@@ -32,7 +34,8 @@ static void measure_rest(const level_heights *found, const double shadow[SEXTIC_
                          double layer[MOMENTS])
 {
     const double *h = found->paraboloid;
-    double r[QUADRATIC_TERMS] = {0.0}, rh = 0.0; /* The integrals of r times each monomial, and h. */
+    double r[QUADRATIC_TERMS] = {0.0},
+           rh = 0.0; /* The integrals of r times each monomial, and h. */
     FOR_EACH_MONOMIAL (a, b, 2) {
         FOR_EACH_MONOMIAL (i, j, LEVEL_DEGREE) {
             r[monomial(a, b)] += found->rest[monomial(i, j)] * shadow[monomial(i + a, j + b)];
@@ -109,7 +112,8 @@ static NOT_INLINED bool add_resolved(const part_walk *walk, const level_part *pa
         add_pure(walk, piece, part->phi.of[0][0][0] < 0.0);
     } else if (ppic_find_level_plane(&part->phi, walk->frame->flat_axes, &found) &&
                WIDE(ppic_bend_level_plane)(&part->phi, part->half, &found) &&
-               (found.rest_size <= MOST_REST + 10.0 * find_doubt(part, &found) || part == walk->last)) {
+               (found.rest_size <= MOST_REST + 10.0 * find_doubt(part, &found) ||
+                part == walk->last)) {
         add_graph(walk, part, piece, &found);
     } else if (part == walk->last) {
         add_last(walk, part, piece);

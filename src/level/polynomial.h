@@ -19,8 +19,9 @@ enum { LEVEL_DEGREE = 4, LEVEL_POWERS = LEVEL_DEGREE + 1 };
 
 /* Its values are of order 1. */
 typedef struct level_polynomial {
-    double of[LEVEL_POWERS][LEVEL_POWERS][LEVEL_POWERS]; /* x^i y^j z^k, up to that degree in all. */
-    double doubt;                                        /* About how far off its values may be. */
+    double of[LEVEL_POWERS][LEVEL_POWERS]
+             [LEVEL_POWERS]; /* x^i y^j z^k, up to that degree in all. */
+    double doubt;            /* About how far off its values may be. */
 } level_polynomial;
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): it declares them. */

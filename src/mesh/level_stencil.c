@@ -5,7 +5,8 @@
 #include "level/cloud.h"
 #include "mesh/connections.h"
 
-/* Twice a cubic's terms, in 3D and in a layer. With fewer cells it is barely determined, if at all. */
+/* Twice a cubic's terms, in 3D and in a layer. With fewer cells it is barely determined, if at all.
+ */
 enum { ENOUGH_CELLS = 2 * CUBIC_TERMS, ENOUGH_IN_LAYER = 20 };
 
 typedef struct cell_stencil {
@@ -80,7 +81,8 @@ ppic_status ppic_fit_mesh_level(const mesh_level *level, near_cell *near, level_
         TRY(add_cell(&stencil, ring[n]));
     }
     const size_t enough = is_layer(&mesh->form) ? ENOUGH_IN_LAYER : ENOUGH_CELLS;
-    if (stencil.cloud.count < enough || near->is_at_edge || !ppic_fit_level_cloud(&stencil.cloud, phi)) {
+    if (stencil.cloud.count < enough || near->is_at_edge ||
+        !ppic_fit_level_cloud(&stencil.cloud, phi)) {
         TRY(add_beyond_faces(&stencil, ring, near->stencil_count));
         (void)ppic_fit_level_cloud(&stencil.cloud, phi);
     }

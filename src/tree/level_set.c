@@ -1,4 +1,5 @@
-/* ppic_tree_fill_from_level_set. Leaves that are far from the surface are sorted out by their faces. */
+/* ppic_tree_fill_from_level_set. Leaves that are far from the surface are sorted out by their
+ * faces. */
 #include "contents/filling.h"
 #include "level/cut.h"
 #include "tree/faces.h"
@@ -49,10 +50,11 @@ static bool is_far(const tree_level *level, int32_t leaf)
             return false;
         }
     }
-    return fabs(own) > (is_plain ? REACH_IN_SLOPES : 2.0 * REACH_IN_SLOPES) * (changes[0] + changes[1] + changes[2]);
+    return fabs(own) > (is_plain ? REACH_IN_SLOPES : 2.0 * REACH_IN_SLOPES) *
+                           (changes[0] + changes[1] + changes[2]);
 }
 
-static NOT_INLINED ppic_status cut_leaf(const tree_level *level, int32_t leaf, size_t width,
+static NOT_INLINED ppic_status cut_leaf(tree_level *level, int32_t leaf, size_t width,
                                         double *results)
 {
     level_polynomial phi;
@@ -64,7 +66,7 @@ static NOT_INLINED ppic_status cut_leaf(const tree_level *level, int32_t leaf, s
 
 static ppic_status measure_leaf(void *context, int32_t leaf, size_t width, double *results)
 {
-    const tree_level *level = context;
+    tree_level *level = context;
     *results = level->middles[leaf] < 0.0;
     return is_far(level, leaf) ? PPIC_OK : cut_leaf(level, leaf, width, results);
 }
@@ -79,9 +81,9 @@ ppic_status ppic_tree_fill_from_level_set(ppic_tree *tree, const double *level_s
     TRY(moments != NULL ? ppic_check_moment_arrays(moments, find_tree_flat_axes(tree),
                                                    (size_t)tree->layout.owned_count, fractions)
                         : PPIC_OK);
-    tree_level level = {tree, level_set, location == PPIC_AT_NODES, NULL};
+    tree_level level = {tree, level_set, .at_nodes = location == PPIC_AT_NODES};
     TRY(check_values(&level));
-    TRY(ppic_open_tree_level(tree));
+    TRY(ppic_open_tree_level(&level));
     return ppic_fill_listed(measure_leaf, &level, tree->layout.owned_count,
                             &tree->memory.results.memory, tree->fault, fractions, moments);
 }

@@ -1,5 +1,6 @@
-/* Among leaves of its own level, a leaf has a block's interpolant. Otherwise least squares takes what
- * fills the same cells. Those are visited by place, so the host's order of leaves changes no bit. */
+/* Among leaves of its own level, a leaf has a block's interpolant. Otherwise least squares takes
+ * what fills the same cells. Those are visited by place, so the host's order of leaves changes no
+ * bit. */
 #include "tree/level_stencil.h"
 
 #include "block/cell_row.h"
@@ -13,23 +14,45 @@ enum { TREE_REACH = 2 };
 /* Of the steps to a cell of the stencil, as on a block. */
 enum { FARTHEST_SQUARE = 5 };
 
-/* Stencils overlap, so the covers of the last 8 by 8 by 8 cells on two levels are kept. */
-enum { KNOWN_COVERS = 1024 };
+/* Stencils overlap, so the covers of the last 16 by 16 by 8 cells on two levels are kept. */
+enum { KNOWN_COVERS = 4096 };
 
 typedef struct known_cover {
     ppic_leaf place; /* With 1 added to its level, so that all zeros is none. */
     int32_t cover;
 } known_cover;
 
-ppic_status ppic_open_tree_level(ppic_tree *tree)
+static void lay_axis(tree_level *level, int axis, const int32_t reach[2])
 {
-    return RESERVE_EXACTLY(tree->memory.level.covers, KNOWN_COVERS);
+    static const double widths[2 * MOST_REACH + 1] = {1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0};
+    static const ptrdiff_t strides[3] = {(ptrdiff_t)LEVEL_POWERS * LEVEL_POWERS, LEVEL_POWERS, 1};
+    lattice_axis *along = &level->lattice.axes[axis];
+    ppic_lay_lattice_axis(level->at_nodes, reach,
+                          axis < level->tree->layout.dimensions ? widths + MOST_REACH : NULL,
+                          along);
+    for (int n = 0; n < LEVEL_POWERS; ++n) {
+        level->lattice.offsets[axis][n] = n < along->count ? n * strides[axis] : 0;
+    }
+    memcpy(level->reach[axis], reach, sizeof level->reach[axis]);
+}
+
+ppic_status ppic_open_tree_level(tree_level *level)
+{
+    static const int32_t none[2] = {0, 0};
+    level->lattice.at_nodes = level->at_nodes;
+    level->lattice.values = (const double *)level->entries;
+    for (int axis = 0; axis < 3; ++axis) {
+        lay_axis(level, axis, none);
+    }
+    return RESERVE_EXACTLY(level->tree->memory.level.covers, KNOWN_COVERS);
 }
 
 static inline int32_t recall_cover(const ppic_tree *tree, const ppic_leaf *place)
 {
     const int32_t x = place->index[0], y = place->index[1], z = place->index[2];
-    known_cover *known = tree->memory.level.covers.items + (uint32_t)x % 8U + (uint32_t)y % 8U * 8U + (uint32_t)z % 8U * 64U + (uint32_t)place->level % 2U * 512U;
+    known_cover *known = tree->memory.level.covers.items + (uint32_t)x % 16U +
+                         (uint32_t)y % 16U * 16U + (uint32_t)z % 8U * 256U +
+                         (uint32_t)place->level % 2U * 2048U;
     const int32_t *index = known->place.index;
     if (index[0] != x || index[1] != y || index[2] != z || known->place.level != place->level + 1) {
         *known = (known_cover){{{x, y, z}, place->level + 1}, ppic_find_cover(tree, place)};
@@ -61,8 +84,8 @@ static void open_stencil(const tree_level *level, int32_t leaf, leaf_stencil *st
             stencil->may_wrap |= is_periodic && rooms[side] < TREE_REACH;
         }
         const double width = tree->widths[own->level][axis];
-        stencil->cloud.rounding += bound_place_rounding(
-            fabs(tree->layout.box.lo[axis]) + own->index[axis] * width, width);
+        stencil->cloud.rounding +=
+            bound_place_rounding(fabs(tree->layout.box.lo[axis]) + own->index[axis] * width, width);
     }
 }
 
@@ -80,15 +103,15 @@ static inline ppic_leaf step_from(const leaf_stencil *stencil, const int32_t ste
 
 static double read_leaf(const tree_level *level, int32_t leaf, int corner)
 {
-    return level->values[level->at_nodes ? (ptrdiff_t)leaf * count_children(level->tree) + corner
-                                         : leaf];
+    return level
+        ->values[level->at_nodes ? (ptrdiff_t)leaf * count_children(level->tree) + corner : leaf];
 }
 
 /* ---- On one level --------------------------------------------------------------------------- */
 
 /* False unless a leaf of the stencil's level has that value. */
-static bool read_entry(const leaf_stencil *stencil, const level_lattice *lattice,
-                       const int32_t at[3], double *value)
+static inline bool read_entry(const leaf_stencil *stencil, const level_lattice *lattice,
+                              const int32_t at[3], double *value)
 {
     const ppic_tree *tree = stencil->level->tree;
     int32_t step[3];
@@ -106,31 +129,26 @@ static bool read_entry(const leaf_stencil *stencil, const level_lattice *lattice
     return is_leaf && place_of(tree, cover)->level == place.level;
 }
 
-static NOT_INLINED bool interpolate(const leaf_stencil *stencil, level_polynomial *phi)
+static NOT_INLINED bool interpolate(tree_level *level, const leaf_stencil *stencil,
+                                    level_polynomial *phi)
 {
-    static const double widths[2 * MOST_REACH + 1] = {1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0};
-    double values[LEVEL_POWERS][LEVEL_POWERS][LEVEL_POWERS];
-    level_lattice lattice;
-    const lattice_axis *axes = lattice.axes;
-    lattice.at_nodes = stencil->level->at_nodes;
-    lattice.rounding = stencil->cloud.rounding;
-    lattice.values = (const double *)values;
-    for (int axis = 2, stride = 1; axis >= 0; --axis, stride *= LEVEL_POWERS) {
-        const bool is_flat = is_flat_axis(stencil->cloud.flat_axes, axis);
+    double(*values)[LEVEL_POWERS][LEVEL_POWERS] = level->entries;
+    level_lattice *lattice = &level->lattice;
+    const lattice_axis *axes = lattice->axes;
+    lattice->rounding = stencil->cloud.rounding;
+    for (int axis = 0; axis < 3; ++axis) {
         int32_t reach[2];
-        find_reach(lattice.at_nodes, stencil->room[axis], reach);
-        ppic_lay_lattice_axis(lattice.at_nodes, reach, is_flat ? NULL : widths + MOST_REACH,
-                              &lattice.axes[axis]);
-        for (int n = 0; n < LEVEL_POWERS; ++n) {
-            lattice.offsets[axis][n] = n < axes[axis].count ? n * stride : 0;
+        find_reach(level->at_nodes, stencil->room[axis], reach);
+        if (reach[0] != level->reach[axis][0] || reach[1] != level->reach[axis][1]) {
+            lay_axis(level, axis, reach);
         }
     }
     const cell_range lines = {{0, 0, 0}, {1, axes[1].count, axes[2].count}};
     FOR_EACH_CELL (line, lines) {
-        const int length = count_line(lattice.at_nodes, line[1], line[2]);
+        const int length = count_line(lattice->at_nodes, line[1], line[2]);
         for (int32_t i = 0; i < length && i < axes[0].count; ++i) {
             const int32_t at[3] = {i, line[1], line[2]};
-            if (!read_entry(stencil, &lattice, at, &values[i][at[1]][at[2]])) {
+            if (!read_entry(stencil, lattice, at, &values[i][at[1]][at[2]])) {
                 return false;
             }
         }
@@ -138,23 +156,25 @@ static NOT_INLINED bool interpolate(const leaf_stencil *stencil, level_polynomia
     /* The ends only tell of clipping, which a coarser leaf shows as well. */
     for (int n = 0; n < count_children(stencil->level->tree); ++n) {
         const int32_t at[3] = {axes[0].ends[n % 2], axes[1].ends[n / 2 % 2], axes[2].ends[n / 4]};
-        (void)read_entry(stencil, &lattice, at, &values[at[0]][at[1]][at[2]]);
+        (void)read_entry(stencil, lattice, at, &values[at[0]][at[1]][at[2]]);
     }
-    return ppic_interpolate_lattice(&lattice, phi);
+    return ppic_interpolate_lattice(lattice, phi);
 }
 
 /* ---- Between levels ------------------------------------------------------------------------- */
 
-/* A leaf's middle, or one corner. `place` is a cell that overlaps it, at `step` from the stencil's. */
-static inline ppic_status add_point(leaf_stencil *stencil, const ppic_leaf *place, const int32_t step[3],
-                             int32_t leaf, int corner)
+/* A leaf's middle, or one corner. `place` is a cell that overlaps it, at `step` from the stencil's.
+ */
+static inline ppic_status add_point(leaf_stencil *stencil, const ppic_leaf *place,
+                                    const int32_t step[3], int32_t leaf, int corner)
 {
     const ppic_leaf *found = place_of(stencil->level->tree, leaf);
     const double width = (double)(INT32_C(1) << place->level) / (INT32_C(1) << found->level);
     double point[3];
     for (int axis = 0; axis < 3; ++axis) {
         const double within = stencil->level->at_nodes ? corner >> axis & 1 : 0.5;
-        point[axis] = (found->index[axis] + within) * width - (place->index[axis] + 0.5) + step[axis];
+        point[axis] =
+            (found->index[axis] + within) * width - (place->index[axis] + 0.5) + step[axis];
     }
     return add_sample(&stencil->cloud, point, read_leaf(stencil->level, leaf, corner));
 }
@@ -205,7 +225,9 @@ static ppic_status add_cell(leaf_stencil *stencil, const cell_range *steps, cons
     TRY(cover != NOWHERE ? PPIC_OK : PPIC_TOO_FEW_GHOSTS);
     if (cover >= tree->layout.leaf_count) {
         for (int n = 0; square <= FARTHEST_SQUARE && n < count_children(tree); ++n) {
-            TRY(at_nodes || square <= 1 || is_nearest_child(step, n) ? add_finer(stencil, &place, step, n) : PPIC_OK);
+            TRY(at_nodes || square <= 1 || is_nearest_child(step, n)
+                    ? add_finer(stencil, &place, step, n)
+                    : PPIC_OK);
         }
     } else if (place_of(tree, cover)->level == place.level
                    ? square <= FARTHEST_SQUARE
@@ -232,11 +254,11 @@ static ppic_status gather_cloud(leaf_stencil *stencil, int32_t reach)
     return PPIC_OK;
 }
 
-ppic_status ppic_fit_tree_level(const tree_level *level, int32_t leaf, level_polynomial *phi)
+ppic_status ppic_fit_tree_level(tree_level *level, int32_t leaf, level_polynomial *phi)
 {
     leaf_stencil stencil;
     open_stencil(level, leaf, &stencil);
-    bool is_done = interpolate(&stencil, phi);
+    bool is_done = interpolate(level, &stencil, phi);
     for (int32_t reach = level->at_nodes ? 1 : TREE_REACH; !is_done && reach <= TREE_REACH;
          ++reach) {
         TRY(gather_cloud(&stencil, reach));

@@ -36,8 +36,16 @@ static const char usage[] =
 #define MESH(kind, shift, cells) prepare_mesh, .mesh = (kind), .warp = (shift), .size = (cells)
 #define MESH_STEP(kind, shift, cells)                                                              \
     MESH(kind, shift, cells), .method = PPIC_HIGH_ORDER, .travel = 0.2
-#define LEVEL_ROW(name, grid, cells, kind) {name, prepare_level_set, .size = (cells), .level_grid = (grid), .level_call = (kind)}
-#define LEVEL_SET(name, grid, cells) LEVEL_ROW("level/" name "/cells", grid, cells, FROM_CELLS), LEVEL_ROW("level/" name "/nodes", grid, cells, FROM_NODES), LEVEL_ROW("level/" name "/moments", grid, cells, WITH_MOMENTS), LEVEL_ROW("level/" name "/clipped", grid, cells, CLIPPED), LEVEL_ROW("level/" name "/fit", grid, cells, RECONSTRUCTED)
+#define LEVEL_ROW(name, grid, cells, kind)                                                         \
+    {                                                                                              \
+        name, prepare_level_set, .size = (cells), .level_grid = (grid), .level_call = (kind)       \
+    }
+#define LEVEL_SET(name, grid, cells)                                                               \
+    LEVEL_ROW("level/" name "/cells", grid, cells, FROM_CELLS),                                    \
+        LEVEL_ROW("level/" name "/nodes", grid, cells, FROM_NODES),                                \
+        LEVEL_ROW("level/" name "/moments", grid, cells, WITH_MOMENTS),                            \
+        LEVEL_ROW("level/" name "/clipped", grid, cells, CLIPPED),                                 \
+        LEVEL_ROW("level/" name "/fit", grid, cells, RECONSTRUCTED)
 
 static const bench_row rows[] = {
     {"cube/vof/call", CUTS("peer_box_cut", CUT, "cube", false)},

@@ -22,6 +22,7 @@ program calls
     call strings_cross_in_both_directions()
     call a_step_carries_a_tracer()
     call a_tree_steps_and_is_sampled()
+    call a_level_set_fills_a_block_and_a_tree()
 
 contains
 
@@ -367,6 +368,44 @@ contains
         call succeed(ppic_tree_sample(tree, count=2_c_size_t, values=samples, &
                                       cells=[ppic_leaf([4, 0, 0], 3), ppic_leaf([0, 0, 0], 1)]))
         call expect(all(abs(samples - [1.0_wp, 0.25_wp]) < 1e-12_wp), 'a child and a parent')
+        call ppic_tree_destroy(tree)
+    end subroutine
+
+    subroutine a_level_set_fills_a_block_and_a_tree()
+        real(wp), target :: nodes(0:4), level(0:4, 0:4, 0:4), fraction(0:3, 0:3, 0:3)
+        real(wp), target :: moments(0:3, 0:3, 0:3, 9)
+        real(wp) :: corners(4, 1), share(1)
+        type(ppic_leaf), target :: leaves(1)
+        type(ppic_field) :: level_set, fractions, fields(9)
+        type(ppic_block) :: block
+        type(c_ptr) :: workspace, tree
+        integer :: i, j, k
+
+        nodes = [(i/4.0_wp, i=0, 4)]
+        do concurrent(i=0:4, j=0:4, k=0:4)
+            level(i, j, k) = nodes(k) - 1 + (nodes(i)**2 + nodes(j)**2)/2
+        end do
+        block = ppic_block(c_loc(nodes), hi=4)
+        level_set = ppic_field(c_loc(level), [1, 5, 25])
+        fractions = ppic_field(c_loc(fraction), [1, 4, 16])
+        do k = 1, 9
+            fields(k) = ppic_field(c_loc(moments(0, 0, 0, k)), [1, 4, 16])
+        end do
+        workspace = c_null_ptr
+        call succeed(ppic_workspace_create(workspace))
+        call succeed(ppic_fill_from_level_set(workspace, block, level_set, PPIC_AT_NODES, &
+            fractions, fields))
+        call expect(abs(sum(fraction)/64 - 2/3.0_wp) < 1e-6_wp, 'a dome from its level set')
+        call expect(moments(0, 0, 3, 3) < 0, 'the liquid lies low in the top cell')
+        call ppic_workspace_destroy(workspace)
+
+        leaves = ppic_leaf(0, 0)
+        corners(:, 1) = [-1, 3, -1, 3]
+        tree = c_null_ptr
+        call succeed(ppic_tree_create(ppic_tree_layout(c_loc(leaves), 1, box=unit_box, roots=1, &
+            dimensions=2, sides=ppic_sides(PPIC_SIDE_WALL)), tree))
+        call succeed(ppic_tree_fill_from_level_set(tree, corners, PPIC_AT_NODES, share))
+        call expect(abs(share(1) - 0.25_wp) < 1e-14_wp, 'a leaf from its corners')
         call ppic_tree_destroy(tree)
     end subroutine
 end program

@@ -1,4 +1,5 @@
-/* The fill from a level set on layers, wedges, hanging nodes and periodic trees, whole and in parts. */
+/* The fill from a level set on layers, wedges, hanging nodes and periodic trees, whole and in
+ * parts. */
 #include "lattice/host.h"
 
 #include <math.h>
@@ -69,7 +70,9 @@ static void layers_and_merged_cells_match_the_shape_in_any_pose(void **state)
     (void)state;
     static const host_grid grids[3] = {LAYER, WEDGE, MERGED};
     static host_fields exact;
-    const motion turn = {{{0.36, 0.48, -0.8}, {-0.8, 0.6, 0.0}, {0.48, 0.64, 0.6}}, .scale = 1e-30, .shift = {3e-30, 0.0, -1e-30}};
+    const motion turn = {{{0.36, 0.48, -0.8}, {-0.8, 0.6, 0.0}, {0.48, 0.64, 0.6}},
+                         .scale = 1e-30,
+                         .shift = {3e-30, 0.0, -1e-30}};
     for (int n = 0; n < 3; ++n) {
         host_plan plan = plan_small(grids[n]);
         host *run = create_host(plan);

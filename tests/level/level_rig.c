@@ -103,8 +103,9 @@ static void make_tree(level_rig *rig)
         const bool is_fine = 3 * at[0] + at[1] < 2 * roots;
         for (int32_t k = 0; k < (is_fine ? children : 1); ++k) {
             leaves[layout.leaf_count++] =
-                is_fine ? (ppic_leaf){{2 * at[0] + k % 2, 2 * at[1] + k / 2 % 2, 2 * at[2] + k / 4}, 1}
-                        : (ppic_leaf){{at[0], at[1], at[2]}, 0};
+                is_fine
+                    ? (ppic_leaf){{2 * at[0] + k % 2, 2 * at[1] + k / 2 % 2, 2 * at[2] + k / 4}, 1}
+                    : (ppic_leaf){{at[0], at[1], at[2]}, 0};
         }
     }
     for (int n = 0; n < 6; ++n) {
@@ -212,7 +213,8 @@ ppic_status fill_from_level(level_rig *rig, int32_t location, bool with_moments)
                                         moments);
     }
     return rig->tree != NULL
-               ? ppic_tree_fill_from_level_set(rig->tree, rig->values, location, rig->found, moments)
+               ? ppic_tree_fill_from_level_set(rig->tree, rig->values, location, rig->found,
+                                               moments)
                : ppic_mesh_fill_from_level_set(rig->mesh, rig->values, location,
                                                rig->places[PPIC_AT_CELLS][0], rig->found, moments);
 }
@@ -297,7 +299,8 @@ level_ball place_level_ball(level_grid_kind kind, double radius)
     return (level_ball){{0.513, has_axis ? 0.0 : 0.493, is_level_2d(kind) ? 0.0 : 0.503},
                         radius,
                         {1.0, 1.0, 1.0},
-                        0.0, false};
+                        0.0,
+                        false};
 }
 
 double find_ball_level(const double point[3], void *context)
@@ -308,6 +311,7 @@ double find_ball_level(const double point[3], void *context)
         const double arm = (point[axis] - ball->centre[axis]) / ball->axes[axis];
         square += arm * arm;
     }
-    const double level = ball->is_squared ? square - ball->radius * ball->radius : sqrt(square) - ball->radius;
+    const double level =
+        ball->is_squared ? square - ball->radius * ball->radius : sqrt(square) - ball->radius;
     return ball->clip > 0.0 ? fmin(fmax(level, -ball->clip), ball->clip) : level;
 }

@@ -26,12 +26,12 @@ enum { MOST_LEVEL_SIDE = 128, LEVEL_RESULTS = 10 };
 typedef struct level_rig {
     level_grid_kind kind;
     int32_t side;
-    size_t count;            /* Of cells, with a block's ghosts. */
-    size_t place_counts[2];  /* By ppic_location. */
-    double (*places[2])[3];  /* Where a block is not to be read, x is HUGE_VAL. */
-    double *values;          /* At either. */
-    double *volumes;         /* 0 in ghosts. */
-    double *found, *exact;   /* For each of LEVEL_RESULTS, a value in each cell. */
+    size_t count;           /* Of cells, with a block's ghosts. */
+    size_t place_counts[2]; /* By ppic_location. */
+    double (*places[2])[3]; /* Where a block is not to be read, x is HUGE_VAL. */
+    double *values;         /* At either. */
+    double *volumes;        /* 0 in ghosts. */
+    double *found, *exact;  /* For each of LEVEL_RESULTS, a value in each cell. */
     double nodes[3][MOST_LEVEL_SIDE + 5];
     ppic_boundary boundary;
     ppic_block block;

@@ -96,7 +96,8 @@ int main(int count, char **arguments)
         }
         const bool has_curvature = kind == UNIFORM_BLOCK && strcmp(arguments[2], "sphere") == 0;
         if (n == 3) {
-            printf("#  N at        volume     shape     worst%s\n", has_curvature ? " curvature" : "");
+            printf("#  N at        volume     shape     worst%s\n",
+                   has_curvature ? " curvature" : "");
         }
         level_rig *rig = create_level_rig((level_grid_kind)kind, (int32_t)side);
         print_rows(rig, ball, has_curvature && side >= 16);

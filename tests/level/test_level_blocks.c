@@ -1,4 +1,5 @@
-/* The fill from a level set on blocks: splits, ends, solid cells, and what a cell barely resolves. */
+/* The fill from a level set on blocks: splits, ends, solid cells, and what a cell barely resolves.
+ */
 #include "level/level_rig.h"
 #include "support/testing.h"
 
@@ -177,7 +178,8 @@ static void a_cap_is_found_between_the_corners_of_a_face(void **state)
 {
     (void)state;
     level_rig *rig = create_level_rig(UNIFORM_BLOCK, SIDE);
-    level_ball ball = {{5.5 / SIDE, 5.5 / SIDE, 5.0 / SIDE}, 4.02 / SIDE, {1.0, 1.0, 1.0}, 0.0, false};
+    level_ball ball = {
+        {5.5 / SIDE, 5.5 / SIDE, 5.0 / SIDE}, 4.02 / SIDE, {1.0, 1.0, 1.0}, 0.0, false};
     for (int32_t location = PPIC_AT_CELLS; location <= PPIC_AT_NODES; ++location) {
         (void)try_level(rig, &(ppic_shape){find_ball_level, &ball}, location);
         const double cap = *value_at(rig, rig->exact, 5, 5, 9);
@@ -192,7 +194,8 @@ static void drops_smaller_than_a_cell_keep_their_volume(void **state)
     level_rig *rig = create_level_rig(UNIFORM_BLOCK, SIDE);
     for (int n = 0; n < 12; ++n) {
         const double middle = (5.5 + 0.23 * (n % 3)) / SIDE;
-        level_ball ball = {{middle, middle, 5.5 / SIDE}, (n < 6 ? 0.3 : 0.9) / SIDE, {1.0, 1.0, 1.0}, 0.0, true};
+        level_ball ball = {
+            {middle, middle, 5.5 / SIDE}, (n < 6 ? 0.3 : 0.9) / SIDE, {1.0, 1.0, 1.0}, 0.0, true};
         const level_errors errors = try_level(rig, &(ppic_shape){find_ball_level, &ball}, n % 2);
         assert_near(errors.shape, 0.0, 1e-3);
     }

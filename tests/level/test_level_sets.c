@@ -11,7 +11,9 @@
 
 static int32_t small_side(level_grid_kind kind)
 {
-    return kind == WARPED_TETRAHEDRA || kind == WARPED_POLYHEDRA ? 6 : kind == GRADED_OCTREE ? 12 : 8;
+    return kind == WARPED_TETRAHEDRA || kind == WARPED_POLYHEDRA ? 6
+           : kind == GRADED_OCTREE                               ? 12
+                                                                 : 8;
 }
 
 static level_errors try_level(level_rig *rig, const ppic_shape *shape, int32_t location,
@@ -42,7 +44,8 @@ static void a_quadratic_gives_the_fractions_and_moments_of_its_shape(void **stat
     (void)state;
     FOR_EACH_KIND (kind) {
         level_rig *rig = create_level_rig(kind, kind >= WARPED_HEXAHEDRA ? 4 : small_side(kind));
-        level_ball ball = {{0.13, 0.21, is_level_2d(kind) ? 0.0 : 0.52}, 0.41, {1.3, 1.0, 0.9}, 0.0, true};
+        level_ball ball = {
+            {0.13, 0.21, is_level_2d(kind) ? 0.0 : 0.52}, 0.41, {1.3, 1.0, 0.9}, 0.0, true};
         const ppic_shape shape = {find_ball_level, &ball};
         fill_exactly(rig, &shape, true);
         for (int32_t location = PPIC_AT_CELLS; location <= PPIC_AT_NODES; ++location) {
@@ -65,7 +68,10 @@ static void the_error_of_a_distance_falls_at_fourth_order(void **state)
         squared.is_squared = true;
         double errors[2][2];
         for (int fine = 0; fine < 2; ++fine) {
-            level_rig *rig = create_level_rig(kind, (kind >= WARPED_HEXAHEDRA ? 10 : is_level_2d(kind) ? 48 : 16) << fine);
+            level_rig *rig = create_level_rig(kind, (kind >= WARPED_HEXAHEDRA ? 10
+                                                     : is_level_2d(kind)      ? 48
+                                                                              : 16)
+                                                        << fine);
             /* The test above vouches for this, and the shape's own fill is slow on a mesh. */
             (void)try_level(rig, &(ppic_shape){find_ball_level, &squared}, PPIC_AT_NODES, false);
             memcpy(rig->exact, rig->found, rig->count * sizeof *rig->found);
@@ -84,7 +90,8 @@ static void the_error_of_a_distance_falls_at_fourth_order(void **state)
 static void planes_are_exact_even_as_films_on_a_wall(void **state)
 {
     (void)state;
-    ppic_plane planes[3] = {{{0.48, 0.6, 0.64}, 0.71}, {{1.0, 0.0, 0.0}, 0.01}, {{0.0, -1.0, 0.0}, -0.97}};
+    ppic_plane planes[3] = {
+        {{0.48, 0.6, 0.64}, 0.71}, {{1.0, 0.0, 0.0}, 0.01}, {{0.0, -1.0, 0.0}, -0.97}};
     FOR_EACH_KIND (kind) {
         level_rig *rig = create_level_rig(kind, kind >= WARPED_HEXAHEDRA ? 4 : 8);
         for (int n = 0; n < 3; ++n) {
@@ -122,10 +129,14 @@ static void clipped_values_cost_little_accuracy(void **state)
 {
     (void)state;
     FOR_EACH_KIND (kind) {
-        level_rig *rig = create_level_rig(kind, kind >= WARPED_TETRAHEDRA ? 12 : kind == STRETCHED_BLOCK ? 24 : 20);
+        level_rig *rig = create_level_rig(kind, kind >= WARPED_TETRAHEDRA ? 12
+                                                : kind == STRETCHED_BLOCK ? 24
+                                                                          : 20);
         level_ball ball = place_level_ball(kind, 0.3);
         const ppic_shape shape = {find_ball_level, &ball};
-        const double widest = kind == GRADED_OCTREE || kind == RING_QUADTREE ? 2.0 : kind == STRETCHED_BLOCK ? 1.5 : 1.0;
+        const double widest = kind == GRADED_OCTREE || kind == RING_QUADTREE ? 2.0
+                              : kind == STRETCHED_BLOCK                      ? 1.5
+                                                                             : 1.0;
         for (int32_t location = PPIC_AT_CELLS; location <= PPIC_AT_NODES; ++location) {
             ball.clip = 0.0;
             (void)try_level(rig, &shape, location, false);
@@ -235,15 +246,18 @@ static void bad_input_is_named_and_changes_nothing(void **state)
 static void missing_arrays_are_refused(void **state)
 {
     (void)state;
-    level_rig *tree = create_level_rig(GRADED_OCTREE, 4), *mesh = create_level_rig(WARPED_HEXAHEDRA, 2);
+    level_rig *tree = create_level_rig(GRADED_OCTREE, 4),
+              *mesh = create_level_rig(WARPED_HEXAHEDRA, 2);
     const ppic_field none[9] = {{NULL, {0, 0, 0}}};
     const ppic_status statuses[6] = {
         ppic_tree_fill_from_level_set(tree->tree, NULL, PPIC_AT_CELLS, tree->found, NULL),
         ppic_tree_fill_from_level_set(tree->tree, tree->values, PPIC_AT_CELLS, tree->found, none),
         ppic_tree_fill_from_level_set(NULL, tree->values, PPIC_AT_CELLS, tree->found, NULL),
-        ppic_mesh_fill_from_level_set(mesh->mesh, mesh->values, PPIC_AT_CELLS, NULL, mesh->found, NULL),
+        ppic_mesh_fill_from_level_set(mesh->mesh, mesh->values, PPIC_AT_CELLS, NULL, mesh->found,
+                                      NULL),
         ppic_mesh_fill_from_level_set(mesh->mesh, mesh->values, PPIC_AT_NODES, NULL, NULL, NULL),
-        ppic_mesh_fill_from_level_set(mesh->mesh, mesh->values, PPIC_AT_NODES, NULL, mesh->found, none)};
+        ppic_mesh_fill_from_level_set(mesh->mesh, mesh->values, PPIC_AT_NODES, NULL, mesh->found,
+                                      none)};
     for (int n = 0; n < 6; ++n) {
         assert_int_equal(statuses[n], PPIC_NULL_POINTER);
     }

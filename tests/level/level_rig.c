@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define TURN 6.283185307179586
 
@@ -178,12 +179,10 @@ const char *name_level_grid(level_grid_kind kind)
 
 ppic_field view_level_array(const level_rig *rig, double *array)
 {
-    ppic_field field = {array, {1, 0, 0}};
-    if (rig->workspace != NULL) {
-        const ptrdiff_t row = rig->side + 4, layer = is_level_2d(rig->kind) ? 0 : row * row;
-        field = (ppic_field){array + 2 * (1 + row + layer), {1, row, layer}};
-    }
-    return field;
+    const ptrdiff_t row = rig->workspace != NULL ? rig->side + 4 : 0;
+    const ptrdiff_t layer = is_level_2d(rig->kind) ? 0 : row * row;
+    double *first = row > 0 ? array + 2 * (1 + row + layer) : array;
+    return (ppic_field){first, {1, row, layer}};
 }
 
 void sample_level(level_rig *rig, const ppic_shape *shape, int32_t location)
@@ -247,7 +246,8 @@ void fill_exactly(level_rig *rig, const ppic_shape *shape, bool with_moments)
     assert_int_equal(status, PPIC_OK);
 }
 
-ppic_block view_inner_block(const level_rig *rig)
+/* Less 3 cells on each side, which gives the high-order fit its ghosts. */
+static ppic_block view_inner_block(const level_rig *rig)
 {
     ppic_block inner = rig->block;
     inner.boundary = NULL;
@@ -270,6 +270,24 @@ void reconstruct_level(level_rig *rig)
                      : rig->tree != NULL ? ppic_tree_reconstruct(rig->tree, rig->found, &step)
                                          : ppic_mesh_reconstruct(rig->mesh, rig->found, &options),
                      PPIC_OK);
+}
+
+double find_curvature_error(level_rig *rig, double exact)
+{
+    double *curvatures = rig->found + rig->count, *areas = curvatures + rig->count;
+    const ppic_field curvature = view_level_array(rig, curvatures);
+    const ppic_field area = view_level_array(rig, areas);
+    const ppic_block inner = view_inner_block(rig);
+    double squares = 0.0, total = 0.0;
+    memset(curvatures, 0, 2 * rig->count * sizeof *curvatures);
+    reconstruct_level(rig);
+    assert_int_equal(ppic_measure_interfaces(rig->workspace, &inner, &curvature, &area), PPIC_OK);
+    for (size_t n = 0; n < rig->count; ++n) {
+        const double error = curvatures[n] / exact - 1.0;
+        squares += areas[n] * error * error;
+        total += areas[n];
+    }
+    return sqrt(squares / total);
 }
 
 level_errors compare_level(const level_rig *rig)
@@ -299,8 +317,7 @@ level_ball place_level_ball(level_grid_kind kind, double radius)
     return (level_ball){{0.513, has_axis ? 0.0 : 0.493, is_level_2d(kind) ? 0.0 : 0.503},
                         radius,
                         {1.0, 1.0, 1.0},
-                        0.0,
-                        false};
+                        .is_squared = false};
 }
 
 double find_ball_level(const double point[3], void *context)
@@ -313,5 +330,8 @@ double find_ball_level(const double point[3], void *context)
     }
     const double level =
         ball->is_squared ? square - ball->radius * ball->radius : sqrt(square) - ball->radius;
+    if (ball->steepness > 0.0) {
+        return tanh(ball->steepness * level);
+    }
     return ball->clip > 0.0 ? fmin(fmax(level, -ball->clip), ball->clip) : level;
 }

@@ -61,11 +61,11 @@ ppic_status fill_from_level(level_rig *rig, int32_t location, bool with_moments)
 /* From the shape itself into `exact`. */
 void fill_exactly(level_rig *rig, const ppic_shape *shape, bool with_moments);
 
-/* Less 3 cells on each side, which gives the high-order fit its ghosts. */
-ppic_block view_inner_block(const level_rig *rig);
-
-/* With PPIC_HIGH_ORDER, from `found`; of a block, the inner one. */
+/* With PPIC_HIGH_ORDER, from `found`; of a block, all but 3 cells on each side. */
 void reconstruct_level(level_rig *rig);
+
+/* That fit's rms error on a block, by area and relative. It takes the place of the moments. */
+double find_curvature_error(level_rig *rig, double exact);
 
 typedef struct level_errors {
     double volume, shape; /* Of the total and the sum of the cells', over the exact total. */
@@ -79,7 +79,8 @@ level_errors compare_level(const level_rig *rig);
 /* sqrt(sum of (x / axes)^2) - radius about a centre, within +-clip unless that is 0. */
 typedef struct level_ball {
     double centre[3], radius, axes[3], clip;
-    bool is_squared; /* Both terms are, which makes it a quadratic. */
+    bool is_squared;  /* Both terms are, which makes it a quadratic. */
+    double steepness; /* If not 0, the level is the tanh of so many times that. */
 } level_ball;
 
 /* Off the grid's symmetry planes; about an axis, on it. */

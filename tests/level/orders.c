@@ -9,8 +9,9 @@
 static const char usage[] =
     "Usage: level_orders_<kernel> GRID BODY N...\n"
     "  GRID  block, stretched, flat, rings, octree, ring-tree, hexahedra, tetrahedra or polyhedra\n"
-    "  BODY  sphere, clipped (3 cells from it), wall (a sphere that one cuts), ellipsoid,\n"
-    "        or quadratic (a spheroid, which is interpolated exactly)\n"
+    "  BODY  sphere; clipped, 3 cells from it; tanh, of its distance in cells; wall, which cuts "
+    "it;\n"
+    "        drop, of radius 1 cell; cube; ellipsoid; or quadratic, which is interpolated exactly\n"
     "  N     cells a side: even, from 4 to 128\n";
 
 static bool choose_body(const char *name, level_grid_kind kind, int32_t side, level_ball *ball)
@@ -24,38 +25,30 @@ static bool choose_body(const char *name, level_grid_kind kind, int32_t side, le
     } else if (strcmp(name, "quadratic") == 0) {
         ball->axes[0] = 1.4;
         ball->is_squared = true;
+    } else if (strcmp(name, "drop") == 0) {
+        ball->radius = 1.0 / side;
+    } else if (strcmp(name, "tanh") == 0) {
+        ball->steepness = side;
     } else if (strcmp(name, "wall") == 0) {
         ball->centre[0] = 0.1;
     } else {
-        return strcmp(name, "sphere") == 0;
+        return strcmp(name, "sphere") == 0 || strcmp(name, "cube") == 0;
     }
     return true;
 }
 
-/* The rms over a block's mixed cells, by area, relative to a sphere's. */
-static double find_curvature_error(level_rig *rig, double exact)
+/* Turned about z, with the ball inscribed. */
+static double find_cube_level(const double point[3], void *context)
 {
-    double *curvatures = rig->found + rig->count, *areas = curvatures + rig->count;
-    const ppic_field curvature = view_level_array(rig, curvatures);
-    const ppic_field area = view_level_array(rig, areas);
-    const ppic_block inner = view_inner_block(rig);
-    double squares = 0.0, total = 0.0;
-    memset(curvatures, 0, 2 * rig->count * sizeof *curvatures);
-    reconstruct_level(rig);
-    if (ppic_measure_interfaces(rig->workspace, &inner, &curvature, &area) != PPIC_OK) {
-        return NAN;
-    }
-    for (size_t n = 0; n < rig->count; ++n) {
-        const double error = curvatures[n] / exact - 1.0;
-        squares += areas[n] * error * error;
-        total += areas[n];
-    }
-    return sqrt(squares / total);
+    const level_ball *ball = context;
+    const double x = point[0] - ball->centre[0], y = point[1] - ball->centre[1];
+    const double across = fmax(fabs(0.8 * x + 0.6 * y), fabs(0.8 * y - 0.6 * x));
+    return fmax(across, fabs(point[2] - ball->centre[2])) - ball->radius;
 }
 
-static void print_rows(level_rig *rig, level_ball ball, bool has_curvature)
+static void print_rows(level_rig *rig, level_ball ball, bool is_cube, bool has_curvature)
 {
-    const ppic_shape shape = {find_ball_level, &ball};
+    const ppic_shape shape = {is_cube ? find_cube_level : find_ball_level, &ball};
     const double clip = ball.clip;
     ball.clip = 0.0;
     fill_exactly(rig, &shape, false);
@@ -100,7 +93,7 @@ int main(int count, char **arguments)
                    has_curvature ? " curvature" : "");
         }
         level_rig *rig = create_level_rig((level_grid_kind)kind, (int32_t)side);
-        print_rows(rig, ball, has_curvature && side >= 16);
+        print_rows(rig, ball, strcmp(arguments[2], "cube") == 0, has_curvature && side >= 16);
         destroy_level_rig(rig);
     }
     return EXIT_SUCCESS;

@@ -179,7 +179,7 @@ static void a_cap_is_found_between_the_corners_of_a_face(void **state)
     (void)state;
     level_rig *rig = create_level_rig(UNIFORM_BLOCK, SIDE);
     level_ball ball = {
-        {5.5 / SIDE, 5.5 / SIDE, 5.0 / SIDE}, 4.02 / SIDE, {1.0, 1.0, 1.0}, 0.0, false};
+        {5.5 / SIDE, 5.5 / SIDE, 5.0 / SIDE}, 4.02 / SIDE, {1.0, 1.0, 1.0}, .is_squared = false};
     for (int32_t location = PPIC_AT_CELLS; location <= PPIC_AT_NODES; ++location) {
         (void)try_level(rig, &(ppic_shape){find_ball_level, &ball}, location);
         const double cap = *value_at(rig, rig->exact, 5, 5, 9);
@@ -194,8 +194,10 @@ static void drops_smaller_than_a_cell_keep_their_volume(void **state)
     level_rig *rig = create_level_rig(UNIFORM_BLOCK, SIDE);
     for (int n = 0; n < 12; ++n) {
         const double middle = (5.5 + 0.23 * (n % 3)) / SIDE;
-        level_ball ball = {
-            {middle, middle, 5.5 / SIDE}, (n < 6 ? 0.3 : 0.9) / SIDE, {1.0, 1.0, 1.0}, 0.0, true};
+        level_ball ball = {{middle, middle, 5.5 / SIDE},
+                           (n < 6 ? 0.3 : 0.9) / SIDE,
+                           {1.0, 1.0, 1.0},
+                           .is_squared = true};
         const level_errors errors = try_level(rig, &(ppic_shape){find_ball_level, &ball}, n % 2);
         assert_near(errors.shape, 0.0, 1e-3);
     }
@@ -241,6 +243,23 @@ static void the_unit_of_length_does_not_matter(void **state)
     }
 }
 
+static void curvature_from_the_fractions_converges(void **state)
+{
+    (void)state;
+    for (int32_t location = PPIC_AT_CELLS; location <= PPIC_AT_NODES; ++location) {
+        double errors[2];
+        for (int fine = 0; fine < 2; ++fine) {
+            level_rig *rig = create_level_rig(UNIFORM_BLOCK, 16 << fine);
+            level_ball ball = place_level_ball(rig->kind, 0.25);
+            sample_level(rig, &(ppic_shape){find_ball_level, &ball}, location);
+            assert_int_equal(fill_from_level(rig, location, false), PPIC_OK);
+            errors[fine] = find_curvature_error(rig, 2.0 / ball.radius);
+            destroy_level_rig(rig);
+        }
+        assert_true(errors[1] < 3e-4 && errors[1] < 0.25 * errors[0]);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -253,6 +272,7 @@ int main(void)
         cmocka_unit_test(drops_smaller_than_a_cell_keep_their_volume),
         cmocka_unit_test(a_cell_may_hold_two_sheets),
         cmocka_unit_test(the_unit_of_length_does_not_matter),
+        cmocka_unit_test(curvature_from_the_fractions_converges),
     };
     return run_with_traps(tests);
 }

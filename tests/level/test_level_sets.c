@@ -1,6 +1,7 @@
 /* What the fill from a level set owes on every kind of grid. */
 #include "level/level_rig.h"
 #include "support/random.h"
+#include "support/small_stack.h"
 #include "support/testing.h"
 
 #include <math.h>
@@ -44,8 +45,10 @@ static void a_quadratic_gives_the_fractions_and_moments_of_its_shape(void **stat
     (void)state;
     FOR_EACH_KIND (kind) {
         level_rig *rig = create_level_rig(kind, kind >= WARPED_HEXAHEDRA ? 4 : small_side(kind));
-        level_ball ball = {
-            {0.13, 0.21, is_level_2d(kind) ? 0.0 : 0.52}, 0.41, {1.3, 1.0, 0.9}, 0.0, true};
+        level_ball ball = {{0.13, 0.21, is_level_2d(kind) ? 0.0 : 0.52},
+                           0.41,
+                           {1.3, 1.0, 0.9},
+                           .is_squared = true};
         const ppic_shape shape = {find_ball_level, &ball};
         fill_exactly(rig, &shape, true);
         for (int32_t location = PPIC_AT_CELLS; location <= PPIC_AT_NODES; ++location) {
@@ -214,6 +217,25 @@ static void noise_gives_fractions_and_raises_nothing(void **state)
     }
 }
 
+static void *fill_from_cells(void *rig)
+{
+    return fill_from_level(rig, PPIC_AT_CELLS, true) == PPIC_OK ? rig : NULL;
+}
+
+static void the_deepest_halving_fits_the_promised_stack(void **state)
+{
+    (void)state;
+    FOR_EACH_KIND (kind) {
+        level_rig *rig = create_level_rig(kind, 4);
+        level_ball ball = place_level_ball(kind, 0.03);
+        ball.is_squared = true;
+        sample_level(rig, &(ppic_shape){find_ball_level, &ball}, PPIC_AT_CELLS);
+        run_on_small_stack(fill_from_cells, rig);
+        assert_true(compare_level(rig).mixed_count > 0);
+        destroy_level_rig(rig);
+    }
+}
+
 static void bad_input_is_named_and_changes_nothing(void **state)
 {
     (void)state;
@@ -277,6 +299,7 @@ int main(void)
         cmocka_unit_test(clipped_values_cost_little_accuracy),
         cmocka_unit_test(the_size_of_the_values_does_not_matter),
         cmocka_unit_test(noise_gives_fractions_and_raises_nothing),
+        cmocka_unit_test(the_deepest_halving_fits_the_promised_stack),
         cmocka_unit_test(bad_input_is_named_and_changes_nothing),
         cmocka_unit_test(missing_arrays_are_refused),
     };

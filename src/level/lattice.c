@@ -56,96 +56,122 @@ typedef struct stencil_form {
     bool at_nodes, is_flat; /* Along z. */
 } stencil_form;
 
-WIDE_INLINE int count_entries(stencil_form form, int axis, int j, int k)
+WIDE_INLINE bool is_in_stencil(stencil_form form, int i, int j, int k)
 {
-    const int count = count_line(form.at_nodes, j, k);
-    return !form.is_flat ? count : axis == 2 ? count > 0 : k == 0 ? count : 0;
+    return k < count_line(form.at_nodes, i, j) && (k == 0 || !form.is_flat);
 }
 
+/* The loops have fixed bounds, or Clang unrolls them badly. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): it declares them. */
-#define FOR_EACH_LINE(j, k)                                                                        \
+#define FOR_EACH_ENTRY(i, j, k)                                                                    \
     UNROLLED                                                                                       \
+    for (int i = 0; (i) < LEVEL_POWERS; ++(i))                                                     \
+        UNROLLED                                                                                   \
     for (int j = 0; (j) < LEVEL_POWERS; ++(j))                                                     \
         UNROLLED                                                                                   \
     for (int k = 0; (k) < LEVEL_POWERS; ++(k))
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-WIDE_INLINE double *find_entry(level_polynomial *phi, int axis, int n, int j, int k)
+/* Of the first `count` values, `stride` apart. */
+WIDE_INLINE void divide_differences(const lattice_axis *along, int count, ptrdiff_t stride,
+                                    double *line)
 {
-    return axis == 0 ? &phi->of[n][j][k] : axis == 1 ? &phi->of[j][n][k] : &phi->of[j][k][n];
-}
-
-WIDE_INLINE void divide_differences(stencil_form form, int axis, const lattice_axis *along,
-                                    level_polynomial *phi)
-{
-    FOR_EACH_LINE (j, k) {
+    UNROLLED
+    for (int m = 1; m < LEVEL_POWERS; ++m) {
         UNROLLED
-        for (int m = 1; m < count_entries(form, axis, j, k); ++m) {
-            UNROLLED
-            for (int n = count_entries(form, axis, j, k) - 1; n >= m; --n) {
-                double *entry = find_entry(phi, axis, n, j, k);
-                *entry = (*entry - *find_entry(phi, axis, n - 1, j, k)) * along->over_gaps[m][n];
+        for (int n = LEVEL_POWERS - 1; n > 0; --n) {
+            if (n >= m && n < count) {
+                line[n * stride] =
+                    (line[n * stride] - line[(n - 1) * stride]) * along->over_gaps[m][n];
             }
         }
     }
 }
 
-WIDE_INLINE void multiply_out(stencil_form form, int axis, const lattice_axis *along,
-                              level_polynomial *phi)
+/* The first of the cells lies at 0, and changes nothing. */
+WIDE_INLINE void multiply_out(bool at_nodes, const lattice_axis *along, int count, ptrdiff_t stride,
+                              double *line)
 {
-    FOR_EACH_LINE (j, k) {
-        /* The first of the cells lies at 0, and changes nothing. */
+    UNROLLED
+    for (int m = LEVEL_POWERS - 2; m >= 0; --m) {
         UNROLLED
-        for (int m = count_entries(form, axis, j, k) - 2; m >= !form.at_nodes; --m) {
-            UNROLLED
-            for (int n = m; n < count_entries(form, axis, j, k) - 1; ++n) {
-                *find_entry(phi, axis, n, j, k) -=
-                    along->places[m] * *find_entry(phi, axis, n + 1, j, k);
+        for (int n = 0; n < LEVEL_POWERS - 1; ++n) {
+            if (n >= m && n + 1 < count && (m > 0 || at_nodes)) {
+                line[n * stride] -= along->places[m] * line[(n + 1) * stride];
             }
         }
     }
 }
 
-/* Also gives the least value and the greatest. The terms beyond degree 4 become the doubt:
- * twice what they can add within the cell. */
-WIDE_INLINE void interpolate(stencil_form form, const level_lattice *lattice, level_polynomial *phi,
-                             double range[2])
+/* Where the line along an axis starts, at these entries of the other two. */
+WIDE_INLINE int find_line(int axis, int j, int k)
+{
+    const int first = axis == 0 ? j : j * LEVEL_POWERS;
+    return axis == 2 ? (first + k) * LEVEL_POWERS : first * LEVEL_POWERS + k;
+}
+
+/* One of those two on each line along an axis. */
+WIDE_INLINE void sweep_lines(stencil_form form, const level_lattice *lattice, int axis,
+                             bool divides, level_polynomial *phi)
+{
+    const ptrdiff_t stride = axis == 0 ? LEVEL_POWERS * LEVEL_POWERS : axis == 1 ? LEVEL_POWERS : 1;
+    UNROLLED
+    for (int j = 0; j < LEVEL_POWERS; ++j) {
+        UNROLLED
+        for (int k = 0; k < LEVEL_POWERS; ++k) {
+            const int count =
+                form.is_flat && (axis == 2 || k > 0) ? 0 : count_line(form.at_nodes, j, k);
+            double *line = (double *)phi->of + find_line(axis, j, k);
+            if (divides) {
+                divide_differences(&lattice->axes[axis], count, stride, line);
+            } else {
+                multiply_out(form.at_nodes, &lattice->axes[axis], count, stride, line);
+            }
+        }
+    }
+}
+
+/* Gives the least value and the greatest, and scales all to order 1. */
+WIDE_INLINE void read_stencil(stencil_form form, const level_lattice *lattice,
+                              level_polynomial *phi, double range[2])
 {
     double low = read_value(lattice, 0, 0, 0), high = low;
     memset(phi, 0, sizeof *phi);
-    FOR_EACH_LINE (i, j) {
-        UNROLLED
-        for (int k = 0; k < count_entries(form, 2, i, j); ++k) {
+    FOR_EACH_ENTRY (i, j, k) {
+        if (is_in_stencil(form, i, j, k)) {
             phi->of[i][j][k] = read_value(lattice, i, j, k);
             low = smaller(low, phi->of[i][j][k]);
             high = larger(high, phi->of[i][j][k]);
         }
     }
     const double scale = ppic_find_level_scale(larger(high, -low));
-    FOR_EACH_LINE (i, j) {
-        UNROLLED
-        for (int k = 0; k < count_entries(form, 2, i, j); ++k) {
+    FOR_EACH_ENTRY (i, j, k) {
+        if (is_in_stencil(form, i, j, k)) {
             phi->of[i][j][k] *= scale;
         }
     }
-    UNROLLED
-    for (int axis = 0; axis < 3; ++axis) {
-        divide_differences(form, axis, &lattice->axes[axis], phi);
-    }
-    UNROLLED
-    for (int axis = 0; axis < 3; ++axis) {
-        multiply_out(form, axis, &lattice->axes[axis], phi);
-    }
+    range[0] = low;
+    range[1] = high;
+}
+
+/* The terms beyond degree 4 become the doubt: twice what they can add within the cell. */
+WIDE_INLINE void interpolate(stencil_form form, const level_lattice *lattice, level_polynomial *phi,
+                             double range[2])
+{
+    read_stencil(form, lattice, phi, range);
+    sweep_lines(form, lattice, 0, true, phi);
+    sweep_lines(form, lattice, 1, true, phi);
+    sweep_lines(form, lattice, 2, true, phi);
+    sweep_lines(form, lattice, 0, false, phi);
+    sweep_lines(form, lattice, 1, false, phi);
+    sweep_lines(form, lattice, 2, false, phi);
     double dropped = 0.0;
-    FOR_EACH_LINE (i, j) {
-        UNROLLED
-        for (int k = 0; k < count_entries(form, 2, i, j); ++k) {
-            dropped += i + j + k > LEVEL_DEGREE ? fabs(phi->of[i][j][k]) : 0.0;
+    FOR_EACH_ENTRY (i, j, k) {
+        if (i + j + k > LEVEL_DEGREE && is_in_stencil(form, i, j, k)) {
+            dropped += fabs(phi->of[i][j][k]);
         }
     }
     phi->doubt = dropped / 16.0 + lattice->rounding;
-    range[0] = low;
-    range[1] = high;
 }
 
 bool ppic_interpolate_lattice(const level_lattice *lattice, level_polynomial *phi)

@@ -139,8 +139,9 @@ static void add_part(const part_walk *walk, level_part *part, const cell_shape *
     if (add_resolved(walk, part, piece)) {
         return;
     }
-    const int wider = part->half[1] > part->half[0];
-    const int axis = part->half[2] > part->half[wider] ? 2 : wider;
+    /* The margin keeps rounding from choosing between equal widths. */
+    const int wider = part->half[1] > 1.01 * part->half[0];
+    const int axis = part->half[2] > 1.01 * part->half[wider] ? 2 : wider;
     level_part *next = part + 1;
     const cell_shape half = {walk->frame, &next->piece, 1};
     cutting_plane plane = {{0.0}, {part->middle[0], part->middle[1], part->middle[2]}};

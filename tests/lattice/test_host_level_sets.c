@@ -74,7 +74,7 @@ static void layers_and_merged_cells_match_the_shape_in_any_pose(void **state)
                          .scale = 1e-30,
                          .shift = {3e-30, 0.0, -1e-30}};
     for (int n = 0; n < 3; ++n) {
-        host_plan plan = plan_small(grids[n]);
+        host_plan plan = plan_small((int)grids[n]);
         host *run = create_host(plan);
         round_level level = {run, place_ball(grids[n]), true};
         assert_ok(ppic_mesh_fill_moments(run->mesh, &(ppic_shape){find_shape_level, &level},
@@ -96,6 +96,7 @@ static void layers_and_merged_cells_match_the_shape_in_any_pose(void **state)
     }
 }
 
+/* A part lists a mesh's faces in another order. The bound is that of test_properties for parts. */
 static void compare_parts(host *whole, host_body body)
 {
     for (int n = 0; n < 4; ++n) {
@@ -104,7 +105,7 @@ static void compare_parts(host *whole, host_body body)
         fill_from_values(part, body, false, n % 2);
         for (int32_t k = 0; k < part->owned_count; ++k) {
             assert_near(part->fields.fractions[k], whole->fields.fractions[part->originals[k]],
-                        whole->tree != NULL ? 0.0 : 1e-11);
+                        whole->tree != NULL ? 0.0 : 1e-9);
         }
         destroy_host(part);
     }
@@ -147,6 +148,45 @@ static void a_pool_in_the_faces_of_a_mesh_has_no_wisps(void **state)
     }
 }
 
+/* Parts the cells at x = 1/2. The two sides share their points. */
+static void add_baffle(host *run)
+{
+    for (int32_t face = run->face_count - 1; face >= 0; --face) {
+        const int32_t other = run->neighbours[face];
+        if (other >= 0 &&
+            (run->centres[other][0] < 0.5) != (run->centres[run->owners[face]][0] < 0.5)) {
+            const int32_t twin = run->face_count++;
+            for (int32_t k = 0; k < 4; ++k) {
+                run->corners[run->starts[twin] + k] = run->corners[run->starts[face] + 3 - k];
+            }
+            run->starts[twin + 1] = run->starts[twin] + 4;
+            run->owners[twin] = other;
+            run->neighbours[twin] = run->neighbours[face] = -1;
+        }
+    }
+    reopen_host(run);
+}
+
+static void each_side_of_a_baffle_keeps_its_own_level(void **state)
+{
+    (void)state;
+    host *run = create_host((host_plan){HEXAHEDRA, 6, .is_regular = true});
+    add_baffle(run);
+    for (int32_t n = 0; n < run->count; ++n) {
+        run->fields.values[n] = run->centres[n][1] - (run->centres[n][0] < 0.5 ? 0.3 : 0.6);
+    }
+    assert_ok(ppic_mesh_fill_from_level_set(run->mesh, run->fields.values, PPIC_AT_CELLS,
+                                            run->centres[0], run->fields.fractions, NULL));
+    for (int32_t n = 0; n < run->count; ++n) {
+        assert_near(run->fields.fractions[n],
+                    fmin(fmax(0.5 - 6.0 * run->fields.values[n], 0.0), 1.0), 1e-11);
+    }
+    fill_from_values(run, (host_body){PLANE_CORE, {0.0, 0.3, 0.0}, .normal = {0.0, 1.0, 0.0}},
+                     false, PPIC_AT_NODES);
+    assert_near(sum_host(run, false), 0.3, 1e-12);
+    destroy_host(run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -154,6 +194,7 @@ int main(void)
         cmocka_unit_test(two_ranks_get_what_one_does),
         cmocka_unit_test(a_drop_may_lie_across_periodic_sides),
         cmocka_unit_test(a_pool_in_the_faces_of_a_mesh_has_no_wisps),
+        cmocka_unit_test(each_side_of_a_baffle_keeps_its_own_level),
     };
     return run_with_traps(tests);
 }

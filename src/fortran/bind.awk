@@ -14,6 +14,7 @@ BEGIN {
     may_be_null = may_be_null "|:(liquid|gas|donors|report)$"
     may_be_null = may_be_null "|tree_create:fault|tree_list_faces:faces|tree_sample:tracer"
     may_be_null = may_be_null "|enclosure_create:fault"
+    may_be_null = may_be_null "|from_level_set:(moments|centres)"
     single_after_count = "clip_flux:moments"
 }
 

@@ -18,6 +18,5 @@ void ppic_measure_polyhedron_moments(shape_probe *probe, const ppic_polyhedron *
 /* A body of revolution is known by its section at z = 0. The context is its ppic_shape. It has one
  * address, by which an enclosure behind it is found. */
 double ppic_probe_meridian(const double point[3], void *context);
-#define probe_meridian ppic_probe_meridian
 
 #endif

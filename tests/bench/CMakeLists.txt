@@ -1,7 +1,8 @@
 # The meshes are the example's. They take their memory from the benchmark's allocate.
 set(examples ${PROJECT_SOURCE_DIR}/examples)
-ppic_add_programs(bench bodies.c cuts.c fields.c main.c meridians.c meshes.c triangles.c
-    ${examples}/unstructured/mesh.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+list(FILTER sources EXCLUDE REGEX sample_peer)
+ppic_add_programs(bench ${sources} ../level/level_rig.c ${examples}/unstructured/mesh.c)
 target_include_directories(bench PRIVATE ${examples})
 target_link_libraries(bench INTERFACE ${CMAKE_DL_LIBS})
 

@@ -43,6 +43,8 @@ struct bench_row {
 
     int mesh;            /* A mesh_kind. */
     double warp, travel; /* In cells. Without travel it only reconstructs. */
+
+    int level_grid, level_call; /* A level_grid_kind and a level_call. */
 };
 
 trial *prepare_cuts(const bench_row *row);
@@ -69,6 +71,10 @@ trial *prepare_enclosed_fractions(const bench_row *row);
 trial *prepare_enclosed_moments(const bench_row *row);
 trial *prepare_enclosed_mesh(const bench_row *row);
 trial *prepare_million_triangles(const bench_row *row);
+
+/* A sphere's distance on a grid of the level sets' tests, or the reconstruction of the result. */
+typedef enum level_call { FROM_CELLS, FROM_NODES, WITH_MOMENTS, CLIPPED, RECONSTRUCTED } level_call;
+trial *prepare_level_set(const bench_row *row);
 
 /* These exit on failure. Memory comes zeroed. */
 void *allocate(size_t count, size_t size);

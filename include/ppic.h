@@ -401,7 +401,14 @@ typedef struct ppic_halo {
 #define PPIC_MAX_HALO_WIDTH 22
 
 typedef struct ppic_step_options {
-    double tension;              /**< Not negative. Above 0, it needs a force to write. */
+    double tension; /**< Not negative. Above 0, it needs a force to write. */
+    /**
+     * An input, or NULL data: the tension at the cells' centres, in place of `tension`. The force
+     * gains its surface gradient. It is read in the owned cells that hold the interface at the
+     * step's end, or touch one that does, and must not be negative there. It is addressed as in
+     * ppic_moment_fields.
+     */
+    ppic_field tension_field;
     int64_t step_index;          /**< The host's count of steps, which orders split sweeps. */
     const ppic_fit_options *fit; /**< NULL: PPIC_HIGH_ORDER. */
     ppic_tracer *tracers;

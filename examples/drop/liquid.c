@@ -101,7 +101,11 @@ void move_liquid(liquid_state *liquid, const ppic_field velocity[3], double dura
 {
     const ppic_field *force = liquid->force;
     const ppic_flow flow = {{velocity[0], velocity[1], velocity[2]}, duration};
-    const ppic_step_options options = {TENSION, liquid->moves++, &liquid->fit, .splits_sweeps = 1,
+    const ppic_step_options options = {TENSION,
+                                       liquid->tension,
+                                       liquid->moves++,
+                                       &liquid->fit,
+                                       .splits_sweeps = !liquid->is_unsplit,
                                        .moments = liquid->has_moments ? &liquid->moments : NULL};
     const ppic_step_fields fields = {liquid->fraction, .force = {force[0], force[1], force[2]},
                                      .curvature = liquid->curvature, .area = liquid->area};

@@ -21,7 +21,8 @@ typedef struct liquid_state {
     ppic_workspace *workspace; /* Between calls, it holds the interfaces of `fraction`. */
     ppic_field fraction, curvature, area;
     ppic_field force[3];
-    bool has_moments;
+    ppic_field tension; /* With NULL data, it is TENSION. */
+    bool is_unsplit, has_moments;
     ppic_moment_fields moments;
     double removed_volume; /* Of liquid less gas, taken out as debris so far. */
     int moves;

@@ -50,17 +50,19 @@ static ppic_status validate_fields(ppic_workspace *workspace, const force_inputs
     return PPIC_OK;
 }
 
-/* On the low face of `cell`. */
-static double force_across(const force_inputs *in, int axis, const int32_t cell[3])
+double ppic_find_force_across(const force_inputs *in, int axis, const int32_t cell[3])
 {
     int32_t below[3] = {cell[0], cell[1], cell[2]};
     --below[axis];
     if (is_solid(&in->grid, below) || is_solid(&in->grid, cell)) {
         return 0.0;
     }
+    const double fractions[2] = {*field_at(&in->fraction, below), *field_at(&in->fraction, cell)};
+    if (in->is_unbent) {
+        return 0.0 * (fractions[1] - fractions[0]); /* With the sign that the formula gives. */
+    }
     const double distance =
         0.5 * (cell_width(&in->grid, axis, below[axis]) + cell_width(&in->grid, axis, cell[axis]));
-    const double fractions[2] = {*field_at(&in->fraction, below), *field_at(&in->fraction, cell)};
     const double curvatures[2] = {*field_at(&in->curvature, below),
                                   *field_at(&in->curvature, cell)};
     const double areas[2] = {*field_at(&in->area, below), *field_at(&in->area, cell)};
@@ -80,7 +82,7 @@ static void write_row(const force_inputs *in, int axis, const cell_row *row,
         if (memcmp(above + n * step, below + n * step, sizeof *above) != 0) {
             int32_t cell[3];
             find_row_cell(row, n, cell);
-            value = force_across(in, axis, cell);
+            value = ppic_find_force_across(in, axis, cell);
         }
         out[n * force->stride[row->axis]] = value;
     }

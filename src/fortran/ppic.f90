@@ -186,6 +186,7 @@ module ppic
 
     type, bind(c), public :: ppic_step_options
         real(c_double) :: tension = 0
+        type(ppic_field) :: tension_field
         integer(c_int64_t) :: step_index = 0
         type(c_ptr) :: fit = c_null_ptr
         type(c_ptr) :: tracers = c_null_ptr

@@ -22,8 +22,8 @@ ppic_status ppic_take_graph_step(graph_step *job, ppic_step_report *report)
                 ppic_find_graph_forces(&job->graph, step->options.tension, arrays->distances,
                                        fields, buffers->forces.items));
     }
-    if (has_thin_tension(step)) {
-        LOCALLY(&step->ranks, ppic_add_thin_graph_forces(job, buffers->forces.items));
+    if (has_thin_tension(step) || has_tension_field(step)) {
+        LOCALLY(&step->ranks, ppic_complete_graph_forces(job, buffers->forces.items));
     }
     TRY(ppic_finish_step(step, report));
     for (int32_t face = 0; arrays->fluxes != NULL && face < job->graph.face_count; ++face) {

@@ -7,6 +7,14 @@
 /* Dividing the product of two valid numbers by anything smaller could overflow. */
 #define LEAST_DIVISOR 1e-200
 
+/* A face between two cells of a step. */
+typedef struct tension_face {
+    int32_t cells[2];
+    double arms[2][3]; /* From their centres to its. */
+    double normal[3], distance;
+    double tension;
+} tension_face;
+
 /* Starting from the larger patch keeps a constant curvature exact, and ignores the curvature of a
  * cell without area altogether. */
 static inline double face_curvature(const double curvatures[2], const double areas[2])

@@ -2,6 +2,7 @@
 
 #include "tension/force.h"
 #include "tension/thin.h"
+#include "tension/varying.h"
 
 ppic_status ppic_find_graph_forces(const cell_graph *graph, double tension, const double *distances,
                                    const double *const fields[3], double *forces)
@@ -25,22 +26,44 @@ ppic_status ppic_find_graph_forces(const cell_graph *graph, double tension, cons
     return PPIC_OK;
 }
 
-ppic_status ppic_add_thin_graph_forces(const graph_step *job, double *forces)
+static ppic_status describe_face(const graph_step *job, int32_t number, tension_face *face)
 {
     const cell_graph *graph = &job->graph;
+    const double *distances = job->arrays.distances;
+    *face =
+        (tension_face){.cells = {graph->owners[number], graph->neighbours[number]},
+                       .distance = distances != NULL ? distances[number]
+                                                     : graph->find_distance(graph->grid, number),
+                       .tension = job->step.options.tension};
+    graph->find_arms(graph->grid, number, face->arms);
+    graph->find_normal(graph->grid, number, face->normal);
+    return note_fault(graph->fault, NOWHERE, number,
+                      validate_at_least(face->distance, LEAST_DIVISOR));
+}
+
+ppic_status ppic_complete_graph_forces(const graph_step *job, double *forces)
+{
+    const cell_graph *graph = &job->graph;
+    const whole_step *step = &job->step;
+    const bool varies = has_tension_field(step);
     for (int32_t n = 0; n < graph->face_count; ++n) {
         const int32_t from = graph->owners[n], to = graph->neighbours[n];
-        if (from != NOWHERE && to != NOWHERE && owns_face(graph, n) &&
-            (is_mixed(graph->fractions[from]) || is_mixed(graph->fractions[to]))) {
-            const double *distances = job->arrays.distances;
-            thin_face face = {.cells = {from, to},
-                              .distance = distances != NULL ? distances[n]
-                                                            : graph->find_distance(graph->grid, n)};
-            TRY(note_fault(graph->fault, NOWHERE, n,
-                           validate_at_least(face.distance, LEAST_DIVISOR)));
-            graph->find_arms(graph->grid, n, face.arms);
-            graph->find_normal(graph->grid, n, face.normal);
-            ppic_add_thin_force(&job->step, &face, &forces[n]);
+        if (from == NOWHERE || to == NOWHERE || !owns_face(graph, n)) {
+            continue;
+        }
+        const tension_cell *sides[2] = {varies ? find_tension_cell(step, from) : NULL,
+                                        varies ? find_tension_cell(step, to) : NULL};
+        if (varies ? sides[0] == NULL && sides[1] == NULL
+                   : !is_mixed(graph->fractions[from]) && !is_mixed(graph->fractions[to])) {
+            continue;
+        }
+        tension_face face;
+        TRY(describe_face(job, n, &face));
+        if (varies) {
+            const bool is_of_boxes = step->held.calls->shape == NULL;
+            forces[n] = find_varying_force(step, sides, find_face_place(&face), is_of_boxes, &face);
+        } else {
+            ppic_add_thin_force(step, &face, &forces[n]);
         }
     }
     return PPIC_OK;

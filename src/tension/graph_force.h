@@ -9,7 +9,7 @@
 ppic_status ppic_find_graph_forces(const cell_graph *graph, double tension, const double *distances,
                                    const double *const fields[3], double *forces);
 
-/* After ppic_find_thin_tension. */
-ppic_status ppic_add_thin_graph_forces(const graph_step *job, double *forces);
+/* Brings thin contents and a field of tension into those, after ppic_take_step. */
+ppic_status ppic_complete_graph_forces(const graph_step *job, double *forces);
 
 #endif

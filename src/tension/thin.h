@@ -6,6 +6,7 @@
 #ifndef PPIC_TENSION_THIN_H
 #define PPIC_TENSION_THIN_H
 
+#include "tension/force.h"
 #include "transport/step.h"
 #include "transport/survey.h"
 
@@ -48,19 +49,12 @@ ppic_status ppic_measure_thin_cell(held_step *held, const held_cell *cell, thin_
 /* thin.c. After ppic_measure_step. All ranks call it together. */
 ppic_status ppic_find_thin_tension(whole_step *step);
 
-/* A face between two cells, of which one at least is mixed. */
-typedef struct thin_face {
-    int32_t cells[2];
-    double arms[2][3]; /* From their centres to its. */
-    double normal[3], distance;
-} thin_face;
-
-/* thin_face.c. `force` comes in as the stencil's. */
-void ppic_add_thin_force(const whole_step *step, const thin_face *face, double *force);
+/* thin_face.c. One of the cells at least is mixed. `force` comes in as the stencil's. */
+void ppic_add_thin_force(const whole_step *step, const tension_face *face, double *force);
 
 static inline bool has_thin_tension(const whole_step *step)
 {
-    return carries_moments(step) && step->options.tension > 0.0;
+    return carries_moments(step) && has_tension(step);
 }
 
 /* From 0 at `low` to 1 at `high`, with no kink. */

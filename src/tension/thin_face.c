@@ -4,7 +4,6 @@
  *         = (kappa_A + kappa_B) / 2 grad f + (kappa_A - kappa_B) grad s,
  *
  * where s = (c_A - c_B) / 2 says on which side of the film a cell lies. */
-#include "tension/force.h"
 #include "tension/thin.h"
 
 #include <math.h>
@@ -55,7 +54,7 @@ static void sort_patches(const double reference[3], bool has_pair, face_side *si
 }
 
 /* False if the face has just one surface near it. */
-static bool find_film(const thin_face *face, face_side sides[2], bool *is_of_gas)
+static bool find_film(const tension_face *face, face_side sides[2], bool *is_of_gas)
 {
     const bool has_pairs[2] = {sides[0].thin != NULL && sides[0].thin->patch_count == 2,
                                sides[1].thin != NULL && sides[1].thin->patch_count == 2};
@@ -82,7 +81,7 @@ static bool has_both_surfaces(const face_side *side)
     return side->patches[0] != NULL && side->patches[1] != NULL;
 }
 
-static double find_side(const thin_face *face, const face_side sides[2], int n, bool is_of_gas)
+static double find_side(const tension_face *face, const face_side sides[2], int n, bool is_of_gas)
 {
     const face_side *own = &sides[n], *other = &sides[1 - n];
     const double lone = 0.5 * (own->fraction - (is_of_gas ? 0.0 : 1.0));
@@ -112,10 +111,10 @@ static double find_curvature(const face_side sides[2], int surface)
     return face_curvature(curvatures, areas);
 }
 
-void ppic_add_thin_force(const whole_step *step, const thin_face *face, double *force)
+void ppic_add_thin_force(const whole_step *step, const tension_face *face, double *force)
 {
     face_side sides[2] = {view_side(step, face->cells[0]), view_side(step, face->cells[1])};
-    const double tension = step->options.tension;
+    const double tension = face->tension;
     double smallness = 0.0, small_sum = 0.0, small_weight = 0.0, film_share = 0.0, pull = 0.0;
     const bool has_normal = is_oriented(sides[0].thin) || is_oriented(sides[1].thin);
     for (int n = 0; n < 2; ++n) {

@@ -21,6 +21,11 @@ typedef struct step_buffers {
     BUFFER_OF(double) measures; /* All the curvatures, and then all the areas. */
     BUFFER_OF(double) forces;
     tracer_memory tracers;
+    /* For tension/varying.h. */
+    BUFFER_OF(int32_t) tension_index; /* By cell: its place among the next + 1, or 0. */
+    BUFFER_OF(struct tension_cell) tension_cells;
+    BUFFER_OF(struct ring_cell) tension_ring;
+    BUFFER_OF(struct load_share) tension_shares;
 } step_buffers;
 
 /* What a grid keeps from one step to the next. */
@@ -28,6 +33,7 @@ typedef struct step_memory {
     step_buffers buffers;
     held_store held;
     uint64_t listings;
+    size_t tension_count;
     fit_settings fit; /* Of the interfaces that the last step left. */
 } step_memory;
 
@@ -126,11 +132,22 @@ static inline bool carries_moments(const whole_step *step)
     return step->options.moments != NULL;
 }
 
+static inline bool has_tension_field(const whole_step *step)
+{
+    return step->options.tension_field.data != NULL;
+}
+
+static inline bool has_tension(const whole_step *step)
+{
+    return step->options.tension > 0.0 || has_tension_field(step);
+}
+
 /* Whether it needs transport/survey.h. */
 static inline bool is_surveying(const whole_step *step)
 {
     const ppic_step_options *options = &step->options;
-    return carries_moments(step) || options->phase_change != NULL || options->geometry != NULL;
+    return carries_moments(step) || options->phase_change != NULL || options->geometry != NULL ||
+           has_tension_field(step);
 }
 
 /* NULL unless it carries moments. */
@@ -168,7 +185,7 @@ static inline uint64_t mix_bits(uint64_t hash, const double *number)
 /* A host that sets a tension means to get its force. */
 static inline ppic_status check_tension_is_used(const whole_step *step, bool wants_force)
 {
-    return step->options.tension > 0.0 && !wants_force ? PPIC_NULL_POINTER : PPIC_OK;
+    return has_tension(step) && !wants_force ? PPIC_NULL_POINTER : PPIC_OK;
 }
 
 #endif

@@ -63,6 +63,9 @@ static ppic_status read_geometry(whole_step *step, const ppic_geometry_fields *f
 static ppic_status read_parts(whole_step *step)
 {
     const ppic_step_options *options = &step->options;
+    if (has_tension_field(step)) {
+        step->inputs[step->input_count++] = &options->tension_field;
+    }
     TRY(options->moments != NULL ? read_moment_fields(step, options->moments) : PPIC_OK);
     TRY(options->phase_change != NULL ? read_phase_change(step, options->phase_change) : PPIC_OK);
     return options->geometry != NULL ? read_geometry(step, options->geometry) : PPIC_OK;
@@ -173,7 +176,8 @@ static double hash_plan(const whole_step *step)
         options->divergence,
         options->keeps_debris,
         step->wants_measures,
-        options->moments == NULL ? 0 : 1 + (options->tension > 0.0),
+        options->moments == NULL ? 0 : 1 + has_tension(step),
+        has_tension_field(step),
         options->phase_change != NULL,
         options->geometry == NULL ? 0 : 1 + (options->geometry->distance.data != NULL)};
     uint64_t hash = mix_bits(step->plan, &step->time_step);

@@ -1,5 +1,5 @@
 /* Each allocation of a whole step fails in turn. */
-#include "support/moment_rig.h"
+#include "support/tension_rig.h"
 #include "support/testing.h"
 #include "support/watched_heap.h"
 #include "tree/tree_rig.h"
@@ -17,6 +17,13 @@ static step_rig *create_stream(void **state)
 static step_rig *create_film(void **state)
 {
     return create_thin_scene(state, THIN_OVERFLOW, false, 1.0);
+}
+
+static step_rig *create_warm_stream(void **state)
+{
+    step_rig *rig = create_stream(state);
+    set_rig_tensions(rig, 1.0, (double[]){0.5, 0.2, 0.0});
+    return rig;
 }
 
 static void fail_each_allocation(void **state, step_rig *(*create)(void **))
@@ -49,6 +56,11 @@ static void a_block_is_left_as_it_was_and_may_try_again(void **state)
 static void a_block_with_moments_is_left_as_it_was_and_may_try_again(void **state)
 {
     fail_each_allocation(state, create_film);
+}
+
+static void so_is_one_with_a_field_of_tension(void **state)
+{
+    fail_each_allocation(state, create_warm_stream);
 }
 
 static double measure_disc(const double point[3], void *context)
@@ -134,6 +146,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         WITH_BOTH_SCHEMES(a_block_is_left_as_it_was_and_may_try_again),
         WITH_BOTH_SCHEMES(a_block_with_moments_is_left_as_it_was_and_may_try_again),
+        WITH_SCHEME("so_is_one_with_a_field_of_tension", so_is_one_with_a_field_of_tension, 1),
         WITH_SCHEME("moments_are_filled_wholly_or_not_at_all",
                     moments_are_filled_wholly_or_not_at_all, 1),
         cmocka_unit_test(a_tree_is_left_as_it_was_and_may_try_again)};

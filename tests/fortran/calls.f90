@@ -21,6 +21,7 @@ program calls
     call both_phases_and_their_donors_come_back()
     call strings_cross_in_both_directions()
     call a_step_carries_a_tracer()
+    call a_layer_feels_a_gradient_of_tension()
     call a_tree_steps_and_is_sampled()
 
 contains
@@ -338,6 +339,34 @@ contains
         call expect(abs(flux(4, 3, 1) - 2/64.0_wp) < 1e-12_wp, 'its flux')
         call expect(report%substeps == 2, 'the report')
         call succeed(ppic_step(workspace, block, sides, flow, fields=fields))
+        call ppic_workspace_destroy(workspace)
+    end subroutine
+
+    subroutine a_layer_feels_a_gradient_of_tension()
+        real(wp), target :: nodes(32)
+        real(wp), target, dimension(-1:10, -1:10, 1) :: vf, sigma, still, force
+        type(ppic_block) :: block
+        type(ppic_sides) :: sides
+        type(ppic_step_fields) :: fields
+        type(c_ptr) :: workspace
+        integer :: i
+
+        vf = 0
+        vf(:, :4, :) = 1
+        still = 0
+        do i = 1, 8
+            sigma(i, :, :) = 1 + 0.5_wp*i/8
+        end do
+        workspace = c_null_ptr
+        call succeed(ppic_workspace_create(workspace))
+        call succeed(ppic_make_uniform_block(unit_box, [8, 8, 1], nodes, block))
+        fields%fraction = ppic_view(vf)
+        fields%force(1) = ppic_view(force)
+        sides%kind = PPIC_SIDE_WALL
+        call succeed(ppic_step(workspace, block, sides, &
+                               ppic_flow([ppic_view(still), ppic_view(still), ppic_field()]), &
+                               ppic_step_options(tension_field=ppic_view(sigma)), fields))
+        call expect(abs(sum(force(4, 1:8, 1))/8 - 0.5_wp) < 1e-12_wp, 'its stress')
         call ppic_workspace_destroy(workspace)
     end subroutine
 

@@ -126,7 +126,8 @@ static ppic_status step_part(void *context, int rank, ppic_step_options options)
 {
     host *part = ((host **)context)[rank];
     options.tracers = &part->tracer;
-    options.moments = &part->moments;
+    options.moments = options.moments != NULL ? &part->moments : NULL;
+    options.tension_field = part->options.tension_field;
     return try_host_step(part, &options);
 }
 

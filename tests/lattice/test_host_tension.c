@@ -1,53 +1,11 @@
 /* Tension on what is thinner than the cells of a tree or a mesh. */
-#include "lattice/host.h"
+#include "lattice/host_forces.h"
 #include "support/random.h"
 
 #include <math.h>
 #include <string.h>
 
 #define TENSION 0.7
-
-/* In the unit box. */
-typedef struct face_view {
-    int32_t cells[2];
-    double centre[3], area[3], distance;
-} face_view;
-
-static face_view view_tree_face(const host *run, const ppic_tree_face *face)
-{
-    face_view view = {.cells = {face->leaves[0], face->leaves[1]}};
-    for (int i = 0; i < 3; ++i) {
-        view.centre[i] = 0.5 * (face->box.lo[i] + face->box.hi[i]);
-    }
-    view.area[face->axis] = face->area;
-    if (view.cells[0] >= 0 && view.cells[1] >= 0) {
-        view.distance =
-            run->centres[view.cells[1]][face->axis] - run->centres[view.cells[0]][face->axis];
-    }
-    return view;
-}
-
-static face_view view_face(const host *run, int32_t face)
-{
-    if (run->tree != NULL) {
-        return view_tree_face(run, &run->faces[face]);
-    }
-    face_view view = {.cells = {run->owners[face], run->neighbours[face]}};
-    const int32_t *corners = run->corners + run->starts[face];
-    const int32_t count = run->starts[face + 1] - run->starts[face];
-    for (int32_t n = 0; n < 3 * count; ++n) {
-        const double *from = run->points[corners[n / 3]];
-        const double *to = run->points[corners[(n / 3 + 1) % count]];
-        const int i = n % 3, j = (i + 1) % 3, k = (i + 2) % 3;
-        view.centre[i] += from[i] / count;
-        view.area[i] += 0.5 * (from[j] * to[k] - from[k] * to[j]);
-    }
-    for (int i = 0; i < 3 && view.cells[1] >= 0; ++i) {
-        view.distance =
-            hypot(view.distance, run->centres[view.cells[1]][i] - run->centres[view.cells[0]][i]);
-    }
-    return view;
-}
 
 /* All per tension. */
 typedef struct force_sums {
@@ -77,17 +35,6 @@ static host *start_body(host_plan plan, host_body body)
     run->options.tension = TENSION;
     fill_host(run, body);
     return run;
-}
-
-/* The library's own distances are between rougher centres. */
-static void step_by_centroids(host *run)
-{
-    static double distances[HOST_FACES];
-    for (int32_t face = 0; face < run->face_count; ++face) {
-        distances[face] = view_face(run, face).distance;
-    }
-    run->distances = distances;
-    step_host(run, 1);
 }
 
 static host_body place_ball(random_stream *stream, host_grid grid, double radius, double reach)
@@ -189,33 +136,6 @@ static void a_bead_feels_no_net_force(void **state)
         assert_near(sums.net[0] / sums.gross, 0.0, is_fitted ? 0.005 : 1e-12);
         destroy_host(run);
     }
-}
-
-/* Of the faces of its own cells, as a share of the largest force. */
-static double compare_forces(const host *part, const host *whole)
-{
-    static face_view views[HOST_FACES];
-    double largest = 0.0, gap = 0.0;
-    for (int32_t face = 0; face < whole->face_count; ++face) {
-        views[face] = view_face(whole, face);
-        largest = fmax(largest, fabs(whole->forces[face]));
-    }
-    for (int32_t face = 0; face < part->face_count; ++face) {
-        const face_view own = view_face(part, face);
-        if (own.cells[0] < 0 || own.cells[1] < 0 ||
-            (own.cells[0] >= part->owned_count && own.cells[1] >= part->owned_count)) {
-            continue;
-        }
-        int32_t k = 0;
-        while (views[k].cells[0] != part->originals[own.cells[0]] ||
-               views[k].cells[1] != part->originals[own.cells[1]] ||
-               memcmp(views[k].centre, own.centre, sizeof own.centre) != 0) {
-            assert_true(++k < whole->face_count);
-        }
-        gap = fmax(gap, fabs(part->forces[face] - whole->forces[k]));
-    }
-    assert_true(largest > 0.0);
-    return gap / largest;
 }
 
 static void the_unit_does_not_matter(void **state)

@@ -60,8 +60,9 @@ void ppic_write_step_outputs(const block_step *job);
 /* Gives the step the block's held_calls. */
 void ppic_hold_block(block_step *job);
 
-/* To the stencil's force on these faces, which has been written. */
-void ppic_add_thin_forces(const block_step *job, int axis, const cell_range *faces);
+/* ---- step_forces.c ---- */
+
+void ppic_write_step_forces(const block_step *job);
 
 /* ---- surveyed.c: more of the held_calls ---- */
 

@@ -1,8 +1,6 @@
 /* Between the host's fields and the step's own. */
 #include "block/step/block_step.h"
 
-#include "block/forces.h"
-
 bool ppic_read_step_cells(const void *grid, const ppic_field *field, double *values)
 {
     const block_step *job = grid;
@@ -64,17 +62,8 @@ void ppic_write_step_outputs(const block_step *job)
             const ppic_field fluxes = view_own(job, buffers->fluxes.items, axis);
             ppic_copy_range(&faces, &fluxes, &fields->flux[axis]);
         }
-        if (fields->force[axis].data != NULL) {
-            const force_inputs inputs = {job->view.grid, job->step.options.tension,
-                                         job->view.fraction,
-                                         view_own(job, buffers->measures.items, 0),
-                                         view_own(job, buffers->measures.items, 1)};
-            ppic_write_forces(&inputs, axis, &faces, &fields->force[axis]);
-            if (has_thin_tension(&job->step)) {
-                ppic_add_thin_forces(job, axis, &faces);
-            }
-        }
     }
+    ppic_write_step_forces(job);
     if (job->step.wants_measures) {
         ppic_write_step_cells(job, buffers->measures.items, &fields->curvature, false);
         ppic_write_step_cells(job, buffers->measures.items + job->step.cell_count, &fields->area,

@@ -101,34 +101,3 @@ void ppic_hold_block(block_step *job)
     }
     job->view.held = job->held.step != NULL ? &job->held : NULL;
 }
-
-static void add_thin_force(const block_step *job, int axis, const int32_t cell[3])
-{
-    const grid_view *grid = &job->view.grid;
-    thin_face face = {.distance = 0.0};
-    face.normal[axis] = 1.0;
-    for (int side = 0; side < 2; ++side) {
-        int32_t beside[3];
-        shift_cell(cell, axis, side - 1, beside);
-        if (!range_contains(&job->cells.takers, beside) || is_solid(grid, beside)) {
-            return;
-        }
-        const double width = cell_width(grid, axis, beside[axis]);
-        face.cells[side] = ppic_find_original(&job->view, &job->held, beside);
-        face.arms[side][axis] = (0.5 - side) * width;
-        face.distance += 0.5 * width;
-    }
-    ppic_add_thin_force(&job->step, &face, field_at(&job->fields.force[axis], cell));
-}
-
-void ppic_add_thin_forces(const block_step *job, int axis, const cell_range *faces)
-{
-    const uint8_t *phases = job->view.workspace->block_step.phases.items;
-    const cell_numbers *numbers = &job->cells.numbers;
-    FOR_EACH_CELL (cell, *faces) {
-        const uint8_t *above = phases + number_of(numbers, cell);
-        if (((*above | above[-numbers->stride[axis]]) & IS_MIXED) != 0) {
-            add_thin_force(job, axis, cell);
-        }
-    }
-}

@@ -1,8 +1,9 @@
 #include "cases.h"
 
-const char *const flow_case_names[] = {"translating", "static",  "oscillating", "jet",
-                                       "soap-bubble", "sessile", "merging",     "film",
-                                       "speck",       "thread",  "pressed",     NULL};
+const char *const flow_case_names[] = {"translating", "static",          "oscillating", "jet",
+                                       "soap-bubble", "thermocapillary", "sessile",     "merging",
+                                       "film",        "speck",           "thread",      "pressed",
+                                       NULL};
 
 /* Of merging drops' centres, over their radius. */
 #define SEPARATION 1.96
@@ -16,6 +17,8 @@ flow_case standard_case(case_kind kind)
          .linear_span = {0.1, 0.8}},
         {JET, .radius = 0.12, .disturbance = 0.005, .duration = 1.4, .linear_span = {0.15, 0.45}},
         {SOAP_BUBBLE, .radius = 0.2, .thickness = 0.1, .duration = 1.5},
+        /* In that time it moves by about a quarter of its radius. */
+        {THERMOCAPILLARY, .radius = 0.2, .duration = 5.9, .viscosity = 1.0},
         {SESSILE, .radius = 0.2, .duration = 3.0, .viscosity = 0.05},
         /* The time is 0.6 R^1.5, and the viscosity 0.01 R^0.5. */
         {MERGING, .radius = 6.5, .duration = 9.943, .viscosity = 0.0255},
@@ -25,7 +28,7 @@ flow_case standard_case(case_kind kind)
         {PRESSED, .radius = 5.0, .thickness = 0.5, .duration = 60.0, .viscosity = 0.1}};
     flow_case setup = cases[kind];
     /* In free flow, a Laplace number of 12000 for a drop of diameter 0.4. */
-    setup.viscosity = kind >= SESSILE ? setup.viscosity : sqrt(0.4 / 12000.0);
+    setup.viscosity = kind >= THERMOCAPILLARY ? setup.viscosity : sqrt(0.4 / 12000.0);
     setup.centre[0] = setup.centre[1] = 0.5;
     setup.centre[2] = kind == SESSILE ? 0.0 : 0.5;
     setup.dimensions = 3;

@@ -11,6 +11,9 @@
 #define PI 3.141592653589793
 #define TENSION 1.0
 
+/* Along z, for the thermocapillary case. Over the drop's radius it changes the tension by 6.6%. */
+#define TENSION_GRADIENT 0.33
+
 /* From MERGING on, the cells do not resolve the liquid, and its sizes are given in cells. */
 typedef enum case_kind {
     TRANSLATING,
@@ -18,6 +21,7 @@ typedef enum case_kind {
     OSCILLATING,
     JET,
     SOAP_BUBBLE,
+    THERMOCAPILLARY,
     SESSILE,
     MERGING,
     FILM,

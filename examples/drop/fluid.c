@@ -192,3 +192,27 @@ void advance_fluid(fluid_state *fluid, const ppic_field force[3], double step)
     apply_pressure(fluid, step);
     fluid->last_step = step;
 }
+
+/* On this grid the projection and the Laplacian commute, so one follows the other. */
+void settle_fluid(fluid_state *fluid, const ppic_field force[3])
+{
+    const int n = fluid->grid->cells;
+    const double scale = -1.0 / (fluid->viscosity * n * n);
+    for (int axis = 0; axis < 3; ++axis) {
+        copy_field(fluid->grid, &force[axis], &fluid->velocity[axis]);
+    }
+    wrap_velocity(fluid);
+    find_pressure(fluid, 1.0);
+    apply_pressure(fluid, 1.0);
+    for (int axis = 0; axis < 3; ++axis) {
+        double *u = fluid->velocity[axis].data;
+        for (int index = 0; index < n * n * n; ++index) {
+            fluid->poisson.values[index] = scale * u[row_offset(fluid, index / n) + index % n];
+        }
+        solve_poisson(&fluid->poisson);
+        for (int index = 0; index < n * n * n; ++index) {
+            u[row_offset(fluid, index / n) + index % n] = fluid->poisson.values[index];
+        }
+    }
+    wrap_velocity(fluid);
+}

@@ -26,4 +26,8 @@ double limit_fluid_step(const fluid_state *fluid);
 /* `force` is per volume, on faces, at the middle of the step. */
 void advance_fluid(fluid_state *fluid, const ppic_field force[3], double step);
 
+/* Creeping flow: replaces the velocity by the one with no mean in which viscosity and pressure hold
+ * the force. A uniform pressure gradient takes any net force. */
+void settle_fluid(fluid_state *fluid, const ppic_field force[3]);
+
 #endif

@@ -4,13 +4,14 @@
  * the cases and measure them. */
 #include "common/program.h"
 #include "liquid.h"
+#include "migration.h"
 #include "record.h"
 
 #include <stdlib.h>
 
 typedef struct run_settings {
     flow_case setup;
-    int cells, format, cancels_net_force;
+    int cells, format, cancels_net_force, scheme;
     ppic_fit_options fit;
     bool has_moments;
     double after_pinch_off; /* How much longer a jet runs once it has broken. */
@@ -55,6 +56,9 @@ static void place_drop(const char *direction, const char *offset, run_settings *
     if ((setup->kind == MERGING || setup->kind == FILM) && settings->cells < 32) {
         refuse("the merging and film cases need 32 cells or more.");
     }
+    if (setup->kind == THERMOCAPILLARY && setup->duration > LONGEST_MIGRATION) {
+        refuse("after time 15 the thermocapillary drop nears the side, where its tension jumps.");
+    }
     if (settings->cancels_net_force && setup->kind != STATIC && setup->kind != OSCILLATING) {
         refuse("--net-force cancel needs a drop that stays clear of the sides.");
     }
@@ -66,9 +70,17 @@ static void place_drop(const char *direction, const char *offset, run_settings *
     }
 }
 
+/* Split sweeps miss the shear along the surface, which a gradient of tension keeps up. */
+static void choose_migration_defaults(run_settings *settings, int *method)
+{
+    settings->cells = settings->cells == 0 ? 40 : settings->cells;
+    settings->scheme = settings->scheme < 0 ? PPIC_UNSPLIT : settings->scheme;
+    *method = *method < 0 ? PPIC_HIGH_ORDER : *method;
+}
+
 static run_settings read_settings(int argc, char **argv)
 {
-    run_settings settings = {.cells = 0};
+    run_settings settings = {.scheme = -1};
     int kind = TRANSLATING;
     int method = -1;
     int radius = 0;
@@ -78,18 +90,22 @@ static run_settings read_settings(int argc, char **argv)
     double degrees = 60.0;
     int dimensions = 3;
     static const char *const net_force_names[] = {"keep", "cancel", NULL};
+    static const char *const sweep_names[] = {"split", "unsplit", NULL};
     const program_option options[] = {
         {"case", "What to simulate", .choice = &kind, .choices = flow_case_names},
-        {"cells", "Cells along each side (default: 32; merging and film 48)",
+        {"cells", "Cells along each side (default: 32; thermocapillary 40; merging and film 48)",
          .integer = &settings.cells, .least = 12, .most = 512},
         {"method",
-         "The reconstruction (default: refined; moments for soap-bubble, thread and pressed)",
+         "The reconstruction (default: refined; high-order for thermocapillary; moments for "
+         "soap-bubble, thread and pressed)",
          .choice = &method, .choices = step_method_names},
+        {"scheme", "How the liquid moves (default: split; unsplit for thermocapillary)",
+         .choice = &settings.scheme, .choices = sweep_names},
         {"stencil-radius", "1 fits 3x3x3 cells and 2 fits 5x5x5 (default: the method's own)",
          .integer = &radius, .least = 1, .most = 2},
         {"time",
          "When to stop (default: 1.5; oscillating 0.8; sessile 3; jet 0.1 after it breaks, or 1.4; "
-         "merging, film and speck by their size)",
+         "thermocapillary 5.9; merging, film and speck by their size)",
          .real = &duration, .least = 1e-6, .most = 1e6},
         {"thickness",
          "In cells, of the soap bubble (default: 0.1), the film (1.2), the thread (0.6) or the gap "
@@ -103,7 +119,8 @@ static run_settings read_settings(int argc, char **argv)
          .integer = &dimensions, .least = 2, .most = 3},
         {"net-force", "What to do with the net force that curvature errors put on a drop",
          .choice = &settings.cancels_net_force, .choices = net_force_names},
-        {"history", "A text file for the current and the wave's amplitude at each step",
+        {"history",
+         "A text file for the current and the wave's amplitude, or the drop's speed, at each step",
          .text = &settings.history_path},
         {"surface", "A .vtp file for the surface at pinch-off, or else at the end",
          .text = &settings.surface_path},
@@ -111,6 +128,9 @@ static run_settings read_settings(int argc, char **argv)
     parse_options(argc, argv, "Solves for a drop or a jet with surface tension in a periodic box.",
                   options, COUNT_OF(options));
     settings.setup = standard_case((case_kind)kind);
+    if (kind == THERMOCAPILLARY) {
+        choose_migration_defaults(&settings, &method);
+    }
     if (settings.cells == 0) {
         settings.cells = kind == MERGING || kind == FILM ? 48 : 32;
     }
@@ -187,8 +207,16 @@ int main(int argc, char **argv)
     unit_grid grid = create_unit_grid(settings.cells, LIQUID_GHOSTS);
     liquid_state liquid =
         create_liquid(&grid, &settings.fit, settings.has_moments, &settings.setup);
+    liquid.is_unsplit = settings.scheme == PPIC_UNSPLIT;
     fluid_state fluid = create_fluid(&grid, settings.setup.viscosity, settings.setup.drift);
-    simulate(&settings, &fluid, &liquid);
+    if (settings.setup.kind == THERMOCAPILLARY) {
+        migrate_drop(&settings.setup, &fluid, &liquid, settings.history_path);
+        if (settings.surface_path != NULL) {
+            write_surface(&liquid, settings.surface_path, settings.format);
+        }
+    } else {
+        simulate(&settings, &fluid, &liquid);
+    }
     destroy_fluid(&fluid);
     destroy_liquid(&liquid);
     destroy_unit_grid(&grid);

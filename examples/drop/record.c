@@ -52,7 +52,7 @@ void record_step(run_record *record, double step, double current, const liquid_s
     }
 }
 
-static void print_comparison(const char *name, double measured, double theory)
+void print_comparison(const char *name, double measured, double theory)
 {
     char label[64];
     print_result(name, measured);

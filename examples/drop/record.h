@@ -26,6 +26,9 @@ run_record start_record(const flow_case *setup, const liquid_survey *first, doub
 
 void record_step(run_record *record, double step, double current, const liquid_survey *survey);
 
+/* Prints both, and the relative error as `name`_error. */
+void print_comparison(const char *name, double measured, double theory);
+
 /* Prints the results and frees the record. */
 void finish_record(run_record *record, const fluid_state *fluid, const liquid_state *liquid);
 

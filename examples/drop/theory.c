@@ -98,3 +98,13 @@ double complex fit_exponent(const double *amplitudes, int count, double interval
     const double q = (first[2] * second[1] - first[1] * second[2]) / determinant;
     return clog(0.5 * p + csqrt(0.25 * p * p + q)) / (lag * interval);
 }
+
+/* Alone, the drop moves at U = -2 R G / (15 viscosity), and the flow outside it is a potential
+ * dipole. The dipoles of its images cancel in each shell of a cubic lattice. What remains is the
+ * uniform flow that keeps the box's mean velocity at 0: -U times the drop's share of the box. */
+double predict_migration(const flow_case *setup)
+{
+    const double r = setup->radius;
+    return -2.0 * r * TENSION_GRADIENT / (15.0 * setup->viscosity) *
+           (1.0 - 4.0 / 3.0 * PI * r * r * r);
+}

@@ -13,4 +13,7 @@ double complex predict_exponent(const flow_case *setup, double viscosity);
  * to them that grows faster, or has the positive frequency. Needs 16 or more. */
 double complex fit_exponent(const double *amplitudes, int count, double interval);
 
+/* Of the thermocapillary drop along z, in creeping flow in the periodic box. */
+double predict_migration(const flow_case *setup);
+
 #endif

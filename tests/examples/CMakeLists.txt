@@ -25,7 +25,7 @@ add_test(NAME tutorial COMMAND tutorial)
 set_tests_properties(tutorial PROPERTIES PASS_REGULAR_EXPRESSION
     "step  400: area 19\\.63495408. mm2, momentum 1\\.96.. g/s, pressure jump 28\\.[78]")
 
-foreach(name transport_tracer adaptive transport_moments soap_bubble film_edge)
+foreach(name transport_tracer adaptive transport_moments soap_bubble thermocapillary film_edge)
     add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -DNAME=${name}
         -DFOLDER=$<TARGET_FILE_DIR:transport> -P ${CMAKE_CURRENT_SOURCE_DIR}/bounds.cmake)
 endforeach()

@@ -135,6 +135,26 @@ static void the_fit_recovers_a_damped_wave_and_a_growing_one(void **state)
     assert_near(cabs(fit_exponent(growing, 100, 0.007) - 6.0), 0.0, 1e-9);
 }
 
+/* The drop's mean velocity, mode by mode of the box. The sheet of force G (e - 3 cos n) has the
+ * solenoidal transform -4 pi R^2 G j2(k R) (e - k k . e / k^2), and the drop that of
+ * 3 j1(k R) / (k R). Over a cubic shell the bracket's mean is 2/3. */
+static void the_speed_of_migration_is_that_of_a_lattice_sum(void **state)
+{
+    (void)state;
+    enum { REACH = 60 };
+    const flow_case setup = standard_case(THERMOCAPILLARY);
+    const double r = setup.radius;
+    double sum = 0.0;
+    for (int index = 1; index < REACH * REACH * REACH; ++index) {
+        const int i = index % REACH, j = index / REACH % REACH, k = index / (REACH * REACH);
+        const double wave = 2.0 * PI * sqrt(i * i + j * j + k * k), x = wave * r;
+        const double j1 = (sin(x) / x - cos(x)) / x, j2 = 3.0 * j1 / x - sin(x) / x;
+        const int images = (1 + (i > 0)) * (1 + (j > 0)) * (1 + (k > 0));
+        sum -= images * 4.0 * PI * r * r * j2 * (2.0 / 3.0) * (3.0 * j1 / x) / (wave * wave);
+    }
+    assert_near(sum * TENSION_GRADIENT / setup.viscosity / predict_migration(&setup), 1.0, 1e-4);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -142,6 +162,7 @@ int main(void)
         cmocka_unit_test(a_moving_vortex_converges_at_second_order),
         cmocka_unit_test(pressure_balances_the_tension_of_a_drop_at_rest),
         cmocka_unit_test(theory_nears_that_of_an_unbounded_fluid),
+        cmocka_unit_test(the_speed_of_migration_is_that_of_a_lattice_sum),
         cmocka_unit_test(the_fit_recovers_a_damped_wave_and_a_growing_one),
     };
     return run_with_traps(tests);

@@ -1,6 +1,6 @@
 # The meshes are the example's. They take their memory from the benchmark's allocate.
 set(examples ${PROJECT_SOURCE_DIR}/examples)
-ppic_add_programs(bench cuts.c fields.c main.c meridians.c meshes.c
+ppic_add_programs(bench cuts.c fields.c main.c meridians.c meshes.c tensions.c
     ${examples}/unstructured/mesh.c)
 target_include_directories(bench PRIVATE ${examples})
 target_link_libraries(bench INTERFACE ${CMAKE_DL_LIBS})

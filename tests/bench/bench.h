@@ -38,6 +38,7 @@ struct bench_row {
                    */
     int is_step;  /* These two are for the rows in 2D. */
     ppic_axisymmetry axisymmetry;
+    int is_flat; /* For the rows of tension: a disc in 2D. */
 
     int mesh;            /* A mesh_kind. */
     double warp, travel; /* In cells. Without travel it only reconstructs. */
@@ -55,6 +56,10 @@ double bench_sphere(const double point[3], void *context);
 
 /* A half disc on `size` by `size` cells, flat or turned into a sphere. It has no peer. */
 trial *prepare_meridians(const bench_row *row);
+
+/* The force on that sphere, reconstruction and all. A field costs the difference of the two. */
+trial *prepare_constant_tension(const bench_row *row);
+trial *prepare_varying_tension(const bench_row *row);
 
 /* These exit on failure. Memory comes zeroed. */
 void *allocate(size_t count, size_t size);

@@ -1,6 +1,7 @@
 /* Each allocation of a whole step fails in turn. */
 #include "support/body_lists.h"
 #include "support/surface_rig.h"
+#include "support/tension_rig.h"
 #include "support/testing.h"
 #include "support/watched_heap.h"
 #include "tree/tree_rig.h"
@@ -50,6 +51,13 @@ static step_rig *create_bubble(void **state)
     return rig;
 }
 
+static step_rig *create_warm_stream(void **state)
+{
+    step_rig *rig = create_stream(state);
+    set_rig_tensions(rig, 1.0, (double[]){0.5, 0.2, 0.0});
+    return rig;
+}
+
 static void fail_each_allocation(void **state, step_rig *(*create)(void **))
 {
     const int live_blocks = watched_heap.live_blocks;
@@ -90,6 +98,11 @@ static void so_is_one_with_phase_change_and_the_geometry(void **state)
 static void a_block_keeps_its_bodies_and_may_try_again(void **state)
 {
     fail_each_allocation(state, create_bubble);
+}
+
+static void so_is_one_with_a_field_of_tension(void **state)
+{
+    fail_each_allocation(state, create_warm_stream);
 }
 
 static double measure_disc(const double point[3], void *context)
@@ -177,6 +190,7 @@ int main(void)
         WITH_BOTH_SCHEMES(a_block_with_moments_is_left_as_it_was_and_may_try_again),
         WITH_SCHEME("so_is_one_with_phase_change_and_the_geometry",
                     so_is_one_with_phase_change_and_the_geometry, 1),
+        WITH_SCHEME("so_is_one_with_a_field_of_tension", so_is_one_with_a_field_of_tension, 1),
         WITH_SCHEME("moments_are_filled_wholly_or_not_at_all",
                     moments_are_filled_wholly_or_not_at_all, 1),
         WITH_SCHEME("a_block_keeps_its_bodies_and_may_try_again",

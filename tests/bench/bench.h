@@ -38,6 +38,7 @@ struct bench_row {
                    */
     int is_step;  /* These two are for the rows in 2D. */
     ppic_axisymmetry axisymmetry;
+    int is_flat; /* For the rows of tension: a disc in 2D. */
 
     int labels, drops; /* For the rows of bodies: so many drops along each side. */
 

@@ -4,6 +4,8 @@
 
 #include "bench/peer.h"
 
+#include <stdbool.h>
+
 /* Enough distinct cases that the branch predictor cannot learn them. */
 enum { CASES = 20000 };
 
@@ -19,6 +21,18 @@ typedef struct trial {
 } trial;
 
 typedef enum cut_call { CUT, BATCH, VOLUME, VOLUMES, PLANE, PATCH, POLYHEDRON, POLYHEDRA } cut_call;
+
+/* All but the last two are steps of no time. */
+typedef enum step_option {
+    FIT_ALONE,
+    GEOMETRY,
+    DROPS,
+    BUBBLES,
+    CONSTANT_TENSION,
+    TENSION_FIELD,
+    AT_REST,
+    EVAPORATING
+} step_option;
 
 struct bench_row {
     const char *name;
@@ -38,9 +52,9 @@ struct bench_row {
                    */
     int is_step;  /* These two are for the rows in 2D. */
     ppic_axisymmetry axisymmetry;
-    int is_flat; /* For the rows of tension: a disc in 2D. */
 
-    int labels, drops; /* For the rows of bodies: so many drops along each side. */
+    step_option option;
+    int drops; /* Along each side. */
 
     int mesh;            /* A mesh_kind. */
     double warp, travel; /* In cells. Without travel it only reconstructs. */
@@ -61,10 +75,10 @@ double bench_sphere(const double point[3], void *context);
 /* A half disc on `size` by `size` cells, flat or turned into a sphere. It has no peer. */
 trial *prepare_meridians(const bench_row *row);
 
-/* Whole steps of no length, which label the drops, the bubbles, or nothing. It has no peer. */
-enum { LABELS_NOTHING, LABELS_LIQUID, LABELS_GAS };
-trial *prepare_bodies(const bench_row *row);
-trial *prepare_mesh_bodies(const bench_row *row);
+/* A whole step with one option, on `size` cells a side. No peers. */
+trial *prepare_block_option(const bench_row *row);
+trial *prepare_tree_option(const bench_row *row);
+trial *prepare_mesh_option(const bench_row *row);
 
 /* A sphere of triangles: enclosing it, and filling `size` cells a side from it. No peers. */
 trial *prepare_enclosure(const bench_row *row);

@@ -37,6 +37,17 @@ static const char usage[] =
 #define MESH(kind, shift, cells) prepare_mesh, .mesh = (kind), .warp = (shift), .size = (cells)
 #define MESH_STEP(kind, shift, cells)                                                              \
     MESH(kind, shift, cells), .method = PPIC_HIGH_ORDER, .travel = 0.2
+#define OPTION(name, kind, prepare, cells, count)                                                  \
+    {                                                                                              \
+        "option/" name, prepare, .size = (cells), .option = (kind), .drops = (count)               \
+    }
+#define OPTIONS(grid, ...)                                                                         \
+    OPTION(grid "/fit", FIT_ALONE, __VA_ARGS__), OPTION(grid "/geometry", GEOMETRY, __VA_ARGS__),  \
+        OPTION(grid "/drops", DROPS, __VA_ARGS__), OPTION(grid "/bubbles", BUBBLES, __VA_ARGS__),  \
+        OPTION(grid "/constant", CONSTANT_TENSION, __VA_ARGS__),                                   \
+        OPTION(grid "/field", TENSION_FIELD, __VA_ARGS__),                                         \
+        OPTION(grid "/rest", AT_REST, __VA_ARGS__),                                                \
+        OPTION(grid "/evaporate", EVAPORATING, __VA_ARGS__)
 #define LEVEL_ROW(name, grid, cells, kind)                                                         \
     {                                                                                              \
         name, prepare_level_set, .size = (cells), .level_grid = (grid), .level_call = (kind)       \
@@ -81,28 +92,16 @@ static const bench_row rows[] = {
     {"step/unsplit/128", STEP(NULL, PPIC_UNSPLIT, 128)},
     {"step/split/256", STEP(NULL, PPIC_SPLIT, 256)},
     {"step/unsplit/256", STEP(NULL, PPIC_UNSPLIT, 256)},
-    {"tension/constant/32", prepare_constant_tension, .size = 32},
-    {"tension/field/32", prepare_varying_tension, .size = 32},
-    {"tension/constant/128", prepare_constant_tension, .size = 128},
-    {"tension/field/128", prepare_varying_tension, .size = 128},
-    {"tension/constant/2d", prepare_constant_tension, .size = 64, .is_flat = 1},
-    {"tension/field/2d", prepare_varying_tension, .size = 64, .is_flat = 1},
     IN_2D("plic", .method = PPIC_PLIC),
     IN_2D("jibben", .method = PPIC_JIBBEN),
     IN_2D("refined", .method = PPIC_REFINED),
     IN_2D("high-order", .method = PPIC_HIGH_ORDER),
     IN_2D("split", .is_step = true, .scheme = PPIC_SPLIT),
     IN_2D("unsplit", .is_step = true, .scheme = PPIC_UNSPLIT),
-    {"bodies/one/none", prepare_bodies, .size = 32, .drops = 1},
-    {"bodies/one/liquid", prepare_bodies, .size = 32, .drops = 1, .labels = LABELS_LIQUID},
-    {"bodies/one/gas", prepare_bodies, .size = 32, .drops = 1, .labels = LABELS_GAS},
-    {"bodies/spray/none", prepare_bodies, .size = 64, .drops = 8},
-    {"bodies/spray/liquid", prepare_bodies, .size = 64, .drops = 8, .labels = LABELS_LIQUID},
-    {"bodies/mesh/none", prepare_mesh_bodies, .mesh = MESH_HEXAHEDRA, .size = 32},
-    {"bodies/mesh/liquid", prepare_mesh_bodies, .mesh = MESH_HEXAHEDRA, .size = 32,
-     .labels = LABELS_LIQUID},
-    {"bodies/mesh/gas", prepare_mesh_bodies, .mesh = MESH_HEXAHEDRA, .size = 32,
-     .labels = LABELS_GAS},
+    OPTIONS("block", prepare_block_option, 32, 1),
+    OPTIONS("spray", prepare_block_option, 64, 8),
+    OPTIONS("tree", prepare_tree_option, 32, 1),
+    OPTIONS("mesh", prepare_mesh_option, 32, 1),
     {"mesh/hexahedra/refined", MESH(MESH_HEXAHEDRA, 0.0, 32), .method = PPIC_REFINED},
     {"mesh/hexahedra/step", MESH_STEP(MESH_HEXAHEDRA, 0.0, 32)},
     {"mesh/warped/refined", MESH(MESH_HEXAHEDRA, 0.15, 32), .method = PPIC_REFINED},

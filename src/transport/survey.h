@@ -36,7 +36,7 @@ static inline double find_pure_wetted(double one, double other)
                              : 0.5 * ((one > 0.5) + (other > 0.5));
 }
 
-/* The interface lies in the face between two such cells, and neither has a patch for it. */
+/* The interface lies in the face between two such cells, whatever patches their traces have. */
 static inline bool is_sharp_face(double own, double other)
 {
     return (own > 0.5) != (other > 0.5) && is_all_but_pure(own) && is_all_but_pure(other);

@@ -203,19 +203,23 @@ static ppic_status list_around(held_step *held, int32_t leaf, near_list *list)
     ppic_tree *tree = tree_of(job);
     const ppic_leaf *own = place_of(tree, leaf);
     const int32_t *touching = NULL;
-    int32_t count = 0;
+    int32_t count = 0, coarsest = own->level;
     TRY(job->graph.list_touching(tree, leaf, &touching, &count));
     tree->set.count = 0;
     for (int32_t n = 0; n < count; ++n) {
         double *offset = NULL;
         if (add_to_set(&tree->set, touching[n])) {
             TRY(add_near_place(held->store, touching[n], list, &offset));
-            find_way(tree, own, place_of(tree, touching[n]), offset);
+            const ppic_leaf *other = place_of(tree, touching[n]);
+            find_way(tree, own, other, offset);
+            coarsest = other->level < coarsest ? other->level : coarsest;
         }
     }
     for (int axis = 0; axis < tree->layout.dimensions; ++axis) {
         const bool is_periodic = tree->layout.sides.kind[axis][0] == PPIC_SIDE_PERIODIC;
-        TRY(is_periodic ? add_images(held, leaf, axis, list) : PPIC_OK);
+        TRY(is_periodic && count_along(tree, coarsest, axis) <= 2
+                ? add_images(held, leaf, axis, list)
+                : PPIC_OK);
     }
     FOR_EACH_LISTED (face, job->graph.cell_faces, leaf) {
         list->is_at_edge |=

@@ -145,10 +145,11 @@ static inline ppic_status frame_place(const ppic_tree *tree, const ppic_leaf *pl
 static inline void find_way(const ppic_tree *tree, const ppic_leaf *from, const ppic_leaf *to,
                             double way[3])
 {
+    const double from_size = 1.0 / (INT32_C(1) << from->level);
+    const double to_size = 1.0 / (INT32_C(1) << to->level);
     for (int axis = 0; axis < 3; ++axis) {
         const double period = tree->layout.roots[axis];
-        double roots =
-            ldexp(to->index[axis] + 0.5, -to->level) - ldexp(from->index[axis] + 0.5, -from->level);
+        double roots = (to->index[axis] + 0.5) * to_size - (from->index[axis] + 0.5) * from_size;
         if (tree->layout.sides.kind[axis][0] == PPIC_SIDE_PERIODIC && fabs(roots) > 0.5 * period) {
             roots -= copysign(period, roots);
         }

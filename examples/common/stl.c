@@ -60,7 +60,7 @@ static bool parse_binary(const unsigned char *bytes, size_t length, stl_surface 
     const unsigned char *rest = bytes + HEADER_BYTES + count * RECORD_BYTES;
     const size_t left = length - HEADER_BYTES - count * RECORD_BYTES;
     const bool is_padding = left < 2 || memcmp(rest, rest + 1, left - 1) == 0;
-    if (!is_padding && (is_whole || count == 0)) {
+    if (!is_padding && (held > count || count == 0)) {
         return REFUSE(surface, "Its header counts %zu triangles, but it holds %zu.", count, held);
     }
     if (!is_padding) {

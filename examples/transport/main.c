@@ -297,7 +297,9 @@ static void report(const simulation *run, const run_totals *totals)
     print_result("bounds_violation", totals->bounds_violation);
     if (run->options.tracer_count > 0) {
         print_result("tracer_drift",
-                     fabs(totals->last_tracer.total / totals->first_tracer.total - 1.0));
+                     fabs((totals->last_tracer.total + sum_lost_tracer(run->driver)) /
+                              totals->first_tracer.total -
+                          1.0));
         print_result("tracer_overshoot", totals->tracer_overshoot);
     }
     print_count("mixed_cells_at_start", totals->first.mixed_cells);

@@ -23,6 +23,7 @@ typedef struct block_worker {
     ppic_workspace *workspace;
     ppic_halo *halo; /* During an exchange. */
     ppic_status status;
+    double lost; /* Of the tracer, in all steps. */
 } block_worker;
 
 struct stepper {
@@ -237,6 +238,7 @@ static void step_block(block_worker *worker, const ppic_flow *flow, ppic_step_op
     set_working(worker, true);
     worker->status = ppic_step(worker->workspace, &worker->block, &worker->driver->sides, flow,
                                &options, &fields, NULL);
+    worker->lost += options.tracer_count > 0 ? tracer.lost : 0.0;
     set_working(worker, false);
 }
 
@@ -267,6 +269,15 @@ void draw_blocks(const stepper *driver, ppic_vtk *vtk)
         check(ppic_vtk_add_block(vtk, worker->workspace, &worker->block),
               "triangulate the surface");
     }
+}
+
+double sum_lost_tracer(const stepper *driver)
+{
+    double sum = 0.0;
+    for (int n = 0; n < driver->block_count; ++n) {
+        sum += driver->workers[n].lost;
+    }
+    return sum;
 }
 
 int count_working_threads(const stepper *driver)

@@ -22,6 +22,9 @@ void take_step(stepper *driver, const ppic_flow *flow, const ppic_step_options *
 /* Adds what the last step left. */
 void draw_blocks(const stepper *driver, ppic_vtk *vtk);
 
+/* The amount that has evaporated. */
+double sum_lost_tracer(const stepper *driver);
+
 int count_working_threads(const stepper *driver);
 size_t count_workspace_bytes(const stepper *driver);
 

@@ -33,6 +33,6 @@ tracer_survey survey_tracer(const unit_grid *grid, const ppic_field *fraction,
             }
         }
     }
-    survey.total = (double)total;
+    survey.total = (double)total * grid->spacing * grid->spacing * grid->spacing;
     return survey;
 }

@@ -123,6 +123,18 @@ static inline bool is_far(const double *value, ptrdiff_t offsets[3][2])
     return fabs(*value) > 1.25 * change;
 }
 
+/* A profile that is steep at the surface can hide it from a cell's lowest corner. */
+static inline bool has_one_sign(const double *value, ptrdiff_t offsets[3][2])
+{
+    int negative = 0;
+    UNROLLED
+    for (int n = 0; n < 8; ++n) {
+        negative +=
+            value[n % 2 * offsets[0][1] + n / 2 % 2 * offsets[1][1] + n / 4 * offsets[2][1]] < 0.0;
+    }
+    return negative % 8 == 0;
+}
+
 static NOT_INLINED ppic_status cut_cell(block_level *level, const int32_t cell[3],
                                         block_results *results)
 {
@@ -154,7 +166,8 @@ static ppic_status fill_row(ppic_workspace *workspace, block_level *level, const
         if (has_solid || n <= 1 || n == last) {
             find_offsets(level, cell, offsets);
         }
-        if (is_far(&values[n * stride], offsets)) {
+        if (is_far(&values[n * stride], offsets) &&
+            (!level->lattice.at_nodes || has_one_sign(&values[n * stride], offsets))) {
             keep_kind(results, values[n * stride] < 0.0 ? CELL_LIQUID : CELL_GAS);
         } else {
             TRY(blame_cell(workspace, cell, cut_cell(level, cell, results)));

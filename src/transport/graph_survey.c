@@ -32,10 +32,7 @@ ppic_status ppic_list_graph_faces(held_step *held, int32_t number, size_t *count
     near_face *faces = held->store->buffers.faces.items;
     *count = 0;
     FOR_EACH_LISTED (face, graph->cell_faces, number) {
-        /* Across a period of one cell, a face is listed for each of its sides. */
-        const bool is_repeated = *count > 0 && faces[*count - 1].number == *face;
-        describe_face(graph, *face, graph->owners[*face] == number && !is_repeated,
-                      &faces[(*count)++]);
+        describe_face(graph, *face, graph->owners[*face] == number, &faces[(*count)++]);
     }
     return PPIC_OK;
 }

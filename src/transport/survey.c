@@ -62,7 +62,7 @@ static void find_box_triangle(const cell_frame *frame, const near_face *face, in
         double point[3] = {face->arms[0][0], face->arms[0][1], face->arms[0][2]}, sides[3] = {0.0};
         for (int along = 0; along < 2; ++along) {
             const int i = (axis + 1 + along) % 3;
-            sides[i] = signs[n][k][along];
+            sides[i] = signs[n != 0][k][along];
             point[i] += sides[i] * face->half[i];
         }
         for (int i = 0; i < 3; ++i) {

@@ -86,6 +86,7 @@ static void a_binary_file_is_known_whatever_its_title_and_count(void **state)
     assert_parsed(bytes, 184, 2, NULL);
     put_word(bytes + 80, 1);
     assert_parsed(bytes, 184, 0, "counts 1 triangles, but it holds 2");
+    assert_parsed(bytes, 185, 0, "counts 1 triangles, but it holds 2");
     put_word(bytes + 80, UINT32_MAX);
     assert_parsed(bytes, 184, 0, "too large");
     put_word(bytes + 80, 2);

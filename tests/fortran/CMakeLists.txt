@@ -15,13 +15,11 @@ endforeach()
 add_test(NAME fortran_layout
     COMMAND sh -c "./layout_c > c.txt && ./layout_f90 > f90.txt && diff c.txt f90.txt")
 
-add_executable(fortran_calls calls.f90)
-target_link_libraries(fortran_calls PRIVATE ppic::fortran)
-add_test(NAME fortran_calls COMMAND fortran_calls)
-
-add_executable(fortran_bodies bodies.f90)
-target_link_libraries(fortran_bodies PRIVATE ppic::fortran)
-add_test(NAME fortran_bodies COMMAND fortran_bodies)
+foreach(name calls bodies phase_change)
+    add_executable(fortran_${name} ${name}.f90)
+    target_link_libraries(fortran_${name} PRIVATE ppic::fortran)
+    add_test(NAME fortran_${name} COMMAND fortran_${name})
+endforeach()
 
 if(CMAKE_Fortran_COMPILER_ID STREQUAL GNU)
     add_test(NAME fortran_temporaries COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/temporaries.sh

@@ -260,6 +260,26 @@ static void curvature_from_the_fractions_converges(void **state)
     }
 }
 
+static double find_steep_level(const double point[3], void *context)
+{
+    (void)context;
+    return tanh(32.0 * (hypot(hypot(point[0] - 0.5, point[1] - 0.5), point[2] - 0.5) - 0.27));
+}
+
+static void a_steep_profile_at_nodes_has_no_direction(void **state)
+{
+    (void)state;
+    level_rig *rig = create_level_rig(UNIFORM_BLOCK, 16);
+    sample_level(rig, &(ppic_shape){find_steep_level, NULL}, PPIC_AT_NODES);
+    assert_int_equal(fill_from_level(rig, PPIC_AT_NODES, false), PPIC_OK);
+    for (int32_t n = 0; n < 16 * 16 * 8; ++n) {
+        const int32_t i = n % 16, j = n / 16 % 16, k = n / 256;
+        assert_near(*value_at(rig, rig->found, i, j, k),
+                    *value_at(rig, rig->found, 15 - i, 15 - j, 15 - k), 1e-3);
+    }
+    destroy_level_rig(rig);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -270,6 +290,7 @@ int main(void)
         cmocka_unit_test(a_pool_in_faces_has_no_wisps_whatever_its_profile),
         cmocka_unit_test(a_cap_is_found_between_the_corners_of_a_face),
         cmocka_unit_test(drops_smaller_than_a_cell_keep_their_volume),
+        cmocka_unit_test(a_steep_profile_at_nodes_has_no_direction),
         cmocka_unit_test(a_cell_may_hold_two_sheets),
         cmocka_unit_test(the_unit_of_length_does_not_matter),
         cmocka_unit_test(curvature_from_the_fractions_converges),

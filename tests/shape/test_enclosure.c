@@ -394,6 +394,25 @@ static void empty_and_oversized_surfaces_are_refused(void **state)
     ppic_enclosure_destroy(NULL);
 }
 
+static void a_far_solid_does_not_hide_an_overlap(void **state)
+{
+    (void)state;
+    double volumes[2];
+    for (int n = 0; n < 2; ++n) {
+        soup surface = {0};
+        ppic_enclosure *enclosure = NULL;
+        const double far = n == 0 ? 5.0 : 1e6;
+        add_ball(&surface, ORIGIN, 1.0, 6);
+        add_ball(&surface, (double[]){0.7, 0.1, 0.2}, 1.0, 6);
+        add_brick(&surface, (ppic_box){{far, far, far}, {far + 1.0, far + 1.0, far + 1.0}});
+        assert_ok(ppic_enclosure_create(surface.count, surface.triangles, &enclosure, NULL));
+        assert_ok(ppic_enclosure_get_volume(enclosure, &volumes[n]));
+        ppic_enclosure_destroy(enclosure);
+        free(surface.triangles);
+    }
+    assert_near(volumes[1], volumes[0], 1e-7);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -404,6 +423,7 @@ int main(void)
         cmocka_unit_test(solids_that_touch_survive_rounding_to_floats),
         cmocka_unit_test(overlapping_bricks_are_united),
         cmocka_unit_test(random_bricks_are_united),
+        cmocka_unit_test(a_far_solid_does_not_hide_an_overlap),
         cmocka_unit_test(a_rod_may_cross_a_cavity),
         cmocka_unit_test(cavities_that_overlap_are_refused),
         cmocka_unit_test(a_pile_of_faces_in_one_plane_is_refused),

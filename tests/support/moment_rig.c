@@ -98,8 +98,10 @@ static void fill_solid_body(step_rig *rig, rig_body body)
     flow_rig *flow = rig->flow;
     placed_body placed = {&flow->plan, body};
     const ppic_shape shape = {body_function, &placed};
-    assert_ok(ppic_fill_moments(flow->workspace, &flow->block, &shape, &flow->fraction,
-                                rig->moments.moments));
+    assert_ok(rig->fills_no_moments
+                  ? ppic_fill_fractions(flow->workspace, &flow->block, &shape, &flow->fraction)
+                  : ppic_fill_moments(flow->workspace, &flow->block, &shape, &flow->fraction,
+                                      rig->moments.moments));
 }
 
 /* Moments add, and two surfaces are filled far faster one at a time. */

@@ -23,6 +23,7 @@ struct step_rig {
     /* May change what one rank is given. */
     void (*tamper)(int rank, ppic_flow *flow, ppic_step_options *options);
     bool skips_copies;
+    bool fills_no_moments; /* That is several times quicker. */
     ppic_workspace *workspaces[MOST_RANKS];
     ppic_status statuses[MOST_RANKS];
 };

@@ -21,6 +21,7 @@ step_rig *create_still_rig(rig_plan plan, bool has_moments)
     rig->moments.breaking_thickness = -1.0;
     rig->options.moments = has_moments ? &rig->moments : NULL;
     rig->options.keeps_debris = 1;
+    rig->fills_no_moments = !has_moments;
     return rig;
 }
 

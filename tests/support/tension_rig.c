@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-step_rig *create_still_rig(rig_plan plan, bool has_moments)
+step_rig *create_tension_rig(rig_plan plan, bool has_moments)
 {
     plan.method = PPIC_HIGH_ORDER;
     step_rig *rig = create_moment_rig(plan);

@@ -5,7 +5,7 @@
 #include "support/moment_rig.h"
 
 /* At rest, with fields for its forces and no tension yet. */
-step_rig *create_still_rig(rig_plan plan, bool has_moments);
+step_rig *create_tension_rig(rig_plan plan, bool has_moments);
 
 /* The field becomes base + slopes . x, with x in the plan's unit. Ghosts and solid cells keep their
  * signalling NaN. */

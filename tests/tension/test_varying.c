@@ -63,7 +63,7 @@ static void a_flat_layer_feels_the_gradient_at_its_own_height(void **state)
     static const double rows[] = {4.0, 4.0 + 1e-9, 4.0 - 5e-5, 4.0006, 4.003, 4.2, 4.5, 4.9, 0.3};
     for (int n = 0; n < 4 * 9; ++n) {
         const rig_plan plan = {{8, 8, n % 2 == 0 ? 1 : 6}, .sides = PPIC_SIDE_WALL};
-        step_rig *rig = create_still_rig(plan, false);
+        step_rig *rig = create_tension_rig(plan, false);
         const double height = rows[n / 4] / 8.0;
         rig->flow->options.fit.method = n % 4 < 2 ? PPIC_HIGH_ORDER : PPIC_PLIC;
         fill_rig_layer(rig, height);
@@ -79,7 +79,8 @@ static void so_does_one_among_stretched_cells(void **state)
 {
     (void)state;
     for (int n = 0; n < 4; ++n) {
-        step_rig *rig = create_still_rig((rig_plan){{16, 12, 1}, 0.4, .sides = PPIC_SIDE_WALL}, 0);
+        step_rig *rig =
+            create_tension_rig((rig_plan){{16, 12, 1}, 0.4, .sides = PPIC_SIDE_WALL}, 0);
         const double *nodes = rig->flow->block.nodes[1];
         const double height = nodes[3] + 0.3 * n * (nodes[4] - nodes[3]);
         fill_rig_layer(rig, height);
@@ -92,7 +93,7 @@ static void so_does_one_among_stretched_cells(void **state)
 static void a_jump_at_a_periodic_side_pulls_back_all_that_the_slope_gave(void **state)
 {
     (void)state;
-    step_rig *rig = create_still_rig((rig_plan){{8, 8, 1}, .sides = PPIC_SIDE_PERIODIC}, false);
+    step_rig *rig = create_tension_rig((rig_plan){{8, 8, 1}, .sides = PPIC_SIDE_PERIODIC}, false);
     double height = 0.0;
     fill_rig_layer(rig, 0.55);
     set_rig_tensions(rig, 2.0, along_x);
@@ -109,7 +110,7 @@ static void noise_beside_a_layer_adds_next_to_nothing(void **state)
 {
     (void)state;
     for (int n = 0; n < 4; ++n) {
-        step_rig *rig = create_still_rig((rig_plan){{8, 8, 1}, .sides = PPIC_SIDE_WALL}, false);
+        step_rig *rig = create_tension_rig((rig_plan){{8, 8, 1}, .sides = PPIC_SIDE_WALL}, false);
         const double height = n % 2 == 0 ? 0.5 : 0.55, noise = n < 2 ? 1e-10 : 1e-6;
         fill_rig_layer(rig, height);
         FOR_CELLS(cell, rig->flow->block.lo, rig->flow->block.hi)
@@ -127,7 +128,7 @@ static void a_film_feels_it_on_both_surfaces(void **state)
 {
     (void)state;
     for (int n = 0; n < 6; ++n) {
-        step_rig *rig = create_still_rig((rig_plan){{12, 8, 1}, .sides = PPIC_SIDE_WALL}, true);
+        step_rig *rig = create_tension_rig((rig_plan){{12, 8, 1}, .sides = PPIC_SIDE_WALL}, true);
         const double height = n < 4 ? 0.54 : 0.5;
         fill_rig_body(rig, (rig_body){.radius = height,
                                       .thickness = n < 2 ? 0.005 : 0.05,
@@ -144,7 +145,7 @@ static void a_cylinder_feels_it_all_round_its_axis(void **state)
 {
     (void)state;
     for (int n = 0; n < 4; ++n) {
-        step_rig *rig = create_still_rig((rig_plan){{8, 8, 1}, .sides = PPIC_SIDE_WALL}, false);
+        step_rig *rig = create_tension_rig((rig_plan){{8, 8, 1}, .sides = PPIC_SIDE_WALL}, false);
         const double radius = (3.0 + 0.3 * n) / 8.0;
         rig->flow->block.axisymmetry = PPIC_ABOUT_X;
         fill_rig_body(rig, (rig_body){.radius = radius, .core = ROUND_PLANE, {0.0, 1.0, 0.0}});
@@ -179,7 +180,7 @@ static double find_net_force(step_rig *rig, rig_body body, bool is_sharpened)
 static step_rig *create_room(int form, double stretch, bool has_moments, rig_body *body)
 {
     const rig_plan plan = {{16, 16, form == 0 ? 16 : 1}, stretch, .sides = PPIC_SIDE_WALL};
-    step_rig *rig = create_still_rig(plan, has_moments);
+    step_rig *rig = create_tension_rig(plan, has_moments);
     rig->flow->block.axisymmetry = form == 2 ? PPIC_ABOUT_X : PPIC_NO_AXIS;
     memcpy(body->centre, (double[]){0.51, form == 2 ? 0.0 : 0.48, 0.52}, sizeof body->centre);
     return rig;
@@ -218,7 +219,7 @@ static void the_terms_cancel_on_a_staircase_a_soap_bubble_and_a_bead(void **stat
 static void a_thread_is_drawn_along_by_what_its_pressure_leaves(void **state)
 {
     (void)state;
-    step_rig *rig = create_still_rig((rig_plan){{12, 8, 8}, .sides = PPIC_SIDE_WALL}, true);
+    step_rig *rig = create_tension_rig((rig_plan){{12, 8, 8}, .sides = PPIC_SIDE_WALL}, true);
     const double radius = 0.03, section = HALF_TURN * radius * radius;
     fill_rig_body(rig, (rig_body){{0.0, 0.55, 0.51}, radius, .core = ROUND_LINE, {1.0, 0.0, 0.0}});
     set_rig_tensions(rig, 1.0, along_x);

@@ -61,7 +61,7 @@ static void so_it_does_where_the_interface_lies_in_an_inflow(void **state)
     step_rig *rigs[2];
     for (int n = 0; n < 2; ++n) {
         step_rig *rig = rigs[n] =
-            create_still_rig((rig_plan){{8, 8, 1}, .sides = PPIC_SIDE_OUTFLOW}, false);
+            create_tension_rig((rig_plan){{8, 8, 1}, .sides = PPIC_SIDE_OUTFLOW}, false);
         fill_rig_layer(rig, 0.0);
         rig->flow->options.sides.kind[0][0] = PPIC_SIDE_INFLOW;
         rig->fields.inflow = add_rig_field(rig->flow);
@@ -116,7 +116,7 @@ static void the_unit_does_not_matter(void **state)
 /* It rises from row 4 into row 6 in a step. */
 static step_rig *create_rising_layer(void)
 {
-    step_rig *rig = create_still_rig((rig_plan){{8, 12, 1}, .sides = PPIC_SIDE_OUTFLOW}, false);
+    step_rig *rig = create_tension_rig((rig_plan){{8, 12, 1}, .sides = PPIC_SIDE_OUTFLOW}, false);
     fill_rig_layer(rig, 4.5 / 12.0);
     set_uniform_flow(rig->flow, (double[]){0.0, 1.0, 0.0}, 2.0);
     set_rig_tensions(rig, TENSION, slopes);

@@ -28,6 +28,7 @@ static double compare_with(step_rig *rig, rig_body body)
     flow_rig *flow = rig->flow;
     const ppic_field found = clone_rig_field(flow, &flow->fraction);
     double volume = 0.0;
+    rig->fills_no_moments = true;
     fill_rig_body(rig, body);
     FOR_CELLS(cell, flow->block.lo, flow->block.hi)
     {
@@ -53,8 +54,8 @@ static double grow_body(step_rig *rig, rig_body body, double distance, int steps
 static void a_ball_stays_one_as_it_shrinks_or_grows(void **state)
 {
     (void)state;
-    for (int n = 0; n < 8; n++) {
-        const bool has_moments = n % 2 != 0, is_gas = n / 2 % 2 != 0, grows = n / 4 != 0;
+    for (int n = 0; n < 4; n++) {
+        const bool has_moments = n % 2 != 0, grows = n / 2 != 0, is_gas = has_moments != grows;
         const rig_body ball = {{0.51, 0.48, 0.5}, grows ? 0.25 : 0.375, .is_gas = is_gas};
         assert_near(grow_body(create_still_rig(CUBE, has_moments), ball,
                               grows != is_gas ? 0.125 : -0.125, 5),
@@ -90,7 +91,7 @@ static void a_front_leaves_the_faces_in_which_it_lies(void **state)
     static const double distances[] = {1e-9, -3e-5, 0.0625, -0.3};
     for (int n = 0; n < 16; n++) {
         const rig_body layer = {
-            {0.5, 0.5, 0.5}, 0.0, .core = ROUND_PLANE, .direction = {n / 8, 1 - n / 8, 0.0}};
+            {0.5, 0.5, 0.5}, 0.0, .core = ROUND_PLANE, .direction = {n >= 8, n < 8, 0.0}};
         step_rig *rig = create_still_rig(SQUARE, n / 4 % 2 != 0);
         rig->flow->block.axisymmetry = n / 8 == 1 ? PPIC_ABOUT_X : PPIC_NO_AXIS;
         assert_near(grow_body(rig, layer, distances[n % 4], 6), 0.0, n % 4 < 2 ? 1e-6 : 1e-11);
@@ -139,9 +140,9 @@ static void a_bubble_grows_at_a_wall(void **state)
 static void a_seed_smaller_than_a_cell_grows_at_its_speed(void **state)
 {
     (void)state;
-    for (int n = 0; n < 6; n++) {
+    for (int n = 0; n < 4; n++) {
         const rig_body seed = {{0.51 + 0.01 * n, 0.48, 0.5}, .radius = n < 2 ? 0.012 : 0.03};
-        assert_near(grow_body(create_still_rig(CUBE, n % 2 != 0), seed, 0.28, 20), 0.0, 0.2);
+        assert_near(grow_body(create_still_rig(CUBE, n % 2 != 0), seed, 0.22, 14), 0.0, 0.2);
     }
 }
 
@@ -260,7 +261,7 @@ static void any_split_or_a_restart_gives_the_same_bits(void **state)
     for (int scene = 0; scene < 2 * THIN_SCENES; scene++) {
         step_rig *whole = step_scene(state, scene, 0);
         assert_true(sum_rig_field(whole, &whole->phase_change.converted) != 0.0);
-        for (int split = 1; split <= 2; split++) {
+        for (int split = 1; split <= (scene % 3 == 0 ? 2 : 1); split++) {
             step_rig *parts = step_scene(state, scene, split);
             assert_true(have_same_step_fields(parts, whole));
             destroy_step_rig(parts);

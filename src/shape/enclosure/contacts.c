@@ -79,6 +79,24 @@ static bool is_parted_by_side(const panel *own, const panel_frame *frame, const 
     return false;
 }
 
+/* Whether a plane along a side of each lies between them, as across a cube's edge. */
+static bool is_parted_askew(const panel *a, const panel *b, double tolerance)
+{
+    for (int n = 0; n < 9; ++n) {
+        double sides[2][3], across[3];
+        subtract(a->corners[(n / 3 + 1) % 3], a->corners[n / 3], sides[0]);
+        subtract(b->corners[(n + 1) % 3], b->corners[n % 3], sides[1]);
+        cross(sides[0], sides[1], across);
+        (void)make_unit(across);
+        const corner_heights of_a = measure_heights(a, a->corners[0], across);
+        const corner_heights of_b = measure_heights(b, a->corners[0], across);
+        if (larger(of_a.least - of_b.most, of_b.least - of_a.most) > tolerance) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static unsigned find_common_corners(const panel *a, const panel *b)
 {
     unsigned bits = 0;
@@ -117,7 +135,8 @@ static meeting judge_pair(const panel *a, const panel_frame *of_a, const panel *
     if (find_common_corners(a, b) != 0U) {
         return SHARING_A_CORNER;
     }
-    return is_parted_by_side(a, of_a, b, tolerance) || is_parted_by_side(b, &of_b, a, tolerance)
+    return is_parted_by_side(a, of_a, b, tolerance) || is_parted_by_side(b, &of_b, a, tolerance) ||
+                   is_parted_askew(a, b, tolerance)
                ? APART
                : TOUCHING;
 }

@@ -63,12 +63,28 @@ static ppic_status measure_union(ppic_enclosure *enclosure, const shell_list *sh
     return PPIC_OK;
 }
 
+static void mark_shell_starts(panel_tree *tree, const shell_list *shells)
+{
+    for (int32_t n = 0; n < tree->panels.count; ++n) {
+        panel *next = &tree->panels.items[n];
+        next->shell_start = shells->items[next->shell].box.lo[0];
+    }
+    for (int32_t n = 0; n < tree->node_count; ++n) {
+        panel_node *node = &tree->nodes[n];
+        node->shell_start = DBL_MAX;
+        for (int32_t k = node->first; k < node->first + node->count; ++k) {
+            node->shell_start = smaller(node->shell_start, tree->panels.items[k].shell_start);
+        }
+    }
+}
+
 static ppic_status build(ppic_enclosure *enclosure, shell_list *shells, int32_t *contacts,
                          int32_t fault[2])
 {
     TRY(ppic_find_shells(&enclosure->tree.panels, shells, fault));
     TRY(ppic_build_panel_tree(&enclosure->tree));
     enclosure->bounds = enclosure->tree.nodes[0].box;
+    mark_shell_starts(&enclosure->tree, shells);
     TRY(ppic_find_contacts(enclosure, shells, contacts, fault));
     TRY(ppic_hollow_cavities(enclosure, shells, fault));
     TRY(ppic_map_voxels(enclosure));

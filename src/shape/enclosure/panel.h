@@ -16,8 +16,9 @@ enum { TANGLED_SHELL = -1 };
 
 typedef struct panel {
     double corners[3][3];
-    int32_t shell;  /* A closed surface that hangs together by its edges. */
-    int32_t source; /* Its place among the caller's triangles. */
+    int32_t shell;      /* A closed surface that hangs together by its edges. */
+    int32_t source;     /* Its place among the caller's triangles. */
+    double shell_start; /* The least x of its shell, once there is a tree. */
 } panel;
 
 typedef struct panel_list {

@@ -15,6 +15,7 @@ typedef struct slab_pair {
 /* A node's descendants follow it. */
 typedef struct panel_node {
     ppic_box box;
+    double shell_start;   /* The least of its panels'. */
     int32_t first, count; /* Its panels. */
     int32_t next;         /* The first node that is no descendant. */
     int32_t slabs;        /* Or -1. */
@@ -41,13 +42,14 @@ static inline bool is_sliver(const panel_frame *frame)
     return frame->length > 16.0 * frame->width;
 }
 
-/* The next leaf that may meet the box, or NULL. Start with *place = 0. */
-static inline const panel_node *next_leaf(const panel_tree *tree, const ppic_box *box,
-                                          int32_t *place)
+/* The next leaf that may meet the box, or NULL. Start with *place = 0. It may pass over shells that
+ * start beyond x = `last_start`. */
+static inline const panel_node *next_leaf_of_shells(const panel_tree *tree, const ppic_box *box,
+                                                    double last_start, int32_t *place)
 {
     for (int32_t n = *place; n < tree->node_count;) {
         const panel_node *node = &tree->nodes[n];
-        if (!do_boxes_meet(&node->box, box) ||
+        if (!do_boxes_meet(&node->box, box) || node->shell_start > last_start ||
             (node->slabs >= 0 &&
              !ppic_may_meet_slabs(&tree->slabs[node->slabs], &node->box, box))) {
             n = node->next;
@@ -59,6 +61,12 @@ static inline const panel_node *next_leaf(const panel_tree *tree, const ppic_box
         }
     }
     return NULL;
+}
+
+static inline const panel_node *next_leaf(const panel_tree *tree, const ppic_box *box,
+                                          int32_t *place)
+{
+    return next_leaf_of_shells(tree, box, DBL_MAX, place);
 }
 
 #endif

@@ -1,12 +1,14 @@
 /* A box is halved until each part holds a single shell, or few enough roofs for their envelope. */
 #include "shape/enclosure/union.h"
 
+#include "geometry/cells.h"
 #include "shape/enclosure/envelope.h"
 
 #include <stdlib.h>
 
-/* A part that has been halved so often is under the box's rounding, and counts as its corner. */
-enum { MAX_HALVINGS = 52 };
+/* A part that has been halved so often is under the rounding of the box's volume, and counts as its
+ * corner. A box that is far larger than the solids gets more, up to the rounding of each side. */
+enum { FEWEST_HALVINGS = 52, MOST_HALVINGS = 3 * FEWEST_HALVINGS };
 
 /* The parts that a box may have: some, and more for each panel of the enclosure. */
 enum { FREE_PARTS = 50000, PARTS_PER_PANEL = 16 };
@@ -132,14 +134,14 @@ static ppic_status add_part(uniting *job, const ppic_box *part, int halvings)
         axis = part->hi[other] - part->lo[other] > part->hi[axis] - part->lo[axis] ? other : axis;
     }
     const double middle = 0.5 * (part->lo[axis] + part->hi[axis]);
-    if (halvings == MAX_HALVINGS || middle == part->lo[axis] || middle == part->hi[axis]) {
+    if (halvings == 0 || middle == part->lo[axis] || middle == part->hi[axis]) {
         add_whole_parts(job, ppic_find_winding(job->enclosure, part->hi) > 0);
         return PPIC_OK;
     }
     ppic_box low = *part, high = *part;
     low.hi[axis] = high.lo[axis] = middle;
-    TRY(add_part(job, &low, halvings + 1));
-    return add_part(job, &high, halvings + 1);
+    TRY(add_part(job, &low, halvings - 1));
+    return add_part(job, &high, halvings - 1);
 }
 
 ppic_status ppic_list_united_roofs(const ppic_enclosure *enclosure, const ppic_box *box,
@@ -151,5 +153,10 @@ ppic_status ppic_list_united_roofs(const ppic_enclosure *enclosure, const ppic_b
     job.is_section = is_section;
     job.taker = taker;
     job.parts_left = FREE_PARTS + (int64_t)PARTS_PER_PANEL * enclosure->tree.panels.count;
-    return add_part(&job, box, 0);
+    int halvings = FEWEST_HALVINGS;
+    for (double room = measure_box_volume(box);
+         room > enclosure->volume && halvings < MOST_HALVINGS; ++halvings) {
+        room *= 0.5;
+    }
+    return add_part(&job, box, halvings);
 }

@@ -13,21 +13,27 @@ enum { LEAST_SIDE = 32, MOST_SIDE = 256 };
 /* A box over more voxels than this is quicker to look up in the tree. */
 enum { MAX_LOOKUPS = 1024 };
 
+/* In voxels. A longer way may cross many shells, which a ray to the far end passes over. */
+enum { LONGEST_SHORTCUT = 4 };
+
 /* The share of a voxel that is also clear of the surface beyond its sides. */
 #define VOXEL_MARGIN 1e-3
 
 int ppic_count_exits(const panel_tree *tree, const double point[3], double end, const int *weights)
 {
     const ppic_box ray = {{point[0], point[1], point[2]}, {end, point[1], point[2]}};
+    /* A ray to the far end leaves each shell ahead of it as often as it enters. */
+    const double last_start = end < tree->nodes[0].box.hi[0] ? DBL_MAX : point[0];
     int exits = 0;
     int32_t place = 0;
-    for (const panel_node *leaf; (leaf = next_leaf(tree, &ray, &place)) != NULL;) {
+    for (const panel_node *leaf;
+         (leaf = next_leaf_of_shells(tree, &ray, last_start, &place)) != NULL;) {
         for (int32_t n = leaf->first; n < leaf->first + leaf->count; ++n) {
             const panel *next = &tree->panels.items[n];
             double corners[3][3], ends[2][3], x = 0.0;
             view_panel_from(next, point, corners);
             const int sign = find_section(corners, ends) ? pierce_section(ends, &x) : 0;
-            if (x > 0.0 && x <= end - point[0]) {
+            if (x > 0.0 && x <= end - point[0] && next->shell_start <= last_start) {
                 exits += weights != NULL ? sign * weights[next->shell] : sign;
             }
         }
@@ -66,10 +72,11 @@ int ppic_find_winding(const ppic_enclosure *enclosure, const double point[3])
         return row[i] - 1;
     }
     /* The ray need only reach a voxel that knows its side. */
+    const int32_t first = i;
     while (i < enclosure->side && row[i] == NEAR_SURFACE) {
         ++i;
     }
-    if (i == enclosure->side) {
+    if (i == enclosure->side || i - first > LONGEST_SHORTCUT) {
         return ppic_count_exits(&enclosure->tree, point, enclosure->bounds.hi[0], NULL);
     }
     return row[i] - 1 +

@@ -548,7 +548,8 @@ typedef struct ppic_step_fields {
  * area.
  *
  * Results have the same bits on any split into blocks, and after a restart from the same fields and
- * step_index. If one rank fails, all return with their fields unchanged.
+ * step_index; but sums over a body, and the tracers that fill its place, agree to rounding. If one
+ * rank fails, all return with their fields unchanged.
  */
 PPIC_API ppic_status ppic_step(ppic_workspace *workspace, const ppic_block *block,
                                const ppic_sides *sides, const ppic_flow *flow,

@@ -2,11 +2,6 @@
 
 #include "geometry/paraboloid.h"
 
-static bool has_any(const ppic_field fields[3])
-{
-    return fields[0].data != NULL || fields[1].data != NULL || fields[2].data != NULL;
-}
-
 static void place_patch(const held_step *held, size_t slot, placed_patch *placed)
 {
     static const double middle[3] = {0.0, 0.0, 0.0};

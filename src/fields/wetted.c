@@ -66,16 +66,18 @@ void ppic_write_wetted(const whole_step *step)
     const field_buffers *buffers = &step->memory->buffers.fields;
     const ppic_field *fields = step->options.geometry->wetted;
     held->calls->wet_pure_faces(held, fields);
-    for (size_t slot = 0; slot < held->store->owned_count; ++slot) {
-        const int32_t number = held->store->buffers.cells.items[slot].stored.number;
-        for (size_t n = buffers->face_starts.items[slot]; n < buffers->face_starts.items[slot + 1];
-             ++n) {
+    for (size_t slot = 0; slot < held->store->mixed_count; ++slot) {
+        const held_cell *cell = &held->store->buffers.cells.items[slot];
+        const size_t *starts = buffers->face_starts.items + slot;
+        for (size_t n = starts[0]; n < starts[1]; ++n) {
             const wetted_face *face = &buffers->faces.items[n];
-            double *share = held->calls->locate_face(held, fields, face->number);
-            if (share != NULL) {
-                *share = face->other == NOWHERE
-                             ? face->share
-                             : 0.5 * (face->share + find_other_share(step, number, face));
+            /* A ghost speaks only for a face of an owned solid. */
+            if (face->other == NOWHERE && face->number != NOWHERE) {
+                held->calls->write_face(held, fields, face->number, face->share);
+            } else if (cell->is_owned) {
+                held->calls->write_face(
+                    held, fields, face->number,
+                    0.5 * (face->share + find_other_share(step, cell->stored.number, face)));
             }
         }
     }

@@ -27,11 +27,12 @@ ppic_status ppic_check_graph_flow(const cell_graph *graph, const ppic_mesh_flow 
 #define GRAPH_HELD_CALLS                                                                           \
     .locate = ppic_locate_in_array, .clear = ppic_clear_array, .view_cell = ppic_view_graph_cell,  \
     .list_faces = ppic_list_graph_faces, .list_sharp = ppic_list_graph_sharp,                      \
-    .locate_face = ppic_locate_graph_face, .wet_pure_faces = ppic_wet_pure_graph_faces
+    .write_face = ppic_write_graph_face, .wet_pure_faces = ppic_wet_pure_graph_faces
 grid_cell ppic_view_graph_cell(const held_step *held, int32_t number, double centre[3]);
 ppic_status ppic_list_graph_faces(held_step *held, int32_t number, size_t *count);
 ppic_status ppic_list_graph_sharp(held_step *held, size_t *count);
-double *ppic_locate_graph_face(const held_step *held, const ppic_field fields[3], ptrdiff_t face);
+void ppic_write_graph_face(const held_step *held, const ppic_field fields[3], ptrdiff_t face,
+                           double share);
 void ppic_wet_pure_graph_faces(const held_step *held, const ppic_field fields[3]);
 double *ppic_locate_in_array(const void *grid, const ppic_field *field, int32_t number);
 void ppic_clear_array(const void *grid, const ppic_field *field);

@@ -58,10 +58,12 @@ ppic_status ppic_list_graph_sharp(held_step *held, size_t *count)
     return PPIC_OK;
 }
 
-double *ppic_locate_graph_face(const held_step *held, const ppic_field fields[3], ptrdiff_t face)
+void ppic_write_graph_face(const held_step *held, const ppic_field fields[3], ptrdiff_t face,
+                           double share)
 {
-    (void)held;
-    return fields[0].data + face * fields[0].stride[0];
+    if (owns_face(&((const graph_step *)held->grid)->graph, (int32_t)face)) {
+        fields->data[face * fields->stride[0]] = share;
+    }
 }
 
 void ppic_wet_pure_graph_faces(const held_step *held, const ppic_field fields[3])
@@ -69,7 +71,7 @@ void ppic_wet_pure_graph_faces(const held_step *held, const ppic_field fields[3]
     const cell_graph *graph = &((const graph_step *)held->grid)->graph;
     for (int32_t face = 0; face < graph->face_count; ++face) {
         const int32_t from = graph->owners[face], to = graph->neighbours[face];
-        *ppic_locate_graph_face(held, fields, face) =
+        fields->data[face * fields->stride[0]] =
             owns_face(graph, face) ? find_pure_wetted(graph->fractions[from != NOWHERE ? from : to],
                                                       graph->fractions[to != NOWHERE ? to : from])
                                    : 0.0;

@@ -118,8 +118,10 @@ typedef struct held_calls {
     /* Puts in the store's `sharp` each cell that has a sharp face, if it is owned or touches one
      * that is. Others may come too. */
     ppic_status (*list_sharp)(held_step *held, size_t *count);
-    /* For ppic_geometry_fields' `wetted`: an owned cell's face, or NULL if that is not written. */
-    double *(*locate_face)(const held_step *held, const ppic_field fields[3], ptrdiff_t face);
+    /* For ppic_geometry_fields' `wetted`. It passes over a face that is not this rank's to write.
+     */
+    void (*write_face)(const held_step *held, const ppic_field fields[3], ptrdiff_t face,
+                       double share);
     /* Writes find_pure_wetted on all the faces. */
     void (*wet_pure_faces)(const held_step *held, const ppic_field fields[3]);
     /* In a mixed cell's own coordinates. NULL: every cell is a box or a ring. */

@@ -159,6 +159,11 @@ ppic_status ppic_survey_step(whole_step *step);
 /* Agrees on success, and only then writes the fractions, the tracers and the report. */
 ppic_status ppic_end_step(whole_step *step, ppic_step_report *report);
 
+static inline bool has_any(const ppic_field fields[3])
+{
+    return fields[0].data != NULL || fields[1].data != NULL || fields[2].data != NULL;
+}
+
 static inline double *tracer_values(const whole_step *step, int32_t n)
 {
     return step->memory->buffers.values.items + (size_t)n * step->cell_count;

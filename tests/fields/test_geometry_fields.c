@@ -204,20 +204,28 @@ static void so_have_a_thread_and_a_bead(void **state)
     }
 }
 
+/* Also where the solid ends at a periodic side, or at a rank's edge. */
 static void a_solid_face_is_wetted_as_the_fluid_beside_it_says(void **state)
 {
     (void)state;
-    step_rig *rig = create_still_rig(SQUARE, false);
-    fill_rig_body(rig,
-                  (rig_body){{0.5, 0.52, 0.5}, .core = ROUND_PLANE, .direction = {0.0, 1.0, 0.0}});
-    set_rig_solid(rig->flow, (int32_t[]){6, 0, 0}, (int32_t[]){8, 16, 1});
-    add_rig_geometry(rig);
-    take_steps(rig, 1);
-    const double depth = rig_cell(rig->flow, (int32_t[]){0, 0, 0}).hi[2];
-    for (int32_t i = 5; i < 10; i++) {
-        assert_near(sum_wetted(rig, 0, i) / depth, i == 7 ? 0.0 : 0.52, 1e-9);
+    for (int32_t n = 0; n < 6; n++) {
+        step_rig *rig = create_still_rig(SQUARE, false);
+        const int32_t first = 7 * (n / 2);
+        rig->flow->options.sides.kind[0][0] = rig->flow->options.sides.kind[0][1] =
+            PPIC_SIDE_PERIODIC;
+        rig->fields.are_shared = n % 2;
+        rig->cuts[0] = n % 2 == 0 ? 0 : 7;
+        fill_rig_body(
+            rig, (rig_body){{0.5, 0.52, 0.5}, .core = ROUND_PLANE, .direction = {0.0, 1.0, 0.0}});
+        set_rig_solid(rig->flow, (int32_t[]){first, 0, 0}, (int32_t[]){first + 2, 16, 1});
+        add_rig_geometry(rig);
+        take_steps(rig, 1);
+        const double depth = rig_cell(rig->flow, (int32_t[]){0, 0, 0}).hi[2];
+        for (int32_t i = 0; i <= 16 - n % 2; i++) {
+            assert_near(sum_wetted(rig, 0, i) / depth, i == first + 1 ? 0.0 : 0.52, 1e-9);
+        }
+        destroy_step_rig(rig);
     }
-    destroy_step_rig(rig);
 }
 
 static void one_array_for_two_outputs_is_refused(void **state)

@@ -74,11 +74,6 @@ static ppic_status view_fields(block_step *job)
                                   grid);
 }
 
-static bool has_any(const ppic_field fields[3])
-{
-    return fields[0].data != NULL || fields[1].data != NULL || fields[2].data != NULL;
-}
-
 static ppic_status plan_step(block_step *job)
 {
     const ppic_step_fields *fields = &job->fields;

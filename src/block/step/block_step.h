@@ -69,7 +69,8 @@ void ppic_write_step_forces(const block_step *job);
 grid_cell ppic_view_step_cell(const held_step *held, int32_t number, double centre[3]);
 ppic_status ppic_list_step_faces(held_step *held, int32_t number, size_t *count);
 ppic_status ppic_list_step_sharp(held_step *held, size_t *count);
-double *ppic_locate_step_face(const held_step *held, const ppic_field fields[3], ptrdiff_t face);
+void ppic_write_step_face(const held_step *held, const ppic_field fields[3], ptrdiff_t face,
+                          double share);
 void ppic_wet_pure_step_faces(const held_step *held, const ppic_field fields[3]);
 
 /* ---- full_cells.c ---- */

@@ -96,7 +96,7 @@ void ppic_hold_block(block_step *job)
                                      ppic_view_step_cell,
                                      ppic_list_step_faces,
                                      ppic_list_step_sharp,
-                                     ppic_locate_step_face,
+                                     ppic_write_step_face,
                                      ppic_wet_pure_step_faces,
                                      NULL};
     job->step.held.calls = &calls;

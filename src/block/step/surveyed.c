@@ -112,16 +112,24 @@ ppic_status ppic_list_step_sharp(held_step *held, size_t *count)
     return PPIC_OK;
 }
 
-double *ppic_locate_step_face(const held_step *held, const ppic_field fields[3], ptrdiff_t face)
+/* A periodic face is at both ends, and a solid may hide it from one. */
+void ppic_write_step_face(const held_step *held, const ppic_field fields[3], ptrdiff_t face,
+                          double share)
 {
     const block_step *job = held->grid;
     const int axis = (int)(face / job->cells.numbers.count);
-    const cell_range written = find_written_faces(job, axis);
+    const cell_range written = find_written_faces(job, axis), *own = &job->view.grid.cells;
     int32_t above[3];
     find_numbered(&job->cells.numbers, (int32_t)(face % job->cells.numbers.count), above);
-    return fields[axis].data != NULL && range_contains(&written, above)
-               ? field_at(&fields[axis], above)
-               : NULL;
+    if (fields[axis].data == NULL || !range_contains(&written, above)) {
+        return;
+    }
+    *field_at(&fields[axis], above) = share;
+    if (job->view.periodic[axis] &&
+        (above[axis] == own->lo[axis] || above[axis] == own->hi[axis])) {
+        above[axis] = above[axis] == own->lo[axis] ? own->hi[axis] : own->lo[axis];
+        *field_at(&fields[axis], above) = share;
+    }
 }
 
 /* Of the faces across an axis, along x from `first`. A side that is solid, or beyond the grid's

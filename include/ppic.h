@@ -392,8 +392,8 @@ typedef struct ppic_geometry_fields {
      */
     ppic_field centroid[3], normal[3];
     /**
-     * From the cell's centre, and negative in the liquid. More than two cells away it is only
-     * +-PPIC_MAX_MAGNITUDE. Its ghosts are filled as the curvature's are.
+     * From the cell's centre, and negative in the liquid. Beyond two cells it is rough, and soon
+     * only +-PPIC_MAX_MAGNITUDE. Its ghosts are filled as the curvature's are.
      */
     ppic_field distance;
     /**
@@ -510,7 +510,7 @@ typedef struct ppic_step_options {
 /** What a step did on this rank. */
 typedef struct ppic_step_report {
     double debris[2]; /**< The volumes of liquid and of gas that were taken out. */
-    int32_t substeps; /**< The same on all ranks. */
+    int32_t substeps; /**< Of the flow. The same on all ranks. */
     int32_t reconstructions;
     int64_t reserved[4];
 } ppic_step_report;

@@ -10,6 +10,8 @@
 #include "clip/monomials.h"
 #include "geometry/vector.h"
 
+#include <math.h>
+
 /* In a narrower cell, the fifth powers of lengths would underflow. */
 #define LEAST_FRAME_WIDTH 1e-50
 
@@ -87,6 +89,18 @@ static inline double count_square_widths(const cell_frame *frame, const double s
         sum += widths * widths;
     }
     return sum;
+}
+
+/* The cell's longest edge that is not flat. */
+static inline double find_longest_edge(const cell_frame *frame)
+{
+    double unit = 0.0;
+    for (int k = 0; k < 3; ++k) {
+        const double edge[3] = {frame->from_cell[0][k], frame->from_cell[1][k],
+                                frame->from_cell[2][k]};
+        unit = is_flat_axis(frame->flat_axes, k) ? unit : larger(unit, sqrt(dot(edge, edge)));
+    }
+    return unit > 0.0 ? unit : LEAST_FRAME_WIDTH;
 }
 
 static inline void take_other_phase(const double whole[MOMENTS], const double phase[MOMENTS],

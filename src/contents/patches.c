@@ -50,6 +50,7 @@ static void add_patch(const contents *held, const cell_frame *frame, int sheet,
     ppic_find_sheet_heights(held, sheet, heights);
     spread_points(shadow, patch->at, flat);
     lift_point(held, frame, heights, patch->at, patch->top, rise);
+    patches->own_area += shadow[0] * sqrt(dot(rise, rise));
     for (int n = 0; n < PATCH_POINTS; ++n) {
         lift_point(held, frame, heights, flat[n], patch->points[n], rise);
         leave_gradient(frame, rise, normal);
@@ -72,7 +73,7 @@ void ppic_find_cell_patches(const cell_shape *shape, const contents *held, cell_
     contents_survey found;
     survey_in_cell(shape, held, MOMENTS_AND_SHADOWS, &found);
     patches->count = 0;
-    patches->area = 0.0;
+    patches->area = patches->own_area = 0.0;
     patches->shadows = found.area;
     memset(patches->centre, 0, sizeof patches->centre);
     memset(patches->stress, 0, sizeof patches->stress);

@@ -19,8 +19,9 @@ typedef struct cell_patches {
     int count;
     double area, centre[3];  /* Of both. */
     double stress[3][3];     /* The integral of I - n n. */
-    double shadows;          /* Their area in the cell's own coordinates, */
-    double moments[MOMENTS]; /* in which these are too. They are of the contents' phase. */
+    double own_area;         /* In the cell's own coordinates, */
+    double shadows;          /* as are the area of their shadows, */
+    double moments[MOMENTS]; /* and the moments of the contents' phase. */
 } cell_patches;
 
 void ppic_find_cell_patches(const cell_shape *shape, const contents *held, cell_patches *patches);

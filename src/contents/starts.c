@@ -10,6 +10,10 @@
 
 /* In cells. They keep a start finite. */
 #define MOST_HEIGHT 1e3
+
+/* In a cell's coordinates a paraboloid leans by up to half its aspect. More would cost too many
+ * digits. */
+#define MOST_KEPT_SLOPE 1e4
 #define LEAST_WIDTH 1e-5
 
 /* A cloud is no thread with more variance than the first across it, and no bead with more than the
@@ -46,13 +50,14 @@ static bool match_roughly(const wanted_phase *phase, contents *held)
 
 /* The surface's height over its tangent plane, in the cell's coordinates, is that of the quadratic
  * part of phi over the length of its gradient. */
-contents ppic_adopt_surface(const ppic_paraboloid *surface, const cell_frame *frame)
+static contents adopt(const ppic_paraboloid *surface, const cell_frame *frame, bool keeps_axis)
 {
     const unsigned flat_axes = frame->flat_axes;
     contents held = {.kind = HOLDS_SURFACE};
-    double gradient[3] = {0.0}, x[3] = {0.0}, y[3] = {0.0};
+    double gradient[3] = {0.0}, axis[3] = {0.0}, x[3] = {0.0}, y[3] = {0.0};
     for (int i = 0; i < 3; ++i) {
         if (!is_flat_axis(flat_axes, i)) {
+            axis[i] = dot(frame->to_cell[i], surface->axes[2]);
             const double(*from)[3] = frame->from_cell;
             const double edge[3] = {from[0][i], from[1][i], from[2][i]};
             x[i] = dot(surface->axes[0], edge);
@@ -62,14 +67,35 @@ contents ppic_adopt_surface(const ppic_paraboloid *surface, const cell_frame *fr
                 clamp(dot(frame->to_cell[i], surface->origin), -MOST_HEIGHT, MOST_HEIGHT);
         }
     }
-    ppic_frame_normal(gradient, flat_axes, held.axes);
+    ppic_frame_normal(keeps_axis ? axis : gradient, flat_axes, held.axes);
     const double slope = dot(gradient, held.axes[2]);
+    for (int k = 0; k < 2 && keeps_axis; ++k) {
+        const double rise = dot(gradient, held.axes[k]);
+        if (fabs(rise) >= MOST_KEPT_SLOPE * slope) {
+            return adopt(surface, frame, false);
+        }
+        held.p[1 + k] = -rise / slope;
+    }
     const double xs[2] = {dot(x, held.axes[0]), dot(x, held.axes[1])};
     const double ys[2] = {dot(y, held.axes[0]), dot(y, held.axes[1])};
     for (int k = 0; k < 3; ++k) {
         const double bend = (k == 1 ? 2.0 : 1.0) * (surface->a * xs[k / 2] * xs[k > 0] +
                                                     surface->b * ys[k / 2] * ys[k > 0]);
         held.p[3 + k] = fabs(bend) < MOST_HEIGHT * slope ? -bend / slope : 0.0;
+    }
+    return held;
+}
+
+contents ppic_adopt_surface(const ppic_paraboloid *surface, const cell_frame *frame)
+{
+    return adopt(surface, frame, false);
+}
+
+contents ppic_copy_surface(const ppic_paraboloid *surface, const cell_frame *frame, bool of_gas)
+{
+    contents held = adopt(surface, frame, true);
+    if (of_gas) {
+        ppic_turn_over(&held);
     }
     return held;
 }

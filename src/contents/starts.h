@@ -15,8 +15,10 @@ typedef struct wanted_phase {
     bool is_gas;
 } wanted_phase;
 
-/* The stencil's fit, which is about the cell's centre. */
+/* The stencil's fit, which is about the cell's centre. The first osculates it, and is level in the
+ * cell's coordinates, as a search needs. The second is the same surface, and holds either phase. */
 contents ppic_adopt_surface(const ppic_paraboloid *surface, const cell_frame *frame);
+contents ppic_copy_surface(const ppic_paraboloid *surface, const cell_frame *frame, bool of_gas);
 
 void ppic_start_surface(const wanted_phase *phase, const contents *guess, search_start *start);
 

@@ -12,8 +12,10 @@
 enum { MOST_PROJECTIONS = 3 };
 #define SETTLED_STEP 0.01
 
-/* A paraboloid stands for the interface up to so many widths from its patch's middle. */
-#define SHEET_REACH 1.25
+/* A paraboloid stands for the interface up to so many of its cell's longest edges from its patch's
+ * middle. Among thin cells, the foot can lie far beyond the two rings in which a patch is sought.
+ */
+#define SHEET_REACH 4.0
 
 /* Half the diagonal of a face, in widths. */
 #define FACE_REACH 0.71
@@ -38,7 +40,8 @@ static void find_step(const sheet_view *view, const double gap[3], double tangen
 }
 
 /* Positive above the sheet. */
-static double project(const sheet_view *view, const double middle[2], const double point[3])
+static double project(const sheet_view *view, const double middle[2], double reach,
+                      const double point[3])
 {
     double at[2] = {middle[0], middle[1]}, foot[3], gap[3], tangents[2][3], normal[3], step[2];
     for (int pass = 0;; ++pass) {
@@ -54,8 +57,12 @@ static double project(const sheet_view *view, const double middle[2], const doub
             return dot(gap, normal) / sqrt(flat);
         }
         const double way[2] = {at[0] + step[0] - middle[0], at[1] + step[1] - middle[1]};
-        const double square = way[0] * way[0] + way[1] * way[1];
-        const double kept = square > SHEET_REACH * SHEET_REACH ? SHEET_REACH / sqrt(square) : 1.0;
+        double square = 0.0;
+        for (int i = 0; i < 3; ++i) {
+            const double length = way[0] * tangents[0][i] + way[1] * tangents[1][i];
+            square += length * length;
+        }
+        const double kept = square > reach * reach ? reach / sqrt(square) : 1.0;
         at[0] = middle[0] + kept * way[0];
         at[1] = middle[1] + kept * way[1];
     }
@@ -66,12 +73,13 @@ static double project(const sheet_view *view, const double middle[2], const doub
 double ppic_measure_distance(const held_cell *cell, const cell_patches *patches,
                              const double point[3], int *nearer)
 {
+    const double reach = SHEET_REACH * find_longest_edge(&cell->frame);
     double outside = 0.0;
     for (int n = 0; n < patches->count; ++n) {
         const cell_patch *patch = &patches->items[n];
         const sheet_view view = ppic_view_sheet(&cell->held, &cell->frame, patch->sheet);
         const double found =
-            (patch->sheet == UPPER ? 1.0 : -1.0) * project(&view, patch->at, point);
+            (patch->sheet == UPPER ? 1.0 : -1.0) * project(&view, patch->at, reach, point);
         if (n == 0 || found > outside) {
             outside = found;
             *nearer = n;

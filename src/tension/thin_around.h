@@ -66,18 +66,6 @@ static inline double weigh_distance(const double own[3], double reach)
     return left * left * left;
 }
 
-/* The cell's longest edge that is not flat. */
-static inline double find_unit(const cell_frame *frame)
-{
-    double unit = 0.0;
-    for (int k = 0; k < 3; ++k) {
-        const double edge[3] = {frame->from_cell[0][k], frame->from_cell[1][k],
-                                frame->from_cell[2][k]};
-        unit = is_flat_axis(frame->flat_axes, k) ? unit : larger(unit, sqrt(dot(edge, edge)));
-    }
-    return unit > 0.0 ? unit : LEAST_FRAME_WIDTH;
-}
-
 /* A ring's depth at a point of another cell, over its depth at the centre; or 1 without an axis.
  * A body's shape is judged by its areas over this, since rings grow outwards. */
 static inline double compare_depth(const cell_frame *frame, const double offset[3],

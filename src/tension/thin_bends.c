@@ -95,7 +95,7 @@ static double solve_curvature(const cell_patch *mine, patch_fit *fit)
 static double fit_curvature(const thin_surroundings *s, const cell_patch *mine)
 {
     const cell_frame *frame = frame_at(s, s->slot);
-    patch_fit fit = {.unit = find_unit(frame)};
+    patch_fit fit = {.unit = find_longest_edge(frame)};
     double hoop[3];
     ppic_frame_from_normal(mine->normal, fit.axes);
     for (size_t n = 0; n < s->count; ++n) {
@@ -128,7 +128,7 @@ void ppic_find_thin_bends(const thin_surroundings *s, double stencil_curvature, 
     for (size_t n = 0; n < s->count; ++n) {
         const thin_body *other = &thin_at(s, (size_t)s->around[n].number)->body;
         const held_cell *cell = &s->store->buffers.cells.items[s->around[n].number];
-        unit = larger(unit, find_unit(&cell->frame));
+        unit = larger(unit, find_longest_edge(&cell->frame));
         liquid += cell->is_gas ? 0.5 - cell->wanted[0] : cell->wanted[0] - 0.5;
         bends->wholeness = larger(bends->wholeness, other->wholeness);
         width = larger(width, other->width);

@@ -77,7 +77,7 @@ static void find_variances(const thin_surroundings *s, double variances[3])
     static const ppic_box anywhere = {{-ENDLESS, -ENDLESS, -ENDLESS}, {ENDLESS, ENDLESS, ENDLESS}};
     const cell_frame *frame = frame_at(s, s->slot);
     const thin_cell *own = thin_at(s, s->slot);
-    const double unit = find_unit(frame);
+    const double unit = find_longest_edge(frame);
     double sums[MOMENTS] = {0.0}, axes[3][3];
     for (size_t n = 0; n < s->count; ++n) {
         const thin_cell *other = thin_at(s, (size_t)s->around[n].number);

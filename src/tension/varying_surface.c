@@ -16,7 +16,7 @@ static double trust_patches(const held_step *held, const held_cell *cell, size_t
 {
     const double fraction = held->fractions[cell->stored.number], share = find_impurity(fraction);
     const cell_patches *patches = patches_of(held->store, cell);
-    const double depth = larger(share, patches->count * share / larger(patches->shadows, share));
+    const double depth = larger(share, patches->count * share / larger(patches->own_area, share));
     if (depth >= TRUSTED_SHARE) {
         return 1.0;
     }
@@ -26,7 +26,7 @@ static double trust_patches(const held_step *held, const held_cell *cell, size_t
         lack = smaller(lack, fraction < 0.5 ? 1.0 - other : other);
     }
     const double most = SLIVER_MARGIN * sqrt(share) / (sqrt(share) + sqrt(larger(lack, 0.0)));
-    const double kept = most / larger(patches->shadows, most);
+    const double kept = most / larger(patches->own_area, most);
     return kept + (1.0 - kept) * ramp(depth, WISP_FRACTION, TRUSTED_SHARE);
 }
 

@@ -97,11 +97,8 @@ static ppic_status follow_stencil(const conversion *job, size_t slot, const cell
     }
     ppic_paraboloid surface;
     held->calls->guess(held, cell->stored.number, &surface);
-    contents guess = ppic_adopt_surface(&surface, &cell->frame), moved;
+    contents guess = ppic_copy_surface(&surface, &cell->frame, cell->held.is_gas), moved;
     contents_survey before, after;
-    if (cell->held.is_gas) {
-        ppic_turn_over(&guess);
-    }
     (void)ppic_offset_contents(&guess, &cell->frame, patches_of(held->store, cell),
                                find_distance(job, slot), &moved);
     survey_in_cell(shape, &guess, VOLUME_AND_AREA, &before);

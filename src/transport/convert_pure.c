@@ -143,7 +143,7 @@ static ppic_status find_gain(const entry *job, double distance, contents_survey 
 {
     held_step *held = job->held;
     const cell_frame *frame = &job->cell.own.frame;
-    const double *normal = patches_of(held->store, job->source)->items->normal;
+    const cell_patches *patches = patches_of(held->store, job->source);
     contents_survey before;
     double fullest[2];
     size_t count = 0;
@@ -151,7 +151,7 @@ static ppic_status find_gain(const entry *job, double distance, contents_survey 
     TRY(find_fullest(held, job->cell.own.stored.number, fullest));
     TRY(held->calls->list_faces(held, job->cell.own.stored.number, &count));
     const near_face *back = find_back_face(job, count);
-    const double widths = distance * sqrt(count_square_widths(frame, normal));
+    const double widths = distance * sqrt(count_square_widths(frame, patches->items->normal));
     *gain = larger(after->moments[0] - before.moments[0], 0.0);
     if (fullest[job->of_gas] + SHARE_PER_WIDTH * widths < LEAST_BULK) {
         const double share =
@@ -160,7 +160,8 @@ static ppic_status find_gain(const entry *job, double distance, contents_survey 
         *gain = is_on_wall && before.moments[0] <= MOST_FALSE_TIP * share ? *gain : 0.0;
         return PPIC_OK;
     }
-    bool is_true = before.moments[0] <= MOST_FALSE_DEPTH * before.area + PPIC_FRACTION_TOLERANCE;
+    const double area = before.area * patches->own_area / patches->shadows;
+    bool is_true = before.moments[0] <= MOST_FALSE_DEPTH * area + PPIC_FRACTION_TOLERANCE;
     TRY(is_true ? check_backing(job, back, &is_true) : PPIC_OK);
     if (!is_true) {
         *gain = distance * measure_wet_area(job, count) / frame->volume;

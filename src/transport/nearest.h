@@ -30,7 +30,7 @@ static inline nearest_patch offer_own_patches(const held_store *store, size_t sl
     const held_cell *cell = &store->buffers.cells.items[slot];
     const cell_patches *patches = &store->buffers.patches.items[slot];
     const double *centre = patches->centre, *normal = patches->items[0].normal;
-    const double lack = larger(1.0 - 4.0 * patches->shadows, 0.0);
+    const double lack = larger(1.0 - 4.0 * patches->own_area, 0.0);
     return (nearest_patch){cell->stored.number,
                            (int32_t)slot,
                            {-centre[0], -centre[1], -centre[2]},

@@ -12,10 +12,7 @@ static ppic_status hold_surface(held_step *held, int32_t number, bool is_owned)
     ppic_paraboloid surface;
     TRY(ppic_add_held_cell(held, number, is_owned, &cell));
     held->calls->guess(held, number, &surface);
-    cell->held = ppic_adopt_surface(&surface, &cell->frame);
-    if (cell->is_gas) {
-        ppic_turn_over(&cell->held);
-    }
+    cell->held = ppic_copy_surface(&surface, &cell->frame, cell->is_gas);
     return PPIC_OK;
 }
 

@@ -51,7 +51,7 @@ static void check_cell(const step_rig *rig, const rig_body *body, const int32_t 
     if (fabs(exact) <= 2.0 * WIDTH * (1.0 - rig->flow->plan.stretch)) {
         worst->distance = fmax(worst->distance, fabs(found / unit - exact) / WIDTH);
     } else {
-        assert_true(found * exact > 0.0 && fabs(found) > WIDTH * unit);
+        assert_true(found * exact > 0.0 && fabs(found) > 0.4 * WIDTH * unit);
     }
     if (size == 0.0) {
         assert_true(fabs(*rig_value(&rig->flow->fraction, cell) - 0.5) > 0.5 - 1e-5);
@@ -166,6 +166,20 @@ static void a_plane_is_exact_up_to_the_walls_even_if_it_lies_in_faces(void **sta
     }
 }
 
+static void so_it_is_among_thin_cells(void **state)
+{
+    (void)state;
+    step_rig *rig = create_still_rig(SQUARE, false);
+    const rig_body layer = {{0.5, 0.1, 0.5}, .core = ROUND_PLANE, .direction = {0.28, 0.96, 0.0}};
+    for (int n = 0; n <= 16 + 2 * RIG_GHOSTS; n++) {
+        rig->flow->nodes[1][n] /= 4.0;
+    }
+    rig->flow->plan.stretch = 0.75; /* Two of the thin cells. */
+    free_edges(rig);
+    assert_near(measure(rig, layer).distance, 0.0, 1e-6);
+    destroy_step_rig(rig);
+}
+
 static void with_moments_a_film_has_two_sides(void **state)
 {
     (void)state;
@@ -252,6 +266,7 @@ int main(void)
         cmocka_unit_test(a_sphere_of_8_cells_has_its_distance_to_a_thousandth_of_one),
         cmocka_unit_test(sections_of_a_ball_are_wetted),
         cmocka_unit_test(a_plane_is_exact_up_to_the_walls_even_if_it_lies_in_faces),
+        cmocka_unit_test(so_it_is_among_thin_cells),
         cmocka_unit_test(with_moments_a_film_has_two_sides),
         cmocka_unit_test(so_have_a_thread_and_a_bead),
         cmocka_unit_test(a_solid_face_is_wetted_as_the_fluid_beside_it_says),

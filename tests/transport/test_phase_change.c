@@ -77,6 +77,38 @@ static void so_it_does_in_2d_about_an_axis_and_in_stretched_cells(void **state)
     }
 }
 
+static void so_it_does_in_cells_eight_times_as_long_as_thick(void **state)
+{
+    (void)state;
+    step_rig *rig = create_still_rig(SQUARE, false);
+    for (int n = 0; n <= 16 + 2 * RIG_GHOSTS; n++) {
+        rig->flow->nodes[1][n] /= 8.0;
+    }
+    for (int n = 0; n < 4; n++) {
+        set_rig_edge(rig, n / 2, n % 2, 0.0);
+    }
+    assert_near(grow_body(rig, (rig_body){{0.5, -0.4, 0.5}, .radius = 0.5}, -0.04, 4), 0.0, 1e-3);
+}
+
+static void nothing_passes_a_diagonal_wall_of_solid_cells(void **state)
+{
+    (void)state;
+    step_rig *rig = create_still_rig(SQUARE, false);
+    flow_rig *flow = rig->flow;
+    fill_rig_body(rig, (rig_body){{0.7, 0.3, 0.5}, .radius = 0.15});
+    set_rig_solid(flow, (int32_t[]){0, 0, 0}, (int32_t[]){1, 1, 1});
+    for (int32_t i = 0; i < 16; i++) {
+        *rig_value(&flow->block.solid, (int32_t[]){i, i, 0}) = 1.0;
+    }
+    grow(rig, 0.4, 10);
+    assert_true(*rig_value(&flow->fraction, (int32_t[]){8, 7, 0}) == 1.0);
+    FOR_CELLS(cell, flow->block.lo, flow->block.hi)
+    {
+        assert_true(cell[1] <= cell[0] || *rig_value(&flow->fraction, cell) == 0.0);
+    }
+    destroy_step_rig(rig);
+}
+
 static void a_long_step_is_cut_into_substeps(void **state)
 {
     (void)state;
@@ -309,6 +341,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_ball_stays_one_as_it_shrinks_or_grows),
         cmocka_unit_test(so_it_does_in_2d_about_an_axis_and_in_stretched_cells),
+        cmocka_unit_test(so_it_does_in_cells_eight_times_as_long_as_thick),
+        cmocka_unit_test(nothing_passes_a_diagonal_wall_of_solid_cells),
         cmocka_unit_test(a_long_step_is_cut_into_substeps),
         cmocka_unit_test(a_front_leaves_the_faces_in_which_it_lies),
         cmocka_unit_test(a_tilted_plane_moves_exactly),

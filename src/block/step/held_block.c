@@ -35,7 +35,44 @@ static void guess(const held_step *held, int32_t number, ppic_paraboloid *surfac
     *surface = covered_interface(&job->view.workspace->store, cell)->surface;
 }
 
-/* Those beyond a wall or an open side are left out. */
+/* Of the fluid cells of a range round the centre, those that faces within it lead to. Both sets
+ * have a bit for each cell, x fastest. So a diagonal wall of solid cells is sealed. */
+static uint32_t find_reached(const cell_range *around, const int32_t centre[3], uint32_t fluid)
+{
+    const cell_numbers places = number_cells(around);
+    uint32_t reached = UINT32_C(1) << number_of(&places, centre);
+    for (uint32_t known = 0; known != reached;) {
+        known = reached;
+        FOR_EACH_CELL (cell, *around) {
+            const uint32_t own = UINT32_C(1) << number_of(&places, cell);
+            for (int axis = 0; axis < 3; ++axis) {
+                const uint32_t pair =
+                    own | (cell[axis] > around->lo[axis] ? own >> places.stride[axis] : 0U);
+                reached |= (pair & fluid) == pair && (pair & reached) != 0U ? pair : 0U;
+            }
+        }
+    }
+    return reached;
+}
+
+static size_t drop_sealed(const grid_view *grid, const cell_range *around, const int32_t centre[3],
+                          near_place *places)
+{
+    uint32_t fluid = 0, count = 0;
+    FOR_EACH_CELL (cell, *around) {
+        fluid |= (uint32_t)!is_solid(grid, cell) << count++;
+    }
+    const uint32_t reached =
+        fluid + 1U == UINT32_C(1) << count ? fluid : find_reached(around, centre, fluid);
+    size_t kept = 0;
+    for (uint32_t n = 0; n < count; ++n) {
+        places[kept] = places[n];
+        kept += reached >> n & 1U;
+    }
+    return kept;
+}
+
+/* Those beyond a wall, a solid or an open side are left out. */
 static ppic_status list_around(held_step *held, int32_t number, near_list *list)
 {
     const block_step *job = held->grid;
@@ -57,20 +94,18 @@ static ppic_status list_around(held_step *held, int32_t number, near_list *list)
                 (cell_width(grid, axis, cell[axis]) + cell_width(grid, axis, centre[axis]));
         }
     }
-    TRY(RESERVE(held->store->buffers.around, list->count + count_cells(&around)));
+    TRY(RESERVE(held->store->buffers.around, count_cells(&around)));
     near_place *places = held->store->buffers.around.items;
-    size_t count = list->count;
+    size_t count = 0;
     for (int32_t k = 0; k < around.hi[2] - around.lo[2]; ++k) {
         for (int32_t j = 0; j < around.hi[1] - around.lo[1]; ++j) {
             for (int32_t i = 0; i < around.hi[0] - around.lo[0]; ++i) {
-                places[count] = (near_place){number + steps[0][i] + steps[1][j] + steps[2][k],
-                                             {offsets[0][i], offsets[1][j], offsets[2][k]}};
-                const int32_t cell[3] = {around.lo[0] + i, around.lo[1] + j, around.lo[2] + k};
-                count += !is_solid(grid, cell);
+                places[count++] = (near_place){number + steps[0][i] + steps[1][j] + steps[2][k],
+                                               {offsets[0][i], offsets[1][j], offsets[2][k]}};
             }
         }
     }
-    list->count = count;
+    list->count = grid->solid.data != NULL ? drop_sealed(grid, &around, centre, places) : count;
     list->is_at_edge = list->count < count_cells(&all);
     return PPIC_OK;
 }

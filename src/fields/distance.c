@@ -39,11 +39,29 @@ static void find_step(const sheet_view *view, const double gap[3], double tangen
     step[1] = inverse * (m[0] * pull[1] - m[1] * pull[0]);
 }
 
-/* Positive above the sheet. */
-static double project(const sheet_view *view, const double middle[2], double reach,
-                      const double point[3])
+/* The paraboloid that osculates a sheet at a patch's middle, with its apex there. In a stretched
+ * cell the sheet's own axis may lean far over, and would carry it on badly. */
+static sheet_view view_upright(const held_cell *cell, const cell_patch *patch)
 {
-    double at[2] = {middle[0], middle[1]}, foot[3], gap[3], tangents[2][3], normal[3], step[2];
+    sheet_view view = ppic_view_sheet(&cell->held, &cell->frame, patch->sheet);
+    double point[3], tangents[2][3], normal[3];
+    trace_sheet(&view, patch->at, point, tangents);
+    cross(tangents[0], tangents[1], normal);
+    const double rise = dot(view.edges[2], normal) / larger(dot(normal, normal), DBL_MIN);
+    for (int i = 0; i < 3; ++i) {
+        view.origin[i] = point[i];
+        view.edges[0][i] = tangents[0][i];
+        view.edges[1][i] = tangents[1][i];
+        view.edges[2][i] = rise * normal[i];
+        view.heights[i] = 0.0;
+    }
+    return view;
+}
+
+/* Positive above the sheet. */
+static double project(const sheet_view *view, double reach, const double point[3])
+{
+    double at[2] = {0.0, 0.0}, foot[3], gap[3], tangents[2][3], normal[3], step[2];
     for (int pass = 0;; ++pass) {
         trace_sheet(view, at, foot, tangents);
         subtract(point, foot, gap);
@@ -56,15 +74,15 @@ static double project(const sheet_view *view, const double middle[2], double rea
         if (fabs(step[0]) + fabs(step[1]) < SETTLED_STEP) {
             return dot(gap, normal) / sqrt(flat);
         }
-        const double way[2] = {at[0] + step[0] - middle[0], at[1] + step[1] - middle[1]};
+        const double way[2] = {at[0] + step[0], at[1] + step[1]};
         double square = 0.0;
         for (int i = 0; i < 3; ++i) {
-            const double length = way[0] * tangents[0][i] + way[1] * tangents[1][i];
+            const double length = way[0] * view->edges[0][i] + way[1] * view->edges[1][i];
             square += length * length;
         }
         const double kept = square > reach * reach ? reach / sqrt(square) : 1.0;
-        at[0] = middle[0] + kept * way[0];
-        at[1] = middle[1] + kept * way[1];
+        at[0] = kept * way[0];
+        at[1] = kept * way[1];
     }
 }
 
@@ -77,9 +95,8 @@ double ppic_measure_distance(const held_cell *cell, const cell_patches *patches,
     double outside = 0.0;
     for (int n = 0; n < patches->count; ++n) {
         const cell_patch *patch = &patches->items[n];
-        const sheet_view view = ppic_view_sheet(&cell->held, &cell->frame, patch->sheet);
-        const double found =
-            (patch->sheet == UPPER ? 1.0 : -1.0) * project(&view, patch->at, reach, point);
+        const sheet_view view = view_upright(cell, patch);
+        const double found = (patch->sheet == UPPER ? 1.0 : -1.0) * project(&view, reach, point);
         if (n == 0 || found > outside) {
             outside = found;
             *nearer = n;

@@ -132,6 +132,10 @@ static void the_fields_are_those_of_the_ball(void **state)
         const host_body ball = make_ball(grid, 0.36);
         host *run = create_host(plan_finer(grid));
         fill_host(run, ball);
+        /* That is quick but rough on a mesh. The exact fill of tetrahedra takes too long. */
+        if (run->mesh != NULL && grid != TETRAHEDRA) {
+            assert_ok(try_to_fill_host(run, ball, run->moments.moments));
+        }
         surface_fields *fields = add_fields(run, n % 2 != 0, 0.0);
         set_host_flow(run, 0.0, 0.0, 0.0);
         step_host(run, 1);
@@ -148,7 +152,8 @@ static void the_fields_are_those_of_the_ball(void **state)
                 gap = grid != RING_TREE ? fmax(gap, measure_gap(run, fields, cell)) : 0.0;
             }
         }
-        assert_near(distance * run->plan.side, 0.0, grid <= RING_TREE ? 1e-3 : 0.03);
+        assert_near(distance * run->plan.side, 0.0,
+                    count_dimensions(run->plan.grid) == 2 ? 1e-3 : 0.03);
         assert_near(centroid * run->plan.side, 0.0, 0.13);
         assert_near(gap, 0.0, grid < HEXAHEDRA ? 0.015 : 0.06);
         assert_near(measure_pure_faces(run, fields), 0.0, 1e-12);

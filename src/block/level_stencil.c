@@ -3,6 +3,7 @@
 
 #include "block/cell_row.h"
 #include "level/cloud.h"
+#include "level/lattice_signs.h"
 
 enum { WINDOW = 2 * MOST_REACH + 1 };
 
@@ -111,7 +112,8 @@ static NOT_INLINED ppic_status fit_samples(const block_level *level, bool has_so
     const lattice_axis *axes = lattice->axes;
     const cell_range steps = find_steps(level);
     const cell_range entries = {{0, 0, 0}, {axes[0].count, axes[1].count, axes[2].count}};
-    level_cloud cloud = {level->memory, 0, find_flat_axes(level->grid), lattice->rounding};
+    level_cloud cloud = {level->memory, 0, find_flat_axes(level->grid), lattice->rounding,
+                         ppic_find_own_sign(lattice)};
     cell_window window = {{{{false}}}};
     if (has_solid) {
         spread_outwards(level, &steps, own, &window);

@@ -2,23 +2,7 @@
  * least. So those two are left out wherever the others will do. */
 #include "level/cloud.h"
 
-/* As bits: those up to degree 1, and up to degree 2. */
-#define LINEAR_BITS 0xFU
-#define QUADRATIC_BITS 0x3FFU
-
-/* A bit for each term that varies along no flat axis. */
-static uint32_t list_wanted_terms(unsigned flat_axes)
-{
-    uint32_t wanted = 0;
-    UNROLLED
-    for (unsigned n = 0; n < CUBIC_TERMS; ++n) {
-        const int *powers = cubic_powers((int)n);
-        const unsigned axes =
-            (powers[0] > 0 ? 1U : 0U) | (powers[1] > 0 ? 2U : 0U) | (powers[2] > 0 ? 4U : 0U);
-        wanted |= (axes & flat_axes) == 0U ? 1U << n : 0U;
-    }
-    return wanted;
-}
+#include "level/plateau.h"
 
 static void find_range(const level_cloud *cloud, const cloud_choice *choice, double range[2])
 {
@@ -53,11 +37,7 @@ static const level_sample *find_nearest(const level_cloud *cloud)
 /* Whether most samples have this value. One layer of a plane's has half of them at most. */
 static bool is_plateau(const level_cloud *cloud, double value)
 {
-    size_t ties = 0;
-    for (size_t n = 0; n < cloud->count; ++n) {
-        ties += cloud->memory->samples.items[n].value == value;
-    }
-    return 5 * ties > 3 * cloud->count;
+    return 5 * count_ties(cloud, value) > 3 * cloud->count;
 }
 
 /* Samples of one sign can hide a root in the cell only if they fall well towards it. */
@@ -142,8 +122,12 @@ bool ppic_fit_level_cloud(const level_cloud *cloud, level_polynomial *phi)
                                   range[1] > 0.0 ? range[1] : HUGE_VAL, 1.0}};
     find_range(cloud, &inner.choice, inner.range);
     const bool has_one_sign = range[0] >= 0.0 || range[1] <= 0.0;
+    if (ppic_has_zero_plateau(cloud, range)) {
+        ppic_fit_beside_plateau(cloud, phi);
+        return true;
+    }
     if (range[0] >= range[1] || (has_one_sign && !falls_inwards(cloud, range, inner.range))) {
-        make_constant(range[0] < 0.0 ? -1.0 : 1.0, phi);
+        make_constant(cloud->own_sign > 0 ? 1.0 : -1.0, phi);
         return true;
     }
     inner.choice.scale = scale_range(inner.range);
@@ -154,7 +138,7 @@ bool ppic_fit_level_cloud(const level_cloud *cloud, level_polynomial *phi)
     if (has_one_sign) {
         ppic_bound_terms(phi, half, sizes);
         if (!is_nearly_quadratic(sizes)) {
-            make_constant(range[0] < 0.0 ? -1.0 : 1.0, phi);
+            make_constant(cloud->own_sign > 0 ? 1.0 : -1.0, phi);
         }
     }
     return found == wanted;

@@ -20,6 +20,7 @@ typedef struct level_cloud {
     size_t count;
     unsigned flat_axes;
     double rounding; /* Of their places. */
+    int own_sign;    /* Of the cell's own samples, with 0 as positive. It is 0 if they differ. */
 } level_cloud;
 
 static inline ppic_status add_sample(level_cloud *cloud, const double place[3], double value)
@@ -45,6 +46,33 @@ static inline const int *cubic_powers(int term)
         {0, 2, 0}, {0, 1, 1}, {0, 0, 2}, {3, 0, 0}, {2, 1, 0}, {2, 0, 1}, {1, 2, 0},
         {1, 1, 1}, {1, 0, 2}, {0, 3, 0}, {0, 2, 1}, {0, 1, 2}, {0, 0, 3}};
     return powers[term];
+}
+
+/* The terms as bits: those up to degree 1, and up to degree 2. */
+#define LINEAR_BITS 0xFU
+#define QUADRATIC_BITS 0x3FFU
+
+/* A bit for each term that varies along no flat axis. */
+static inline uint32_t list_wanted_terms(unsigned flat_axes)
+{
+    uint32_t wanted = 0;
+    UNROLLED
+    for (unsigned n = 0; n < CUBIC_TERMS; ++n) {
+        const int *powers = cubic_powers((int)n);
+        const unsigned axes =
+            (powers[0] > 0 ? 1U : 0U) | (powers[1] > 0 ? 2U : 0U) | (powers[2] > 0 ? 4U : 0U);
+        wanted |= (axes & flat_axes) == 0U ? 1U << n : 0U;
+    }
+    return wanted;
+}
+
+static inline size_t count_ties(const level_cloud *cloud, double value)
+{
+    size_t ties = 0;
+    for (size_t n = 0; n < cloud->count; ++n) {
+        ties += cloud->memory->samples.items[n].value == value;
+    }
+    return ties;
 }
 
 /* The samples with low < value < high, and the factor on their values. */

@@ -195,8 +195,11 @@ bool ppic_interpolate_lattice(const level_lattice *lattice, level_polynomial *ph
     }
     ppic_bound_terms(phi, half, sizes);
     const double bend = sizes[2] + sizes[3] + sizes[4];
+    if (bend > LINEAR_ROUNDING * sizes[1] && ppic_may_rest_on_zeros(lattice, range)) {
+        return false;
+    }
     if ((range[0] >= 0.0 || range[1] <= 0.0) && !is_nearly_quadratic(sizes)) {
-        make_constant(range[0] < 0.0 ? -1.0 : 1.0, phi);
+        make_constant(ppic_find_own_sign(lattice) > 0 ? 1.0 : -1.0, phi);
     } else if (sizes[0] < sizes[1] + 2.0 * bend && bend > LINEAR_ROUNDING * sizes[1]) {
         return !ppic_may_be_clipped(lattice, range) &&
                (sizes[3] + sizes[4] < SMOOTH_SHARE * sizes[1] || !ppic_may_jump(lattice, range));

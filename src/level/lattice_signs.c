@@ -1,5 +1,7 @@
 #include "level/lattice_signs.h"
 
+#include "level/plateau.h"
+
 /* Entry n along an axis, on the line at entries j and k of the next two. */
 static inline double read_along(const level_lattice *lattice, int axis, int n, int j, int k)
 {
@@ -100,4 +102,32 @@ bool ppic_may_jump(const level_lattice *lattice, const double range[2])
         }
     }
     return true;
+}
+
+int ppic_find_own_sign(const level_lattice *lattice)
+{
+    const int count = lattice->at_nodes ? 8 : 1;
+    int negative = 0;
+    for (int n = 0; n < count; ++n) {
+        negative += read_value(lattice, n % 2, n / 2 % 2, n / 4) < 0.0;
+    }
+    return find_common_sign(negative, count);
+}
+
+bool ppic_may_rest_on_zeros(const level_lattice *lattice, const double range[2])
+{
+    const bool ends_at_zero = range[0] == 0.0 || range[1] == 0.0;
+    const int far = lattice->at_nodes;
+    if (!ends_at_zero && read_value(lattice, 0, 0, 0) != 0.0 &&
+        read_value(lattice, far, far, far) != 0.0) {
+        return false;
+    }
+    size_t zeros = 0, count = 0;
+    for (int n = 0; n < LEVEL_POWERS * LEVEL_POWERS; ++n) {
+        const int i = n % LEVEL_POWERS, j = n / LEVEL_POWERS;
+        for (int k = 0; k < count_line(lattice->at_nodes, i, j); ++k, ++count) {
+            zeros += read_value(lattice, i, j, k) == 0.0;
+        }
+    }
+    return has_many_zeros(zeros, count, !ends_at_zero);
 }

@@ -12,4 +12,10 @@ int ppic_find_plain_sign(const level_lattice *lattice);
 bool ppic_may_be_clipped(const level_lattice *lattice, const double range[2]);
 bool ppic_may_jump(const level_lattice *lattice, const double range[2]);
 
+/* The common sign of the cell's own value, or of its corners'. */
+int ppic_find_own_sign(const level_lattice *lattice);
+
+/* Whether its zeros may fill a region. See plateau.h. */
+bool ppic_may_rest_on_zeros(const level_lattice *lattice, const double range[2]);
+
 #endif

@@ -94,4 +94,10 @@ WIDE_INLINE wide evaluate_wide(const level_polynomial *phi, int degree, const wi
 /* Moves the origin by `step` along an axis. */
 void ppic_shift_level(int axis, double step, level_polynomial *phi);
 
+/* Of `count` samples, of which so many are negative: -1 or 1 if they agree, or else 0. */
+static inline int find_common_sign(int negative, int count)
+{
+    return (negative == 0) - (negative == count);
+}
+
 #endif

@@ -96,7 +96,7 @@ static NOT_INLINED ppic_status cut_cell(const mesh_level *level, int32_t cell, s
     const mesh_frame *own = NULL;
     level_polynomial phi;
     TRY(ppic_recall_frame(mesh, cell, &own));
-    TRY(ppic_fit_mesh_level(level, mesh->near[cell], &phi));
+    TRY(ppic_fit_mesh_level(level, cell, &phi));
     if (ppic_is_level_pure(&own->frame, &phi, results)) {
         return PPIC_OK;
     }

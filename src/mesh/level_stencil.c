@@ -68,12 +68,31 @@ static double bound_rounding(const mesh_frame *own)
     return bound_place_rounding(far, 1.0);
 }
 
-ppic_status ppic_fit_mesh_level(const mesh_level *level, near_cell *near, level_polynomial *phi)
+static int find_own_sign(const mesh_level *level, int32_t cell)
+{
+    const ppic_mesh *mesh = level->mesh;
+    if (level->centres != NULL) {
+        return find_common_sign(level->values[cell] < 0.0, 1);
+    }
+    int negative = 0, count = 0;
+    FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
+        FOR_EACH_LISTED (point, mesh->face_points, *face) {
+            negative += level->values[find_host_point(mesh, *point)] < 0.0;
+            ++count;
+        }
+    }
+    return find_common_sign(negative, count);
+}
+
+ppic_status ppic_fit_mesh_level(const mesh_level *level, int32_t cell, level_polynomial *phi)
 {
     ppic_mesh *mesh = level->mesh;
+    near_cell *near = mesh->near[cell];
     const mesh_frame *own = near->kept.frame.items;
-    cell_stencil stencil = {
-        level, own, {&mesh->memory.level, 0, own->frame.flat_axes, bound_rounding(own)}};
+    cell_stencil stencil = {level,
+                            own,
+                            {&mesh->memory.level, 0, own->frame.flat_axes, bound_rounding(own),
+                             find_own_sign(level, cell)}};
     const int32_t *ring = NULL;
     TRY(ppic_recall_stencil(mesh, near, &ring));
     mesh->cell_set.count = mesh->point_set.count = 0;

@@ -13,6 +13,6 @@ typedef struct mesh_level {
 } mesh_level;
 
 /* Of a near cell that has its frame. It reads no more than two rings of cells, or their points. */
-ppic_status ppic_fit_mesh_level(const mesh_level *level, near_cell *near, level_polynomial *phi);
+ppic_status ppic_fit_mesh_level(const mesh_level *level, int32_t cell, level_polynomial *phi);
 
 #endif

@@ -73,7 +73,7 @@ static void open_stencil(const tree_level *level, int32_t leaf, leaf_stencil *st
     ppic_tree *tree = level->tree;
     const ppic_leaf *own = place_of(tree, leaf);
     *stencil = (leaf_stencil){level, *own,
-                              .cloud = {&tree->memory.level, 0, find_tree_flat_axes(tree), 0.0}};
+                              .cloud = {&tree->memory.level, 0, find_tree_flat_axes(tree), 0.0, 0}};
     for (int axis = 0; axis < tree->layout.dimensions; ++axis) {
         const bool is_periodic = tree->layout.sides.kind[axis][0] == PPIC_SIDE_PERIODIC;
         const int32_t rooms[2] = {own->index[axis],
@@ -254,11 +254,22 @@ static ppic_status gather_cloud(leaf_stencil *stencil, int32_t reach)
     return PPIC_OK;
 }
 
+static int find_own_sign(const tree_level *level, int32_t leaf)
+{
+    const int count = level->at_nodes ? count_children(level->tree) : 1;
+    int negative = 0;
+    for (int corner = 0; corner < count; ++corner) {
+        negative += read_leaf(level, leaf, corner) < 0.0;
+    }
+    return find_common_sign(negative, count);
+}
+
 ppic_status ppic_fit_tree_level(tree_level *level, int32_t leaf, level_polynomial *phi)
 {
     leaf_stencil stencil;
     open_stencil(level, leaf, &stencil);
     bool is_done = interpolate(level, &stencil, phi);
+    stencil.cloud.own_sign = is_done ? 0 : find_own_sign(level, leaf);
     for (int32_t reach = level->at_nodes ? 1 : TREE_REACH; !is_done && reach <= TREE_REACH;
          ++reach) {
         TRY(gather_cloud(&stencil, reach));

@@ -184,6 +184,71 @@ static void the_size_of_the_values_does_not_matter(void **state)
     }
 }
 
+typedef struct flattened_ball {
+    level_ball ball;
+    int kind; /* min(d, 0); -1 inside and 0 outside; max(d, 0). */
+} flattened_ball;
+
+static double find_flattened_level(const double point[3], void *context)
+{
+    flattened_ball *body = context;
+    const double level = find_ball_level(point, &body->ball);
+    return body->kind == 0 ? fmin(level, 0.0) : body->kind == 1 ? -(level < 0.0) : fmax(level, 0.0);
+}
+
+static void a_plateau_of_zeros_is_gas(void **state)
+{
+    (void)state;
+    FOR_EACH_KIND (kind) {
+        level_rig *rig = create_level_rig(kind, kind >= WARPED_HEXAHEDRA ? 8 : 16);
+        flattened_ball body = {place_level_ball(kind, 0.3), 0};
+        body.ball.is_squared = true;
+        (void)try_level(rig, &(ppic_shape){find_ball_level, &body.ball}, PPIC_AT_NODES, false);
+        memcpy(rig->exact, rig->found, rig->count * sizeof *rig->found);
+        body.ball.is_squared = false;
+        for (int n = 0; n < 6; ++n) {
+            body.kind = n / 2;
+            const level_errors errors =
+                try_level(rig, &(ppic_shape){find_flattened_level, &body}, n % 2, false);
+            for (size_t k = 0; k < rig->count; ++k) {
+                assert_true(rig->found[k] == 0.0 || (body.kind < 2 && rig->exact[k] > 0.0));
+            }
+            assert_true(body.kind == 2 || fabs(errors.volume) < 0.15);
+        }
+        destroy_level_rig(rig);
+    }
+}
+
+static double find_saddle_level(const double point[3], void *context)
+{
+    const double *middle = context;
+    return sin(3.0 * (point[0] - *middle)) * sin(3.0 * (point[1] - *middle));
+}
+
+static double find_banded_level(const double point[3], void *context)
+{
+    const double level = find_plane_level(point, context);
+    return level < 0.0 ? level : fmax(level - 3.0 / 16.0, 0.0);
+}
+
+static void between_both_signs_a_band_of_zeros_is_gas_but_a_saddle_is_not(void **state)
+{
+    (void)state;
+    level_rig *rig = create_level_rig(FLAT_BLOCK, 16);
+    ppic_plane plane = {{0.6, 0.8, 0.0}, 0.61};
+    fill_exactly(rig, &(ppic_shape){find_plane_level, &plane}, false);
+    for (int32_t location = PPIC_AT_CELLS; location <= PPIC_AT_NODES; ++location) {
+        (void)try_level(rig, &(ppic_shape){find_banded_level, &plane}, location, false);
+        for (size_t k = 0; k < rig->count; ++k) {
+            assert_true(rig->found[k] == 0.0 || rig->exact[k] > 0.0);
+        }
+    }
+    const ppic_shape saddle = {find_saddle_level, &(double){8.5 / 16.0}};
+    fill_exactly(rig, &saddle, false);
+    assert_near(try_level(rig, &saddle, PPIC_AT_CELLS, false).worst, 0.0, 0.05);
+    destroy_level_rig(rig);
+}
+
 typedef struct noise {
     random_stream stream;
     int kind;
@@ -298,6 +363,8 @@ int main(void)
         cmocka_unit_test(a_plane_in_faces_or_through_nodes_leaves_no_wisps),
         cmocka_unit_test(clipped_values_cost_little_accuracy),
         cmocka_unit_test(the_size_of_the_values_does_not_matter),
+        cmocka_unit_test(a_plateau_of_zeros_is_gas),
+        cmocka_unit_test(between_both_signs_a_band_of_zeros_is_gas_but_a_saddle_is_not),
         cmocka_unit_test(noise_gives_fractions_and_raises_nothing),
         cmocka_unit_test(the_deepest_halving_fits_the_promised_stack),
         cmocka_unit_test(bad_input_is_named_and_changes_nothing),

@@ -136,8 +136,10 @@ static ppic_status take_shells(const nesting *job, ranked_shell *order, int32_t 
     }
     for (int32_t n = 0; n < job->shells->count; ++n) {
         const shell *next = &job->shells->items[n];
-        /* A cavity comes before a solid that fills it exactly. */
-        const ranked_shell ranked = {next->volume - next->facing * next->tolerance * next->area, n};
+        /* A cavity comes before a solid that fills it exactly. With any wider margin, it would
+         * also come before a thin wall around it. */
+        const double margin = measure_box_rounding(&next->box) * next->area;
+        const ranked_shell ranked = {next->volume - next->facing * margin, n};
         order[n] = ranked;
     }
     qsort(order, (size_t)job->shells->count, sizeof *order, compare_sizes);

@@ -126,6 +126,25 @@ static void a_cavity_may_touch_the_outside_or_be_filled(void **state)
     }
 }
 
+static void a_wall_thinner_than_a_contact_stays_hollow(void **state)
+{
+    (void)state;
+    static const double walls[] = {1e-5, 3e-6, 1.6e-6, 1e-7, 1e-10};
+    random_stream stream = {8};
+    for (size_t n = 0; n < 4 * sizeof walls / sizeof *walls; ++n) {
+        const double lo = walls[n / 4], hi = 1.0 - lo, due = 1.0 - pow(hi - lo, 3.0);
+        soup surface = {0};
+        add_brick(&surface, CUBE);
+        add_brick(&surface, (ppic_box){{lo, lo, lo}, {hi, hi, hi}});
+        turn_inward(&surface, 12);
+        turn_inward(&surface, n % 2 == 1 ? 0 : surface.count);
+        if (n % 4 >= 2) {
+            tilt(&surface, &stream);
+        }
+        assert_volume(&surface, due, 1e-13 / due);
+    }
+}
+
 /* Cubes share faces, edges and corners. They come in order with any facing, or shuffled. */
 static void heaps_of_cubes_are_their_union(void **state)
 {
@@ -296,6 +315,51 @@ static void a_rod_may_cross_a_cavity(void **state)
     assert_volume(&surface, 56.0 + 100.0 * sin(acos(-1.0) / 100.0), 1e-13);
 }
 
+/* The caps that touch have 6000^2 pairs of slivers with a common corner. */
+static void a_finely_fanned_shaft_may_have_a_step(void **state)
+{
+    (void)state;
+    soup surface = {0};
+    add_drum(&surface, 1.0, 0.5, 6000);
+    add_drum(&surface, 0.5, 0.5, 6000);
+    move_soup(&surface, surface.count / 2, 1.0, NULL, (double[]){0.0, 0.0, 1.0});
+    assert_volume(&surface, 1.25 * 3000.0 * sin(acos(-1.0) / 3000.0), 1e-13);
+}
+
+/* They lie a radius apart, so their outlines cross at corners of both. */
+static void fans_may_overlap_in_one_plane(void **state)
+{
+    (void)state;
+    enum { SIDES = 600 };
+    const double wedge = 0.5 * sin(2.0 * acos(-1.0) / SIDES);
+    random_stream stream = {9};
+    for (int trial = 0; trial < 2; ++trial) {
+        soup surface = {0};
+        add_drum(&surface, 1.0, 0.5, SIDES);
+        add_drum(&surface, 1.0, 0.5, SIDES);
+        move_soup(&surface, surface.count / 2, 1.0, NULL, (double[]){1.0, 0.0, 0.0});
+        if (trial == 1) {
+            tilt(&surface, &stream);
+            shuffle_soup(&surface, &stream);
+        }
+        assert_volume(&surface, 4.0 / 3.0 * SIDES * wedge + 0.5 * sqrt(3.0), 1e-12);
+    }
+}
+
+/* Rounded aslant, the caps are not flat, so their slivers stay. */
+static void too_many_crossing_slivers_are_refused(void **state)
+{
+    (void)state;
+    random_stream stream = {10};
+    soup surface = {0};
+    add_drum(&surface, 1.0, 0.5, 2500);
+    add_drum(&surface, 1.0, 0.5, 2500);
+    move_soup(&surface, surface.count / 2, 1.0, NULL, (double[]){0.3, 0.0, 0.0});
+    tilt(&surface, &stream);
+    round_to_floats(&surface);
+    assert_true(assert_refused(&surface, PPIC_TOO_MANY_TRIANGLES) >= 0);
+}
+
 static void an_overlap_is_found_where_no_triangles_cross(void **state)
 {
     (void)state;
@@ -419,12 +483,16 @@ int main(void)
         cmocka_unit_test(faces_may_point_either_way),
         cmocka_unit_test(shells_within_shells_alternate),
         cmocka_unit_test(a_cavity_may_touch_the_outside_or_be_filled),
+        cmocka_unit_test(a_wall_thinner_than_a_contact_stays_hollow),
         cmocka_unit_test(heaps_of_cubes_are_their_union),
         cmocka_unit_test(solids_that_touch_survive_rounding_to_floats),
         cmocka_unit_test(overlapping_bricks_are_united),
         cmocka_unit_test(random_bricks_are_united),
         cmocka_unit_test(a_far_solid_does_not_hide_an_overlap),
         cmocka_unit_test(a_rod_may_cross_a_cavity),
+        cmocka_unit_test(a_finely_fanned_shaft_may_have_a_step),
+        cmocka_unit_test(fans_may_overlap_in_one_plane),
+        cmocka_unit_test(too_many_crossing_slivers_are_refused),
         cmocka_unit_test(cavities_that_overlap_are_refused),
         cmocka_unit_test(a_pile_of_faces_in_one_plane_is_refused),
         cmocka_unit_test(a_surface_that_is_listed_twice_does_not_vanish),

@@ -5,6 +5,9 @@
 /* The search is given up after so many steps.  Only a crowd of panels takes them. */
 enum { FREE_STEPS = 100000000, STEPS_PER_PANEL = 1000 };
 
+/* A union is cut at each place where two slivers in one plane cross. It may have so many. */
+enum { FREE_SLIVER_PAIRS = 250000, SLIVER_PAIRS_PER_PANEL = 32 };
+
 /* A panel narrower than this share of its length has no normal to speak of. */
 #define LEAST_PANEL_ASPECT 1e-9
 
@@ -129,7 +132,11 @@ static meeting judge_pair(const panel *a, const panel_frame *of_a, const panel *
             return CROSSING;
         }
     }
-    if (a->shell == b->shell && dot(of_a->normal, of_b.normal) > SMOOTH_COSINE) {
+    /* A shell does not meet itself along a smooth sheet, or round a convex edge. */
+    const double cosine = dot(of_a->normal, of_b.normal);
+    const bool is_convex =
+        cosine > -SMOOTH_COSINE && larger(a_over_b.most, b_over_a.most) <= tolerance;
+    if (a->shell == b->shell && (cosine > SMOOTH_COSINE || is_convex)) {
         return APART;
     }
     if (find_common_corners(a, b) != 0U) {
@@ -147,7 +154,7 @@ typedef struct contact_search {
     bool has_crossings;
     unsigned char
         *hubs; /* By node: a bit for each corner of its first panel that all others have. */
-    int64_t steps_left;
+    int64_t steps_left, sliver_pairs_left;
     /* The panel in hand. */
     int32_t own;
     panel_frame frame;
@@ -207,6 +214,15 @@ static void note_contact(int32_t *contact, const panel *other, bool is_joined)
     }
 }
 
+static bool are_slivers_in_one_plane(const panel_frame *own, const panel *other)
+{
+    if (!is_sliver(own)) {
+        return false;
+    }
+    const panel_frame frame = frame_panel(other);
+    return is_sliver(&frame) && fabs(dot(own->normal, frame.normal)) > SMOOTH_COSINE;
+}
+
 /* Compares the panel in hand with the later ones of a leaf. */
 static void search_leaf(contact_search *search, const panel_node *leaf, int32_t *contacts)
 {
@@ -228,6 +244,7 @@ static void search_leaf(contact_search *search, const panel_node *leaf, int32_t 
         const bool is_joined = found == SHARING_A_CORNER;
         note_contact(&contacts[search->own], other, is_joined);
         note_contact(&contacts[n], own, is_joined);
+        search->sliver_pairs_left -= !is_joined && are_slivers_in_one_plane(&search->frame, other);
         search->has_crossings = search->has_crossings || found == CROSSING;
         if (both[0] != both[1]) {
             both[0]->meets_another = both[1]->meets_another = true;
@@ -255,7 +272,7 @@ static ppic_status search_around(contact_search *search, int32_t *contacts, int3
             search->steps_left -= (int64_t)LEAF_PANELS * node->count;
             search_leaf(search, node, contacts);
         }
-        if (--search->steps_left < 0) {
+        if (--search->steps_left < 0 || (search->has_crossings && search->sliver_pairs_left < 0)) {
             fault[0] = own->source;
             return PPIC_TOO_MANY_TRIANGLES;
         }
@@ -271,7 +288,10 @@ ppic_status ppic_find_contacts(ppic_enclosure *enclosure, const shell_list *shel
     contact_search search = {.tree = tree,
                              .shells = shells,
                              .hubs = calloc((size_t)tree->node_count, 1),
-                             .steps_left = FREE_STEPS};
+                             .steps_left = FREE_STEPS,
+                             .sliver_pairs_left =
+                                 FREE_SLIVER_PAIRS +
+                                 (int64_t)SLIVER_PAIRS_PER_PANEL * tree->panels.count};
     TRY(search.hubs != NULL ? PPIC_OK : PPIC_OUT_OF_MEMORY);
     find_hubs(tree, search.hubs);
     ppic_status status = PPIC_OK;

@@ -2,7 +2,7 @@
  * does. */
 #include "shape/enclosure/shells.h"
 
-#include "shape/enclosure/edges.h"
+#include "shape/enclosure/fans.h"
 
 #include <stdlib.h>
 
@@ -202,6 +202,7 @@ static ppic_status find_shells(panel_list *panels, edge_table *edges, member *me
     }
     TRY(join_panels(panels, edges, members, false, fault));
     TRY(join_panels(panels, edges, members, true, fault));
+    TRY(ppic_recut_fans(panels, edges));
     return gather_shells(panels, members, shells);
 }
 

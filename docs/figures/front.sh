@@ -14,6 +14,7 @@ for cells in -3 -2 -1 0 1 2 3; do
 done
 
 # Each patch is drawn as its tangent.
+# shellcheck disable=SC2016 # The columns are gnuplot's.
 common='set size ratio -1; set tics scale 0; set format ""; set xtics 1; set ytics 1
 set grid linetype 1 linecolor "#e6e6e6"
 patches(file, colour) = sprintf("\"%s\" using ($4 + 0.4 * $7):($5 - 0.4 * $6):(-0.8 * $7):(0.8 * $6) with vectors nohead linewidth 2 linecolor \"%s\" notitle", file, colour)'

@@ -6,13 +6,53 @@
 
 #include <math.h>
 
+/* A height with larger terms has lost too many digits within the cell. */
+#define STEEPEST_COPY 1e5
+
+/* The very same paraboloid, which holds the cell's fraction. That of ppic_adopt_surface does not in
+ * a long or a skewed cell. Only z changes along the axis, so it is a height along its image. */
+static contents copy_surface(const ppic_paraboloid *surface, const cell_frame *frame)
+{
+    contents held = {.kind = HOLDS_SURFACE};
+    double axis[3], rates[3][3] = {{0.0}};
+    for (int i = 0; i < 3; ++i) {
+        axis[i] = dot(frame->to_cell[i], surface->axes[2]);
+    }
+    ppic_frame_normal(axis, frame->flat_axes, held.axes);
+    for (int k = count_bits(frame->flat_axes); k < 3; ++k) {
+        const double(*from)[3] = frame->from_cell, *own = held.axes[k];
+        const double edge[3] = {dot(from[0], own), dot(from[1], own), dot(from[2], own)};
+        for (int i = 0; i < 3; ++i) {
+            rates[i][k] = dot(surface->axes[i], edge);
+        }
+    }
+    const double *x = rates[0], *y = rates[1], *z = rates[2], a = surface->a, b = surface->b;
+    const double x0 = -dot(surface->axes[0], surface->origin);
+    const double y0 = -dot(surface->axes[1], surface->origin);
+    const double z0 = -dot(surface->axes[2], surface->origin);
+    const double sx = surface->sx + 2.0 * a * x0, sy = surface->sy + 2.0 * b * y0;
+    const double phi[QUADRATIC_TERMS] = {z0 + (sx - a * x0) * x0 + (sy - b * y0) * y0,
+                                         z[0] + sx * x[0] + sy * y[0],
+                                         z[1] + sx * x[1] + sy * y[1],
+                                         a * x[0] * x[0] + b * y[0] * y[0],
+                                         2.0 * (a * x[0] * x[1] + b * y[0] * y[1]),
+                                         a * x[1] * x[1] + b * y[1] * y[1]};
+    for (int k = 0; k < QUADRATIC_TERMS; ++k) {
+        if (fabs(phi[k]) >= STEEPEST_COPY * z[2]) {
+            return ppic_adopt_surface(surface, frame);
+        }
+        held.p[k] = -phi[k] / z[2];
+    }
+    return held;
+}
+
 static ppic_status hold_surface(held_step *held, int32_t number, bool is_owned)
 {
     held_cell *cell = NULL;
     ppic_paraboloid surface;
     TRY(ppic_add_held_cell(held, number, is_owned, &cell));
     held->calls->guess(held, number, &surface);
-    cell->held = ppic_adopt_surface(&surface, &cell->frame);
+    cell->held = copy_surface(&surface, &cell->frame);
     if (cell->is_gas) {
         ppic_turn_over(&cell->held);
     }

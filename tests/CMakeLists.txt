@@ -62,7 +62,7 @@ add_custom_target(thread_tests)
 set(long_tests small_features hostile_fields advect fit whole_mesh rough_fields advect_host_input
     contact_angles advect_threads shape triangulate creased_shapes hostile_ghosts cusps walls
     open_sides properties roughness streams step step_refusals mesh_steps thin
-    phase_change body_counts enclosure enclosure_cuts)
+    phase_change body_counts body_fragments enclosure enclosure_cuts)
 list(TRANSFORM long_tests PREPEND test_)
 list(GET tested_kernels -1 widest_kernel)
 

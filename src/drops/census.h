@@ -132,6 +132,12 @@ ppic_status ppic_find_joins(const census *job, const near_face *face, const part
 ppic_status ppic_covers_face(const census *job, const near_face *face, const parted_cell *own,
                              int part, bool *covers);
 
+/* ---- thin_contact.c ---- */
+
+/* The cell on that side is thin, and no film parts the other. */
+bool ppic_joins_thin(const census *job, const near_face *face, const parted_cell *const cells[2],
+                     int side);
+
 /* ---- links.c ---- */
 
 /* Links the parts to their neighbours, and lists the bare faces. */

@@ -2,13 +2,10 @@
  *
  * Each cell has its own fit, so two cells never quite agree on a face. Where a film may lie between
  * them, one false link would let out all that it holds, and they must agree on most of what they
- * wet. Where the phase itself is thin, their traces may miss each other, and its moments decide. */
-#include "drops/census.h"
+ * wet. Elsewhere a link that is missed would make a false drop of a corner. */
+#include "drops/probe.h"
 
 #include <math.h>
-
-/* In cells: thin parts reach this much further, for the errors of their moments. */
-#define SLACK 0.02
 
 /* A surface looks towards a face if the cosine between their normals is above this. */
 #define FACING 0.3
@@ -19,36 +16,15 @@
 /* Two that are not, and look at each other, are joined only by so much of a face. */
 #define NECK 0.3
 
+/* A surface has its back to a face if the cosine between their normals is below minus this. With
+ * 0.5, a sliver in a long cell may bridge a gap. */
+#define BACKING 0.7
+
+/* In cells: a fit to moments may stop so far short of the corner in the next cell. */
+#define ROUNDED_OFF 0.3
+
 /* A face that a sample finds so nearly covered is taken to be so. */
 #define COVERED 0.9
-
-/* Above the middle sheet, in the frame of the contents. `at` gets the place over that. */
-static inline double find_rise(const parted_cell *cell, const double arm[3], double at[2],
-                               double slopes[2])
-{
-    const double(*rows)[4] = cell->to_sheets.rows;
-    at[0] = dot(rows[0], arm) + rows[0][3];
-    at[1] = dot(rows[1], arm) + rows[1][3];
-    return dot(rows[2], arm) + rows[2][3] - evaluate_quadratic(cell->middle, at[0], at[1], slopes);
-}
-
-/* The part at a point, or NOWHERE in the other phase. */
-static inline int find_part(const census *job, const parted_cell *cell, const double arm[3])
-{
-    if (cell == NULL || cell->role == ROLE_FULL) {
-        return 0;
-    }
-    const contents *held = &cell->held->held;
-    double at[2], slopes[2];
-    const double rise = find_rise(cell, arm, at, slopes);
-    const bool is_inside = held->kind == HOLDS_SURFACE
-                               ? rise < 0.0
-                               : fabs(rise) < evaluate_quadratic(cell->half, at[0], at[1], slopes);
-    const int side = rise > 0.0;
-    return is_inside != (held->is_gas == job->of_gas) || side == cell->dry_side
-               ? NOWHERE
-               : cell->role == ROLE_PARTED && side;
-}
 
 /* ---- Samples of a face ---------------------------------------------------------------------- */
 
@@ -119,122 +95,7 @@ ppic_status ppic_covers_face(const census *job, const near_face *face, const par
     return PPIC_OK;
 }
 
-/* ---- Thin parts ----------------------------------------------------------------------------- */
-
-/* The squared radii of the ellipsoid that has a cell's moments. */
-static void find_ellipsoid(const parted_cell *cell, double form[3][3])
-{
-    const double(*edges)[3] = cell->held->frame.from_cell;
-    for (int n = 0; n < 9; ++n) {
-        form[n / 3][n % 3] = ELLIPSOID * cell->parts[0].spread[n / 3][n % 3] +
-                             SLACK * SLACK * dot(edges[n / 3], edges[n % 3]);
-    }
-}
-
-/* way . form^-1 way, by elimination, which spoils both. */
-static double measure_way(double form[3][3], double way[3])
-{
-    const double least[3] = {0.0, 1e-9 * form[1][1], 1e-9 * form[2][2]};
-    double square = 0.0;
-    for (int k = 0; k < 3; ++k) {
-        const double inverse = 1.0 / larger(form[k][k], least[k]);
-        square += way[k] * inverse * way[k];
-        for (int i = k + 1; i < 3; ++i) {
-            way[i] -= form[i][k] * inverse * way[k];
-            for (int j = k + 1; j <= i; ++j) {
-                form[i][j] -= form[i][k] * inverse * form[j][k];
-            }
-        }
-    }
-    return square;
-}
-
-/* Ellipsoids A and B are apart if s (1 - s) d . ((1 - s) A + s B)^-1 d > 1 for some s. */
-static bool ellipsoids_meet(const parted_cell *const cells[2], const double between[3])
-{
-    static const double shares[] = {0.5, 0.3, 0.7, 0.12, 0.88, 0.03, 0.97};
-    double forms[2][3][3];
-    find_ellipsoid(cells[0], forms[0]);
-    find_ellipsoid(cells[1], forms[1]);
-    for (size_t n = 0; n < sizeof shares / sizeof *shares; ++n) {
-        const double s = shares[n];
-        double blend[3][3], way[3];
-        for (int i = 0; i < 3; ++i) {
-            way[i] = between[i] + cells[1]->parts[0].centre[i] - cells[0]->parts[0].centre[i];
-            for (int j = 0; j < 3; ++j) {
-                blend[i][j] = (1.0 - s) * forms[0][i][j] + s * forms[1][i][j];
-            }
-        }
-        if (s * (1.0 - s) * measure_way(blend, way) > 1.0) {
-            return false;
-        }
-    }
-    return true;
-}
-
-/* Whether a thin part's ellipsoid reaches the phase of a cell at -`between`, if that went on. */
-static bool reaches_bulk(const census *job, const parted_cell *thin, const parted_cell *bulk,
-                         const double between[3])
-{
-    const double(*rows)[4] = bulk->to_sheets.rows;
-    double arm[3], at[2], slopes[2], form[3][3], gradient[3], reach[3];
-    for (int i = 0; i < 3; ++i) {
-        arm[i] = between[i] + thin->parts[0].centre[i];
-    }
-    (void)find_rise(bulk, arm, at, slopes);
-    find_ellipsoid(thin, form);
-    for (int i = 0; i < 3; ++i) {
-        gradient[i] = rows[2][i] - slopes[0] * rows[0][i] - slopes[1] * rows[1][i];
-    }
-    for (int i = 0; i < 3; ++i) {
-        reach[i] = dot(form[i], gradient);
-    }
-    const double length = sqrt(larger(dot(reach, gradient), 1e-300));
-    for (int end = -1; end <= 1; ++end) {
-        const double step = end / length;
-        const double tip[3] = {arm[0] + step * reach[0], arm[1] + step * reach[1],
-                               arm[2] + step * reach[2]};
-        if (find_part(job, bulk, tip) != NOWHERE) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static bool wets_face(const census *job, const near_face *face, const parted_cell *cell, int side)
-{
-    near_face seen = *face;
-    for (int i = 0; i < 3; ++i) {
-        seen.arms[0][i] = face->arms[side][i];
-    }
-    ppic_wet_faces(job->held, cell->held, &seen, 1);
-    return (job->of_gas ? 1.0 - seen.wetted : seen.wetted) > 1e-9;
-}
-
-/* The cell on that side is thin. */
-static bool joins_thin(const census *job, const near_face *face, const parted_cell *const cells[2],
-                       int side)
-{
-    const parted_cell *thin = cells[side], *other = cells[1 - side];
-    if (other == NULL || other->role == ROLE_FULL) {
-        return wets_face(job, face, thin, side);
-    }
-    double between[3], back[3];
-    subtract(face->arms[0], face->arms[1], between);
-    subtract(face->arms[1 - side], face->arms[side], back);
-    if (other->role == ROLE_THIN) {
-        return ellipsoids_meet(cells, between);
-    }
-    return (reaches_bulk(job, thin, other, back) || ellipsoids_meet(cells, between)) &&
-           (wets_face(job, face, other, 1 - side) || wets_face(job, face, thin, side));
-}
-
 /* ---- Any two cells -------------------------------------------------------------------------- */
-
-static bool has_role(const parted_cell *cell, cell_role role)
-{
-    return (cell != NULL ? cell->role : ROLE_FULL) == role;
-}
 
 /* Whether a cell's part may be on the far side of a film that lies along the face. */
 static bool may_be_parted(const near_face *face, const parted_cell *const cells[2], int side)
@@ -276,6 +137,55 @@ static unsigned find_majorities(const near_face *face, const parted_cell *const 
     return contacts;
 }
 
+/* ---- Faces that the samples find closed ---------------------------------------------------- */
+
+/* Whether the phase of the other cell lies just behind this one's. */
+static bool is_close_behind(const census *job, const near_face *face,
+                            const parted_cell *const cells[2], int side)
+{
+    const parted_cell *cell = cells[side];
+    const double *normal = cell->normals[0];
+    const double depth = ROUNDED_OFF / sqrt(count_square_widths(&cell->held->frame, normal));
+    double arm[3];
+    for (int i = 0; i < 3; ++i) {
+        arm[i] = face->arms[1 - side][i] - face->arms[side][i] + cell->parts[0].centre[i] -
+                 depth * normal[i];
+    }
+    return find_part(job, cells[1 - side], arm) != NOWHERE;
+}
+
+/* Whether a cell's phase has its back to the face, and a richer cell lies beyond. If that one's fit
+ * stops short, it has rounded a corner off, or missed a slope in a long cell. Only moments can show
+ * that a bead lies there instead. */
+static bool rests_on(const census *job, const near_face *face, const parted_cell *const cells[2],
+                     int side)
+{
+    const parted_cell *cell = cells[side], *base = cells[1 - side];
+    return has_role(cell, ROLE_BULK) &&
+           (base == NULL || base->parts[0].volume > cell->parts[0].volume) &&
+           (2 * side - 1) * dot(cell->normals[0], face->normal) > BACKING &&
+           (!carries_moments(job->step) || is_close_behind(job, face, cells, side));
+}
+
+/* Samples miss a sliver of a face, and misjudge a strip. The wetted shares do neither. */
+static bool joins_by_shares(const census *job, const near_face *face,
+                            const parted_cell *const cells[2], bool is_strict)
+{
+    const double shares[2] = {find_wetted(job, face, cells[0], 0),
+                              find_wetted(job, face, cells[1], 1)};
+    const bool wets[2] = {shares[0] > LEAST_WETTED, shares[1] > LEAST_WETTED};
+    if (is_strict) {
+        const double least_shared = shares[0] + shares[1] - 1.0;
+        if (least_shared > larger(NECK, 0.5 * larger(shares[0], shares[1]))) {
+            return true;
+        }
+    } else if (wets[0] && wets[1]) {
+        return true;
+    }
+    return !is_folded(face, cells, 0U) && ((wets[0] && rests_on(job, face, cells, 0)) ||
+                                           (wets[1] && rests_on(job, face, cells, 1)));
+}
+
 ppic_status ppic_find_joins(const census *job, const near_face *face, const parted_cell *own,
                             const parted_cell *other, unsigned *contacts)
 {
@@ -286,7 +196,7 @@ ppic_status ppic_find_joins(const census *job, const near_face *face, const part
         return PPIC_OK;
     }
     if (!has_film && (has_role(own, ROLE_THIN) || has_role(other, ROLE_THIN))) {
-        *contacts = joins_thin(job, face, cells, !has_role(own, ROLE_THIN));
+        *contacts = ppic_joins_thin(job, face, cells, !has_role(own, ROLE_THIN));
         return PPIC_OK;
     }
     const bool is_strict = has_film || is_folded(face, cells, 0U) ||
@@ -296,6 +206,9 @@ ppic_status ppic_find_joins(const census *job, const near_face *face, const part
         tally found;
         TRY(sample_face(job, face, cells, !is_strict, &found));
         *contacts = is_strict ? find_majorities(face, cells, &found) : found.weights[1][1] > 0;
+    }
+    if (*contacts == 0U && !has_film) {
+        *contacts = joins_by_shares(job, face, cells, is_strict);
     }
     return PPIC_OK;
 }

@@ -140,6 +140,25 @@ static bool is_clear(const cell_frame *frame, const double moments[MOMENTS])
     return is_within;
 }
 
+/* Only a box fills its bounds. In any other cell, a corner of a large body may lie within them. */
+static ppic_status check_bead(const census *job, parted_cell *cell)
+{
+    const blob *phase = &cell->parts[0];
+    size_t count = 0;
+    TRY(job->held->calls->list_faces(job->held, cell->held->stored.number, &count));
+    const near_face *faces = job->held->store->buffers.faces.items;
+    for (const near_face *face = faces; face < faces + count; ++face) {
+        const double *normal = face->normal;
+        const double room = dot(face->arms[0], normal) - dot(phase->centre, normal);
+        const double by[3] = {dot(phase->spread[0], normal), dot(phase->spread[1], normal),
+                              dot(phase->spread[2], normal)};
+        if (face->other != NOWHERE && room * room <= ELLIPSOID * dot(by, normal)) {
+            cell->is_bead = false;
+        }
+    }
+    return PPIC_OK;
+}
+
 static bool is_film(const parted_cell *cell)
 {
     return cell->held->held.kind == HOLDS_FILM || cell->parts[0].volume < PARTED_SHARE ||
@@ -166,6 +185,7 @@ static ppic_status describe_cell(const census *job, const held_cell *held, parte
     choose_role(job, patches, cell);
     cell->is_bead = cell->role == ROLE_THIN && phase[0] > 0.5 * TRACE_WITH_MOMENTS &&
                     is_clear(&held->frame, phase);
+    TRY(cell->is_bead && held->is_owned ? check_bead(job, cell) : PPIC_OK);
     return cell->role == ROLE_BULK && patches->count == 2 && is_film(cell)
                ? split_phase(job, phase, cell)
                : PPIC_OK;

@@ -4,7 +4,7 @@
 #include "drops/sums.h"
 
 /* How much of a cell makes a core. Slivers whose fits miss their neighbours' add up to less, and
- * moments make for better fits. A false film may cut off most of one cell. */
+ * moments make for better fits. A false film or lens may cut off most of one cell. */
 #define CORE_SHARE 0.3
 #define CORE_WITH_MOMENTS 0.01
 #define THIN_CORE 0.003
@@ -12,7 +12,9 @@
 
 static double weigh_core(const census *job, const parted_cell *cell, size_t part)
 {
-    const double least = cell->role == ROLE_PARTED    ? PARTED_CORE
+    const bool is_around_sheets =
+        cell->role != ROLE_THIN && patches_of(job->held->store, cell->held)->count == 2;
+    const double least = is_around_sheets             ? PARTED_CORE
                          : cell->role == ROLE_THIN    ? THIN_CORE
                          : carries_moments(job->step) ? CORE_WITH_MOMENTS
                                                       : CORE_SHARE;

@@ -2,6 +2,7 @@
 #include "lattice/host.h"
 #include "support/body_lists.h"
 #include "support/random.h"
+#include "support/solids_of_triangles.h"
 
 #include <math.h>
 #include <string.h>
@@ -215,11 +216,48 @@ static void a_mesh_puts_a_drop_together_through_its_images(void **state)
     destroy_host(run);
 }
 
+static void fill_turned_cube(host *run, uint64_t seed)
+{
+    random_stream random = {seed};
+    ppic_triangle triangles[12];
+    soup cube = {triangles, 0, 12};
+    double axes[3][3], centre[3];
+    random_rotation(&random, axes);
+    for (int i = 0; i < 3; ++i) {
+        centre[i] = random_uniform(&random, 0.45, 0.55);
+    }
+    add_brick(&cube, (ppic_box){{-1.0, -1.0, -1.0}, {1.0, 1.0, 1.0}});
+    move_soup(&cube, 0, 0.25, axes, centre);
+    ppic_enclosure *enclosure = NULL;
+    ppic_shape shape;
+    assert_ok(ppic_enclosure_create(cube.count, triangles, &enclosure, NULL));
+    assert_ok(ppic_enclosure_get_shape(enclosure, &shape));
+    assert_ok(
+        ppic_mesh_fill_moments(run->mesh, &shape, run->fields.fractions, run->moments.moments));
+    ppic_enclosure_destroy(enclosure);
+}
+
+static void the_corners_of_a_cube_are_no_bodies_on_tetrahedra(void **state)
+{
+    (void)state;
+    host *run = create_host((host_plan){TETRAHEDRA, 6, .is_regular = false});
+    for (uint64_t seed = 0; seed < 8; ++seed) {
+        fill_turned_cube(run, seed);
+        for (int n = 0; n < 4; ++n) {
+            run->options.moments = n < 2 ? &run->moments : NULL;
+            find_bodies(run, n % 2 != 0);
+            assert_int_equal(found.bodies[0].count, 1);
+        }
+    }
+    destroy_host(run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_ball_has_its_measures_on_every_grid),
         cmocka_unit_test(a_turned_mesh_in_any_unit_has_the_same_bodies),
+        cmocka_unit_test(the_corners_of_a_cube_are_no_bodies_on_tetrahedra),
         cmocka_unit_test(a_film_parts_the_gas_on_every_grid),
         cmocka_unit_test(a_tree_puts_a_drop_together_across_its_ends),
         cmocka_unit_test(a_mesh_puts_a_drop_together_through_its_images)};

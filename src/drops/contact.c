@@ -167,12 +167,22 @@ static bool rests_on(const census *job, const near_face *face, const parted_cell
            (!carries_moments(job->step) || is_close_behind(job, face, cells, side));
 }
 
+/* The side of a film that has no part in the cell may still wet a face, which must not count. */
+static double find_share(const census *job, const near_face *face, const parted_cell *cell,
+                         int side)
+{
+    double at[2], slopes[2];
+    const bool is_dry = has_role(cell, ROLE_BULK) &&
+                        cell->dry_side == (find_rise(cell, face->arms[side], at, slopes) > 0.0);
+    return is_dry ? 0.0 : find_wetted(job, face, cell, side);
+}
+
 /* Samples miss a sliver of a face, and misjudge a strip. The wetted shares do neither. */
 static bool joins_by_shares(const census *job, const near_face *face,
                             const parted_cell *const cells[2], bool is_strict)
 {
-    const double shares[2] = {find_wetted(job, face, cells[0], 0),
-                              find_wetted(job, face, cells[1], 1)};
+    const double shares[2] = {find_share(job, face, cells[0], 0),
+                              find_share(job, face, cells[1], 1)};
     const bool wets[2] = {shares[0] > LEAST_WETTED, shares[1] > LEAST_WETTED};
     if (is_strict) {
         const double least_shared = shares[0] + shares[1] - 1.0;

@@ -228,7 +228,7 @@ static void step_block(block_worker *worker, const ppic_flow *flow, ppic_step_op
                        const ppic_field *fraction)
 {
     const ppic_step_fields fields = {.fraction = *fraction, .are_shared = 1};
-    ppic_tracer tracer; /* It has an output, so each block needs its own. */
+    ppic_tracer tracer = {.lost = 0.0}; /* It has an output, so each block needs its own. */
     if (options.tracer_count > 0) {
         tracer = options.tracers[0];
         options.tracers = &tracer;
@@ -238,7 +238,7 @@ static void step_block(block_worker *worker, const ppic_flow *flow, ppic_step_op
     set_working(worker, true);
     worker->status = ppic_step(worker->workspace, &worker->block, &worker->driver->sides, flow,
                                &options, &fields, NULL);
-    worker->lost += options.tracer_count > 0 ? tracer.lost : 0.0;
+    worker->lost += tracer.lost;
     set_working(worker, false);
 }
 

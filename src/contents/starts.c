@@ -11,9 +11,8 @@
 /* In cells. They keep a start finite. */
 #define MOST_HEIGHT 1e3
 
-/* In a cell's coordinates a paraboloid leans by up to half its aspect. More would cost too many
- * digits. */
-#define MOST_KEPT_SLOPE 1e4
+/* A height with larger terms has lost too many digits within the cell. */
+#define STEEPEST_COPY 1e5
 #define LEAST_WIDTH 1e-5
 
 /* A cloud is no thread with more variance than the first across it, and no bead with more than the
@@ -50,14 +49,13 @@ static bool match_roughly(const wanted_phase *phase, contents *held)
 
 /* The surface's height over its tangent plane, in the cell's coordinates, is that of the quadratic
  * part of phi over the length of its gradient. */
-static contents adopt(const ppic_paraboloid *surface, const cell_frame *frame, bool keeps_axis)
+contents ppic_adopt_surface(const ppic_paraboloid *surface, const cell_frame *frame)
 {
     const unsigned flat_axes = frame->flat_axes;
     contents held = {.kind = HOLDS_SURFACE};
-    double gradient[3] = {0.0}, axis[3] = {0.0}, x[3] = {0.0}, y[3] = {0.0};
+    double gradient[3] = {0.0}, x[3] = {0.0}, y[3] = {0.0};
     for (int i = 0; i < 3; ++i) {
         if (!is_flat_axis(flat_axes, i)) {
-            axis[i] = dot(frame->to_cell[i], surface->axes[2]);
             const double(*from)[3] = frame->from_cell;
             const double edge[3] = {from[0][i], from[1][i], from[2][i]};
             x[i] = dot(surface->axes[0], edge);
@@ -67,15 +65,8 @@ static contents adopt(const ppic_paraboloid *surface, const cell_frame *frame, b
                 clamp(dot(frame->to_cell[i], surface->origin), -MOST_HEIGHT, MOST_HEIGHT);
         }
     }
-    ppic_frame_normal(keeps_axis ? axis : gradient, flat_axes, held.axes);
+    ppic_frame_normal(gradient, flat_axes, held.axes);
     const double slope = dot(gradient, held.axes[2]);
-    for (int k = 0; k < 2 && keeps_axis; ++k) {
-        const double rise = dot(gradient, held.axes[k]);
-        if (fabs(rise) >= MOST_KEPT_SLOPE * slope) {
-            return adopt(surface, frame, false);
-        }
-        held.p[1 + k] = -rise / slope;
-    }
     const double xs[2] = {dot(x, held.axes[0]), dot(x, held.axes[1])};
     const double ys[2] = {dot(y, held.axes[0]), dot(y, held.axes[1])};
     for (int k = 0; k < 3; ++k) {
@@ -86,14 +77,45 @@ static contents adopt(const ppic_paraboloid *surface, const cell_frame *frame, b
     return held;
 }
 
-contents ppic_adopt_surface(const ppic_paraboloid *surface, const cell_frame *frame)
+/* Only z changes along the axis, so the paraboloid is a height along the image of that. */
+static contents copy_surface(const ppic_paraboloid *surface, const cell_frame *frame)
 {
-    return adopt(surface, frame, false);
+    contents held = {.kind = HOLDS_SURFACE};
+    double axis[3], rates[3][3] = {{0.0}};
+    for (int i = 0; i < 3; ++i) {
+        axis[i] = dot(frame->to_cell[i], surface->axes[2]);
+    }
+    ppic_frame_normal(axis, frame->flat_axes, held.axes);
+    for (int k = count_bits(frame->flat_axes); k < 3; ++k) {
+        const double(*from)[3] = frame->from_cell, *own = held.axes[k];
+        const double edge[3] = {dot(from[0], own), dot(from[1], own), dot(from[2], own)};
+        for (int i = 0; i < 3; ++i) {
+            rates[i][k] = dot(surface->axes[i], edge);
+        }
+    }
+    const double *x = rates[0], *y = rates[1], *z = rates[2], a = surface->a, b = surface->b;
+    const double x0 = -dot(surface->axes[0], surface->origin);
+    const double y0 = -dot(surface->axes[1], surface->origin);
+    const double z0 = -dot(surface->axes[2], surface->origin);
+    const double sx = surface->sx + 2.0 * a * x0, sy = surface->sy + 2.0 * b * y0;
+    const double phi[QUADRATIC_TERMS] = {z0 + (sx - a * x0) * x0 + (sy - b * y0) * y0,
+                                         z[0] + sx * x[0] + sy * y[0],
+                                         z[1] + sx * x[1] + sy * y[1],
+                                         a * x[0] * x[0] + b * y[0] * y[0],
+                                         2.0 * (a * x[0] * x[1] + b * y[0] * y[1]),
+                                         a * x[1] * x[1] + b * y[1] * y[1]};
+    for (int k = 0; k < QUADRATIC_TERMS; ++k) {
+        if (fabs(phi[k]) >= STEEPEST_COPY * z[2]) {
+            return ppic_adopt_surface(surface, frame);
+        }
+        held.p[k] = -phi[k] / z[2];
+    }
+    return held;
 }
 
 contents ppic_copy_surface(const ppic_paraboloid *surface, const cell_frame *frame, bool of_gas)
 {
-    contents held = adopt(surface, frame, true);
+    contents held = copy_surface(surface, frame);
     if (of_gas) {
         ppic_turn_over(&held);
     }

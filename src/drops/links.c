@@ -6,9 +6,11 @@
 /* Ties are broken by direction, in the digits below this. Rounding is far smaller. */
 #define TIE 1e-6
 
-static double break_tie(const double way[3])
+/* The direction is from the poorer end to the richer. `surplus` is the far end's. */
+static double break_tie(const double way[3], double surplus)
 {
-    return 1.0 + TIE * find_height(way) / sqrt(larger(dot(way, way), 1e-300));
+    const double height = find_height(way) / sqrt(larger(dot(way, way), 1e-300));
+    return 1.0 + TIE * (surplus > 0.0 ? height : surplus < 0.0 ? -height : fabs(height));
 }
 
 /* Whether the cell beyond is owned, and lies where the face says. */
@@ -209,7 +211,9 @@ static ppic_status add_claim(census *job, int32_t node, const near_place *near, 
     const bool is_across =
         crosses_film(own, node % 2, step, 1.0) || crosses_film(other, part, step, -1.0);
     const double square = dot(step, step) * (is_across ? 100.0 : 1.0);
-    claim.gap = larger(square, 1e-300) * break_tie(step);
+    const double surplus =
+        (other != NULL ? other->parts[part].volume : 1.0) - own->parts[node % 2].volume;
+    claim.gap = larger(square, 1e-300) * break_tie(step, surplus);
     TRY(RESERVE(job->memory->crossings, job->crossing_count + 1));
     job->memory->crossings.items[job->crossing_count++] = claim;
     return PPIC_OK;

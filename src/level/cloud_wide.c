@@ -71,11 +71,15 @@ static NOT_INLINED double build_equations(const level_cloud *cloud, const cloud_
     double sums[SUM_POWERS][SUM_POWERS][SUM_POWERS];
     double sides[CLOUD_DEGREE + 1][CLOUD_DEGREE + 1][CLOUD_DEGREE + 1];
     const wide *next_plain = plain, *next_valued = valued;
-    FOR_EACH_TERM (i, j, k, 2 * CLOUD_DEGREE) {
-        sums[i][j][k] = wide_sum(*next_plain++);
-    }
-    FOR_EACH_TERM (i, j, k, CLOUD_DEGREE) {
-        sides[i][j][k] = wide_sum(*next_valued++);
+    for (int i = 0; i <= 2 * CLOUD_DEGREE; ++i) {
+        for (int j = 0; i + j <= 2 * CLOUD_DEGREE; ++j) {
+            for (int k = 0; i + j + k <= 2 * CLOUD_DEGREE; ++k) {
+                sums[i][j][k] = wide_sum(*next_plain++);
+                if (i + j + k <= CLOUD_DEGREE) {
+                    sides[i][j][k] = wide_sum(*next_valued++);
+                }
+            }
+        }
     }
     memset(rows, 0, CUBIC_TERMS * sizeof *rows);
     for (int m = 0; m < CUBIC_TERMS; ++m) {

@@ -54,7 +54,11 @@ static void add_patch(const contents *held, const cell_frame *frame, int sheet,
     for (int n = 0; n < PATCH_POINTS; ++n) {
         lift_point(held, frame, heights, flat[n], patch->points[n], rise);
         leave_gradient(frame, rise, normal);
-        const double area = normalise_any(normal) * frame->volume * shadow[0] / PATCH_POINTS;
+        const double size = sqrt(dot(normal, normal));
+        const double area = size * frame->volume * shadow[0] / PATCH_POINTS;
+        for (int i = 0; i < 3; ++i) {
+            normal[i] *= 1.0 / size;
+        }
         patch->area += area;
         for (int i = 0; i < 3; ++i) {
             patch->centre[i] += patch->points[n][i] / PATCH_POINTS;

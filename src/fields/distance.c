@@ -86,23 +86,42 @@ static double project(const sheet_view *view, double reach, const double point[3
     }
 }
 
+ppic_status ppic_view_upright_sheets(whole_step *step)
+{
+    const held_store *store = step->held.store;
+    field_buffers *buffers = &step->memory->buffers.fields;
+    TRY(RESERVE(buffers->sheets, store->mixed_count));
+    for (size_t slot = 0; slot < store->mixed_count; ++slot) {
+        const held_cell *cell = &store->buffers.cells.items[slot];
+        const cell_patches *patches = patches_of(store, cell);
+        upright_sheets *sheets = &buffers->sheets.items[slot];
+        sheets->count = patches->count;
+        sheets->reach = SHEET_REACH * find_longest_edge(&cell->frame);
+        sheets->is_gas = cell->held.is_gas;
+        for (int n = 0; n < patches->count; ++n) {
+            sheets->views[n] = view_upright(cell, &patches->items[n]);
+            sheets->is_upper[n] = patches->items[n].sheet == UPPER;
+        }
+    }
+    return PPIC_OK;
+}
+
 /* A thread, a bead or a film's edge ends where its sheets cross. A point outside it is no nearer
  * than it is to the farther of the two. */
-double ppic_measure_distance(const held_cell *cell, const cell_patches *patches,
-                             const double point[3], int *nearer)
+double ppic_measure_distance(const whole_step *step, size_t slot, const double point[3],
+                             int *nearer)
 {
-    const double reach = SHEET_REACH * find_longest_edge(&cell->frame);
+    const upright_sheets *sheets = &step->memory->buffers.fields.sheets.items[slot];
     double outside = 0.0;
-    for (int n = 0; n < patches->count; ++n) {
-        const cell_patch *patch = &patches->items[n];
-        const sheet_view view = view_upright(cell, patch);
-        const double found = (patch->sheet == UPPER ? 1.0 : -1.0) * project(&view, reach, point);
+    for (int n = 0; n < sheets->count; ++n) {
+        const double above = project(&sheets->views[n], sheets->reach, point);
+        const double found = sheets->is_upper[n] ? above : -above;
         if (n == 0 || found > outside) {
             outside = found;
             *nearer = n;
         }
     }
-    return cell->held.is_gas ? -outside : outside;
+    return sheets->is_gas ? -outside : outside;
 }
 
 static ppic_status pass_around(held_step *held, nearest_list *list, const nearest_patch *from)
@@ -135,22 +154,20 @@ static ppic_status spread_patches(held_step *held, nearest_list *list)
 }
 
 /* The nearest patch may be on the far side of a film, so the cell itself knows the sign best. */
-static double measure_from_nearest(const held_step *held, const nearest_patch *nearest)
+static double measure_from_nearest(const whole_step *step, const nearest_patch *nearest)
 {
     static const double centre[3] = {0.0, 0.0, 0.0};
-    const held_cell *source = &held->store->buffers.cells.items[nearest->slot];
-    const held_cell *own = find_held_cell(held->store, nearest->number);
+    const held_step *held = &step->held;
     double point[3];
     int nearer = 0;
     find_nearest_offset(held->store, nearest, point);
-    const double distance =
-        ppic_measure_distance(source, patches_of(held->store, source), point, &nearer);
-    const bool is_liquid = held->fractions[nearest->number] > 0.5;
-    if (own == source || (distance < 0.0) == is_liquid) {
+    const double distance = ppic_measure_distance(step, (size_t)nearest->slot, point, &nearer);
+    if ((distance < 0.0) == (held->fractions[nearest->number] > 0.5)) {
         return distance;
     }
-    return own != NULL && has_sound_patch(held, (size_t)(own - held->store->buffers.cells.items))
-               ? ppic_measure_distance(own, patches_of(held->store, own), centre, &nearer)
+    const int32_t own = held->store->buffers.index.items[nearest->number] - 1;
+    return own >= 0 && has_sound_patch(held, (size_t)own)
+               ? ppic_measure_distance(step, (size_t)own, centre, &nearer)
                : -distance;
 }
 
@@ -208,7 +225,7 @@ ppic_status ppic_find_distances(whole_step *step, size_t sharp_count)
     }
     for (size_t n = 0; n < list.count; ++n) {
         const nearest_patch *nearest = &list.buffers->patches.items[n];
-        distances[nearest->number] = measure_from_nearest(held, nearest);
+        distances[nearest->number] = measure_from_nearest(step, nearest);
     }
     for (size_t n = 0; n < sharp_count; ++n) {
         TRY(add_sharp_faces(held, buffers->sharp.items[n], distances));

@@ -2,14 +2,15 @@
 
 #include "geometry/paraboloid.h"
 
-static void place_patch(const held_step *held, size_t slot, placed_patch *placed)
+static void place_patch(const whole_step *step, size_t slot, placed_patch *placed)
 {
     static const double middle[3] = {0.0, 0.0, 0.0};
+    const held_step *held = &step->held;
     const held_cell *cell = &held->store->buffers.cells.items[slot];
     const cell_patches *patches = patches_of(held->store, cell);
     int nearer = 0;
     if (patches->count > 1) {
-        (void)ppic_measure_distance(cell, patches, middle, &nearer);
+        (void)ppic_measure_distance(step, slot, middle, &nearer);
     }
     placed->number = held->calls->view_cell(held, cell->stored.number, placed->centroid).number;
     for (int i = 0; i < 3; ++i) {
@@ -56,7 +57,7 @@ static ppic_status place_patches(whole_step *step, size_t sharp_count)
     TRY(RESERVE(buffers->patches, held->store->owned_count + sharp_count));
     for (size_t slot = 0; slot < held->store->owned_count; ++slot) {
         if (held->store->buffers.patches.items[slot].count > 0) {
-            place_patch(held, slot, &buffers->patches.items[step->placed_count++]);
+            place_patch(step, slot, &buffers->patches.items[step->placed_count++]);
         }
     }
     for (size_t n = 0; n < sharp_count; ++n) {
@@ -74,6 +75,7 @@ ppic_status ppic_find_fields(whole_step *step)
     size_t sharp_count = 0;
     TRY(ppic_survey_step(step));
     LOCALLY(&step->ranks, step->held.calls->list_sharp(&step->held, &sharp_count));
+    LOCALLY(&step->ranks, ppic_view_upright_sheets(step));
     LOCALLY(&step->ranks, wants_patches ? place_patches(step, sharp_count) : PPIC_OK);
     LOCALLY(&step->ranks, has_any(fields->wetted) ? ppic_find_wetted(step) : PPIC_OK);
     if (fields->distance.data == NULL) {

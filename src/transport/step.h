@@ -22,6 +22,7 @@ typedef struct convert_buffers {
 /* For fields/fields.h. */
 typedef struct field_buffers {
     BUFFER_OF(struct placed_patch) patches;
+    BUFFER_OF(struct upright_sheets) sheets; /* By slot. */
     BUFFER_OF(double) distances;
     BUFFER_OF(struct wetted_face) faces;
     BUFFER_OF(size_t) face_starts; /* By slot. */

@@ -50,9 +50,15 @@ WIDE_INLINE void add_monomials(int degree, const wide place[3], wide factor, wid
             powers[axis][n] = powers[axis][n - 1] * place[axis];
         }
     }
-    FOR_EACH_TERM (i, j, k, degree) {
-        *sums = mad(powers[0][i] * powers[1][j], powers[2][k], *sums);
-        ++sums;
+    /* The bound is fixed, or Clang cannot unroll it. */
+    FOR_EACH_MONOMIAL (i, j, degree) {
+        UNROLLED
+        for (int k = 0; k < SUM_POWERS; ++k) {
+            if (i + j + k <= degree) {
+                *sums = mad(powers[0][i] * powers[1][j], powers[2][k], *sums);
+                ++sums;
+            }
+        }
     }
 }
 

@@ -44,19 +44,23 @@ WIDE_INLINE void add_monomials(int degree, const wide place[3], wide factor, wid
 {
     wide powers[3][SUM_POWERS] = {{factor}, {splat(1.0)}, {splat(1.0)}};
     UNROLLED
-    for (int n = 1; n <= degree; ++n) {
+    for (int n = 1; n < SUM_POWERS; ++n) {
         UNROLLED
         for (int axis = 0; axis < 3; ++axis) {
             powers[axis][n] = powers[axis][n - 1] * place[axis];
         }
     }
-    /* The bound is fixed, or Clang cannot unroll it. */
-    FOR_EACH_MONOMIAL (i, j, degree) {
+    /* The bounds are fixed, or Clang cannot unroll them. */
+    UNROLLED
+    for (int i = 0; i < SUM_POWERS; ++i) {
         UNROLLED
-        for (int k = 0; k < SUM_POWERS; ++k) {
-            if (i + j + k <= degree) {
-                *sums = mad(powers[0][i] * powers[1][j], powers[2][k], *sums);
-                ++sums;
+        for (int j = 0; j < SUM_POWERS; ++j) {
+            UNROLLED
+            for (int k = 0; k < SUM_POWERS; ++k) {
+                if (i + j + k <= degree) {
+                    *sums = mad(powers[0][i] * powers[1][j], powers[2][k], *sums);
+                    ++sums;
+                }
             }
         }
     }

@@ -5,7 +5,7 @@
 
 enum { ALL_WELL, TOO_LONG, FAILED };
 
-void ppic_mark_unfilled(double *values, int32_t width)
+static void mark_unfilled(double *values, int32_t width)
 {
     const uint64_t bits = UNFILLED_BITS;
     memcpy(values, &bits, sizeof bits);
@@ -26,7 +26,7 @@ void ppic_ask_for_mixed(const exchange *ranks, const double *fractions, int32_t 
         const ptrdiff_t cell = cell_of_run(&ranks->ghosts, n);
         ranks->wanted[cell] = is_mixed(fractions[cell]);
         if (ranks->wanted[cell] != 0U) {
-            ppic_mark_unfilled(ranks->values + width * cell, width);
+            mark_unfilled(ranks->values + width * cell, width);
         }
     }
 }
@@ -64,6 +64,14 @@ ppic_status ppic_exchange(exchange *ranks, int32_t width, const uint8_t *wanted,
     return own;
 }
 
+ppic_status ppic_exchange_all(exchange *ranks, int32_t width, double votes[VOTES])
+{
+    for (size_t n = 0; is_sharing(ranks) && n < ranks->ghosts.count; ++n) {
+        mark_unfilled(ranks->values + width * cell_of_run(&ranks->ghosts, n), width);
+    }
+    return ppic_exchange(ranks, width, NULL, votes);
+}
+
 static ppic_status unpack(const exchange *ranks, const cell_values *shared)
 {
     for (size_t n = 0; n < ranks->ghosts.count; ++n) {
@@ -86,11 +94,7 @@ ppic_status ppic_share(exchange *ranks, const cell_values *shared, double votes[
                 shared->first[cell * shared->cell_stride + k * shared->stride];
         }
     }
-    for (size_t n = 0; is_sharing(ranks) && n < ranks->ghosts.count; ++n) {
-        ppic_mark_unfilled(ranks->values + cell_of_run(&ranks->ghosts, n) * shared->width,
-                           shared->width);
-    }
-    TRY(ppic_exchange(ranks, shared->width, NULL, votes));
+    TRY(ppic_exchange_all(ranks, shared->width, votes));
     LOCALLY(ranks, unpack(ranks, shared));
     return PPIC_OK;
 }

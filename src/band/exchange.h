@@ -51,11 +51,13 @@ typedef struct exchange {
 ppic_status ppic_exchange(exchange *ranks, int32_t width, const uint8_t *wanted,
                           double votes[VOTES]);
 
+/* The same with every ghost wanted, and marked. */
+ppic_status ppic_exchange_all(exchange *ranks, int32_t width, double votes[VOTES]);
+
 /* Copies values from the cells to the host's ghosts. */
 ppic_status ppic_share(exchange *ranks, const cell_values *shared, double votes[VOTES]);
 
-/* Before an exchange, and after it: these show whether the host has filled a ghost. */
-void ppic_mark_unfilled(double *values, int32_t width);
+/* After an exchange: whether the host has filled a ghost that was marked. */
 ppic_status ppic_check_filled(const double *values, int32_t width);
 
 /* Wants the mixed ghosts alone, and marks them. */

@@ -65,12 +65,9 @@ static ppic_status share_pieces(census *job)
         const ptrdiff_t number = cell_of_run(&ranks->rim, n);
         describe_cell(job, (int32_t)number, ranks->values + TOLD_WIDTH * number);
     }
-    for (size_t n = 0; is_sharing(ranks) && n < ranks->ghosts.count; ++n) {
-        ppic_mark_unfilled(ranks->values + TOLD_WIDTH * cell_of_run(&ranks->ghosts, n), TOLD_WIDTH);
-    }
     const double sign = count_ranks(job) == 1 ? sign_rank(job) : 0.0;
     double votes[VOTES] = {sign, -sign, 0.0};
-    TRY(ppic_exchange(ranks, TOLD_WIDTH, NULL, votes));
+    TRY(ppic_exchange_all(ranks, TOLD_WIDTH, votes));
     if (votes[0] != -votes[1]) {
         return job->wanted.sum == NULL ? PPIC_NULL_POINTER : PPIC_BAD_COUNT;
     }

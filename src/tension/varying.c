@@ -66,10 +66,7 @@ static ppic_status add_cell(whole_step *step, const tension_cell *cell)
 
 static ppic_status exchange_rim(exchange *ranks, int32_t width)
 {
-    for (size_t n = 0; is_sharing(ranks) && n < ranks->ghosts.count; ++n) {
-        ppic_mark_unfilled(ranks->values + width * cell_of_run(&ranks->ghosts, n), width);
-    }
-    TRY(ppic_exchange(ranks, width, NULL, NULL));
+    TRY(ppic_exchange_all(ranks, width, NULL));
     for (size_t n = 0; n < ranks->ghosts.count; ++n) {
         LOCALLY(ranks,
                 ppic_check_filled(ranks->values + width * cell_of_run(&ranks->ghosts, n), width));

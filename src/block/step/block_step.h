@@ -107,6 +107,13 @@ static inline ppic_field view_own(const block_step *job, const double *values, i
     return flatten_view(&job->view.grid, view);
 }
 
+static inline void find_cell_centre(const grid_view *grid, const int32_t cell[3], double centre[3])
+{
+    for (int i = 0; i < 3; ++i) {
+        centre[i] = 0.5 * (grid->nodes[i][cell[i]] + grid->nodes[i][cell[i] + 1]);
+    }
+}
+
 static inline bool is_host_side(const block_step *job, int axis, int side)
 {
     return !job->view.grid.flat[axis] && job->sides.kind[axis][side] == PPIC_SIDE_HOST;

@@ -60,13 +60,6 @@ static ppic_status link_row(census *job, const int32_t start[3], int along)
     return PPIC_OK;
 }
 
-static void find_centre(const grid_view *grid, const int32_t cell[3], double centre[3])
-{
-    for (int i = 0; i < 3; ++i) {
-        centre[i] = 0.5 * (grid->nodes[i][cell[i]] + grid->nodes[i][cell[i] + 1]);
-    }
-}
-
 /* Every face at a rank's edge or a periodic side is the high face of some block. */
 static ppic_status cross_side(census *job, int axis)
 {
@@ -96,7 +89,7 @@ static ppic_status cross_side(census *job, int axis)
         last[1] = nodes[number];
         if (!is_linked) {
             double centre[3];
-            find_centre(grid, cell, centre);
+            find_cell_centre(grid, cell, centre);
             TRY(ppic_cross_face(job, nodes[number], centre, &face, 0));
         }
     }
@@ -133,7 +126,7 @@ static void measure_full(const census *job, const body_node *node, blob *phase, 
     int32_t cell[3];
     double centre[3], widths[3], sums[3] = {0.0, 0.0, 0.0};
     find_numbered(&block->cells.numbers, node->first, cell);
-    find_centre(grid, cell, centre);
+    find_cell_centre(grid, cell, centre);
     cell_widths(grid, cell, widths);
     ppic_find_box_blob(centre, widths, find_radial(grid), phase);
     *lowest = find_height(phase->centre);

@@ -111,10 +111,7 @@ ppic_status ppic_share_faces(block_step *job, double *values)
                    face_value(job, values, number, face), sizeof *values);
         }
     }
-    for (size_t n = 0; is_sharing(ranks) && n < ranks->ghosts.count; ++n) {
-        ppic_mark_unfilled(ranks->values + FACE_WIDTH * cell_of_run(&ranks->ghosts, n), FACE_WIDTH);
-    }
-    TRY(ppic_exchange(ranks, FACE_WIDTH, NULL, NULL));
+    TRY(ppic_exchange_all(ranks, FACE_WIDTH, NULL));
     LOCALLY(ranks, unpack_faces(job, values));
     for (int axis = 0; axis < 3; ++axis) {
         if (!job->view.grid.flat[axis]) {

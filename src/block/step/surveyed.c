@@ -10,9 +10,7 @@ grid_cell ppic_view_step_cell(const held_step *held, int32_t number, double cent
     const grid_view *grid = &job->view.grid;
     int32_t cell[3];
     find_numbered(&job->cells.numbers, number, cell);
-    for (int axis = 0; axis < 3; ++axis) {
-        centre[axis] = 0.5 * (grid->nodes[axis][cell[axis]] + grid->nodes[axis][cell[axis] + 1]);
-    }
+    find_cell_centre(grid, cell, centre);
     return (grid_cell){number, range_contains(&grid->cells, cell),
                        field_at(&job->view.fraction, cell), cell_volume(grid, cell)};
 }

@@ -17,6 +17,10 @@ class curvature_model : public surfaceTensionModels::constant
 
     tmp<volScalarField> sigma() const override
     {
+        const auto *known = mesh_.findObject<paraboloids>(paraboloids::typeName);
+        if (known != nullptr && known->has_taken_over()) {
+            return constant::sigma();
+        }
         const auto phases =
             mesh_.lookupObject<IOdictionary>("transportProperties").get<wordList>("phases");
         const auto &alpha =

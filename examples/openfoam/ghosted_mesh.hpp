@@ -8,15 +8,23 @@
 
 #include <memory>
 #include <ppic.h>
+#include <vector>
 
 namespace Foam::ppic
 {
 
+// Stops the run with "libppic does not support " and the words.
+template <class... Words> void refuse(const Words &...words)
+{
+    Ostream &out = FatalErrorIn("libppic") << "libppic does not support ";
+    (out << ... << words) << exit(FatalError);
+}
+
 class ghosted_mesh
 {
   public:
-    // Stops at a patch that it cannot serve.
-    explicit ghosted_mesh(const polyMesh &host);
+    // `volumes` are those that the fluids fill. Stops at a patch that it cannot serve.
+    ghosted_mesh(const polyMesh &host, const scalarField &volumes);
 
     ppic_mesh *get() const
     {
@@ -26,11 +34,11 @@ class ghosted_mesh
     // These count the ghosts too.
     label cell_count() const
     {
-        return host_.nCells() + shifts_.size();
+        return cell_count_;
     }
     label face_count() const
     {
-        return neighbours_.size();
+        return label(neighbours_.size());
     }
 
     // The cell or ghost that a face points to, or -1.
@@ -40,10 +48,11 @@ class ghosted_mesh
     }
 
     // All ranks call these together. Each gives the ghosts the values of their originals.
-    void share_cells(UList<scalar> &values) const;
     void share_faces(UList<scalar> &values) const;
     void share_fluxes(UList<scalar> &values) const;
-    void share_interfaces() const;
+
+    // The exchange of ppic_step_options, if any rank has ghosts.
+    void connect(ppic_step_options &options);
 
     // Unless all is well, stops with the cause and the place.
     void check(ppic_status status, const char *task) const;
@@ -53,9 +62,10 @@ class ghosted_mesh
 
     const polyMesh &host_;
     std::unique_ptr<ppic_mesh, void (*)(ppic_mesh *)> mesh_;
-    labelList neighbours_;
+    std::vector<int32_t> neighbours_;
+    label cell_count_;
+    bool has_ghosts_ = UPstream::parRun(); // On any rank.
     remote_items cells_, faces_;
-    List<vector> shifts_; // From each ghost's original to the ghost.
     scalarList turns_;    // -1 where a ghost's face points against its original, or 1.
 };
 

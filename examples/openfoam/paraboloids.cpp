@@ -1,10 +1,10 @@
+// The step: what goes into it, and what comes out.
 #include "paraboloids.hpp"
 
 #include "alphaContactAngleTwoPhaseFvPatchScalarField.H"
 #include "profilingTrigger.H"
 #include "symmetryPlanePolyPatch.H"
 #include "symmetryPolyPatch.H"
-#include "syncTools.H"
 #include "unitConversion.H"
 #include "wallPolyPatch.H"
 #include "wedgePolyPatch.H"
@@ -18,14 +18,13 @@ defineTypeNameAndDebug(paraboloids, 0);
 namespace
 {
 
-// A step that is too long for the library is halved, at most this often.
-constexpr int MOST_HALVINGS = 4;
-
 // OpenFOAM allows contact angles of 0 and 180 degrees, and the library does not.
 constexpr scalar LEAST_ANGLE = 1;
 
 const Enum<ppic_method>
     METHODS({{PPIC_HIGH_ORDER, "high-order"}, {PPIC_REFINED, "refined"}, {PPIC_JIBBEN, "jibben"}});
+
+const word SPEED("ppicPhaseChangeSpeed");
 
 // Where OpenFOAM's own interface meets the boundary at a right angle.
 bool is_neutral(const fvPatchScalarField &alpha)
@@ -37,64 +36,116 @@ bool is_neutral(const fvPatchScalarField &alpha)
 
 } // namespace
 
-paraboloids::paraboloids(const fvMesh &host, const volScalarField &alpha)
-    : MeshObject(host), alpha_(alpha), ghosted_(host), options_{},
-      fractions_(ghosted_.cell_count(), Zero), curvatures_(fractions_), areas_(fractions_)
+bool has_contact_angles(const volScalarField &alpha)
 {
-    const dictionary &controls = host.solverDict(alpha.name());
-    options_.method = METHODS.getOrDefault("ppicMethod", controls, PPIC_HIGH_ORDER);
-    wisp_limit_ = controls.getOrDefault<scalar>("surfCellTol", 1e-8);
+    for (const fvPatchScalarField &patch : alpha.boundaryField()) {
+        if (isA<alphaContactAngleTwoPhaseFvPatchScalarField>(patch)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void read_faces(const surfaceScalarField &field, scalarField &values)
+{
+    SubList<scalar>(values, field.size()) = field.primitiveField();
+    for (const fvsPatchScalarField &outer : field.boundaryField()) {
+        SubList<scalar>(values, outer.size(), outer.patch().start()) = outer;
+    }
+}
+
+void write_faces(const scalarField &values, surfaceScalarField &field)
+{
+    field.primitiveFieldRef() = SubList<scalar>(values, field.size());
+    for (fvsPatchScalarField &outer : field.boundaryFieldRef()) {
+        outer = SubList<scalar>(values, outer.size(), outer.patch().start());
+    }
+}
+
+paraboloids::paraboloids(const fvMesh &host, const volScalarField &alpha)
+    : MeshObject(host), alpha_(alpha)
+{
+    fit_.method = METHODS.getOrDefault("ppicMethod", controls(), PPIC_HIGH_ORDER);
+    frame_.reset(host);
 }
 
 paraboloids &paraboloids::of(const volScalarField &alpha)
 {
-    paraboloids &found = const_cast<paraboloids &>(New(alpha.mesh(), alpha));
-    found.reconstruct(alpha.primitiveField());
-    return found;
+    return const_cast<paraboloids &>(New(alpha.mesh(), alpha));
 }
 
-void paraboloids::reconstruct(const UList<scalar> &fractions)
+void paraboloids::take_over(volScalarField &alpha)
 {
-    bool has_changed = !is_reconstructed_;
-    for (label cell = 0; cell < mesh().nCells(); ++cell) {
-        const scalar given = fractions[cell];
-        const scalar fraction = given < wisp_limit_ ? 0 : given > 1 - wisp_limit_ ? 1 : given;
+    moved_ = &alpha;
+    if (moment_fields::are_wanted(controls())) {
+        moments_ = std::make_unique<moment_fields>(alpha);
+    }
+    Info << "libppic: advecting " << METHODS[ppic_method(fit_.method)] << " paraboloids"
+         << (moments_ ? " and moments" : "") << ", with the " << ppic_kernel_name() << " kernels" << endl;
+}
+
+void paraboloids::set_porosity(const scalarField &porosity)
+{
+    if (moments_ || controls().found(SPEED)) {
+        refuse("moments or phase change in a porous medium");
+    }
+    if (returnReduceOr(porosity != porosity_)) {
+        porosity_ = porosity;
+        cells_.reset();
+    }
+}
+
+void paraboloids::build()
+{
+    addProfiling(timer, "libppic: build");
+    const scalarField &volumes = mesh().V().field();
+    cells_ = porosity_.empty() ? std::make_unique<ghosted_mesh>(mesh(), volumes)
+                               : std::make_unique<ghosted_mesh>(mesh(), scalarField(porosity_ * volumes));
+    frame_.reset(mesh());
+    for (scalarField *by_cell : {&fractions_, &curvatures_, &areas_}) {
+        by_cell->resize_fill(cells_->cell_count(), 0);
+    }
+    for (scalarField *by_face : {&fluxes_, &inflow_, &by_face_}) {
+        by_face->resize_fill(cells_->face_count(), 0);
+    }
+    carried_.resize_nocopy(moments_ ? cells_->cell_count() : 0);
+    is_measured_ = false;
+    set_contact_angles();
+}
+
+// True if any has changed on this rank. isoAdvector's own wisps are left out.
+bool paraboloids::read_fractions()
+{
+    if (!cells_) {
+        build();
+    }
+    const scalar wisp = has_taken_over() ? 0 : controls().getOrDefault<scalar>("surfCellTol", 1e-8);
+    bool has_changed = false;
+    forAll (alpha_, cell) {
+        const scalar given = alpha_[cell];
+        const scalar fraction = has_taken_over() && mag(given - 0.5) < 0.5 + PPIC_MAX_OVERSHOOT ? given
+                                : given < wisp ? 0 : given > 1 - wisp ? 1 : given;
         has_changed = has_changed || fraction != fractions_[cell];
         fractions_[cell] = fraction;
     }
-    if (!returnReduceOr(has_changed)) {
-        return;
-    }
-    addProfiling(timer, "libppic: reconstruct");
-    ppic_mesh *cells = ghosted_.get();
-    ghosted_.share_cells(fractions_);
-    ghosted_.check(ppic_mesh_find_planes(cells, fractions_.cdata(), nullptr), "find the planes");
-    ghosted_.share_interfaces();
-    set_contact_angles();
-    ghosted_.check(ppic_mesh_fit_paraboloids(cells, fractions_.cdata(), &options_), "fit");
-    ghosted_.share_interfaces();
-    if (options_.method == PPIC_HIGH_ORDER) {
-        ghosted_.check(ppic_mesh_refit_paraboloids(cells, fractions_.cdata(), &options_), "refit");
-        ghosted_.share_interfaces();
-    }
-    is_reconstructed_ = true;
-    is_measured_ = false;
+    return has_changed;
 }
 
-// A dynamic angle depends on the planes' normals, so this follows them.
+// A dynamic angle depends on the normals, and takes those of the last reconstruction.
 void paraboloids::set_contact_angles()
 {
-    scalarField angles(ghosted_.face_count(), Zero);
+    scalarField &angles = by_face_;
+ angles = 0;
     for (const fvPatchScalarField &alpha : alpha_.boundaryField()) {
         const fvPatch &patch = alpha.patch();
         SubList<scalar> radians(angles, patch.size(), patch.start());
         if (const auto *wetted = isA<alphaContactAngleTwoPhaseFvPatchScalarField>(alpha)) {
             tmp<fvsPatchVectorField> inward = fvsPatchVectorField::NewCalculatedType(patch);
             forAll (patch, n) {
-                ppic_interface found{};
-                find_interface(patch.faceCells()[n], found);
-                const double *normal = found.plane.normal;
-                inward.ref()[n] = -vector(normal[0], normal[1], normal[2]);
+                point centre;
+                vector area = Zero;
+                find_plane(patch.faceCells()[n], centre, area);
+                inward.ref()[n] = -normalised(area);
             }
             const scalarField theta(
                 wetted->theta(patch.lookupPatchField<volVectorField>("U"), inward()));
@@ -105,167 +156,135 @@ void paraboloids::set_contact_angles()
             radians = degToRad(90);
         }
     }
-    ghosted_.share_faces(angles);
-    ghosted_.check(ppic_mesh_set_contact_angles(ghosted_.get(), angles.cdata()), "set the angles");
+    cells_->share_faces(angles);
+    cells_->check(ppic_mesh_set_contact_angles(cells_->get(), angles.cdata()), "set the angles");
 }
 
-bool paraboloids::find_interface(label cell, ppic_interface &found) const
+void paraboloids::step(const ppic_mesh_flow &flow, ppic_step_options options, ppic_step_arrays arrays)
 {
-    return ppic_mesh_get_interface(ghosted_.get(), cell, &found) == PPIC_OK;
-}
-
-void paraboloids::measure()
-{
-    if (!is_measured_) {
-        addProfiling(timer, "libppic: measure");
-        ghosted_.check(
-            ppic_mesh_measure_interfaces(ghosted_.get(), curvatures_.data(), areas_.data()),
-            "measure the interface");
-        ghosted_.share_cells(curvatures_);
-        ghosted_.share_cells(areas_);
-        is_measured_ = true;
-    }
-}
-
-const scalarField &paraboloids::areas()
-{
-    measure();
-    return areas_;
-}
-
-// A pure cell beside the interface has a curvature but no area. It counts where nothing else does,
-// since a corrected snGrad reaches one face further than the jump.
-scalar paraboloids::weight(label cell) const
-{
-    return areas_[cell] + (curvatures_[cell] != 0 ? ROOTVSMALL : 0);
-}
-
-tmp<surfaceScalarField> paraboloids::face_curvatures()
-{
-    measure();
-    const auto at = [&](label face) {
-        const label own = mesh().faceOwner()[face];
-        const label other = ghosted_.neighbour(face) < 0 ? own : ghosted_.neighbour(face);
-        const scalar sum = weight(own) + weight(other);
-        return sum == 0 ? 0
-                        : weight(own) / sum * curvatures_[own] +
-                              weight(other) / sum * curvatures_[other];
-    };
-    auto result = surfaceScalarField::New("ppicCurvature", mesh(), inv(dimLength));
-    scalarField &inner = result.ref().primitiveFieldRef();
-    forAll (inner, face) {
-        inner[face] = at(face);
-    }
-    for (fvsPatchScalarField &outer : result.ref().boundaryFieldRef()) {
-        forAll (outer, n) {
-            outer[n] = at(outer.patch().start() + n);
+    ppic_moment_fields carried{};
+    if (moments_) {
+        const tensor back = frame_.turn().T();
+        forAll (alpha_, cell) {
+            const scalar fraction = fractions_[cell];
+            carried_[cell] = is_mixed(fraction) ? moments_->get(cell, fraction).turned(back) : cell_moments{};
         }
+        view_moments(carried_, carried.moments);
+        carried.breaking_thickness = controls().getOrDefault<scalar>("ppicBreakingThickness", 0);
+        options.moments = &carried;
     }
-    return result;
+    options.fit = &fit_;
+    cells_->connect(options);
+    arrays.fractions = fractions_.data();
+    arrays.curvatures = curvatures_.data();
+    arrays.areas = areas_.data();
+    ppic_step_report report{};
+    cells_->check(ppic_mesh_step(cells_->get(), &flow, &options, &arrays, &report), "take a step");
+    if (report.substeps > 1) {
+        Info << "libppic: " << report.substeps << " substeps" << endl;
+    }
+    for (label cell = 0; moments_ && cell < alpha_.size(); ++cell) {
+        const scalar fraction = fractions_[cell];
+        moments_->set(cell, fraction, is_mixed(fraction) ? carried_[cell].turned(frame_.turn()) : cell_moments{});
+    }
+    is_measured_ = true;
+    tensions_.clear();
 }
 
-// Each cell takes the mean over its faces, so that a sliver has little say.
-void paraboloids::write_cell_curvatures(volScalarField &curvatures)
+// A step of no time.
+void paraboloids::measure(const ppic_step_options &options, const ppic_step_arrays &arrays)
 {
-    measure();
-    scalarField sums(ghosted_.cell_count(), Zero), weights(sums);
-    for (label face = 0; face < mesh().nFaces(); ++face) {
-        const label sides[2] = {mesh().faceOwner()[face], ghosted_.neighbour(face)};
-        if (sides[1] < 0) {
-            continue;
-        }
-        const scalar first = weight(sides[0]), second = weight(sides[1]);
-        for (const label cell : sides) {
-            sums[cell] += first * curvatures_[sides[0]] + second * curvatures_[sides[1]];
-            weights[cell] += first + second;
-        }
-    }
-    scalarField &inner = curvatures.primitiveFieldRef();
-    forAll (inner, cell) {
-        inner[cell] = weights[cell] > 0 ? sums[cell] / weights[cell] : 0;
-    }
-    for (fvPatchScalarField &outer : curvatures.boundaryFieldRef()) {
-        outer == outer.patchInternalField();
-    }
-    curvatures.correctBoundaryConditions();
+    addProfiling(timer, "libppic: measure");
+    ppic_mesh_flow rest{};
+    rest.face_fluxes = fluxes_.cdata();
+    step(rest, options, arrays);
 }
 
-// False, and nothing has moved, if the step is too long on any rank.
-bool paraboloids::try_step(const ppic_mesh_flow &flow, bool must_succeed, scalarField &total)
+void paraboloids::refresh()
 {
-    const auto is_refused = [&](ppic_status status) {
-        const bool is_too_long = status == PPIC_CFL_EXCEEDED && !must_succeed;
-        ghosted_.check(is_too_long ? PPIC_OK : status, "advect");
-        return returnReduceOr(is_too_long);
-    };
-    reconstruct(advected_);
-    scalarField volumes(ghosted_.face_count());
-    if (is_refused(
-            ppic_mesh_compute_fluxes(ghosted_.get(), &flow, fractions_.cdata(), volumes.data()))) {
+    if (returnReduceOr(read_fractions() || !is_measured_)) {
+        if (!has_taken_over()) {
+            set_contact_angles();
+        }
+        measure({}, {});
+    }
+}
+
+bool paraboloids::find_plane(label cell, point &centre, vector &area) const
+{
+    ppic_interface found;
+    if (areas_[cell] == 0 || ppic_mesh_get_interface(cells_->get(), cell, &found) != PPIC_OK) {
         return false;
     }
-
-    // Both sides of a coupled face take the upwind side's volume, so that no liquid is lost.
-    const label first = mesh().nInternalFaces();
-    scalarList beyond(SubList<scalar>(volumes, mesh().nBoundaryFaces(), first));
-    syncTools::swapBoundaryFaceList(mesh(), beyond);
-    forAll (beyond, n) {
-        if (ghosted_.neighbour(first + n) >= 0 && flow.face_fluxes[first + n] < 0) {
-            volumes[first + n] = -beyond[n];
-        }
-    }
-
-    scalarField next(advected_);
-    is_reconstructed_ = false;
-    if (is_refused(ppic_mesh_apply_fluxes(ghosted_.get(), &flow, next.data(), volumes.data()))) {
-        return false;
-    }
-    advected_.transfer(next);
-    total += volumes;
+    const double *n = found.plane.normal, *o = found.surface.origin;
+    const vector outward(n[0], n[1], n[2]), origin(o[0], o[1], o[2]);
+    centre = frame_.place(origin + (found.plane.offset - (outward & origin)) * outward);
+    area = areas_[cell] * (frame_.turn() & outward);
     return true;
 }
 
-void paraboloids::take_steps(ppic_mesh_flow flow, int halvings, scalarField &total)
+// The entry is a number, or the name of a field.
+ppic_field paraboloids::view_speed(scalar &constant) const
 {
-    if (!try_step(flow, halvings == MOST_HALVINGS, total)) {
-        Info << "libppic: halving the advection step" << endl;
-        flow.time_step /= 2;
-        take_steps(flow, halvings + 1, total);
-        take_steps(flow, halvings + 1, total);
+    if (controls().lookup(SPEED).front().isNumber()) {
+        constant = controls().get<scalar>(SPEED);
+        return {&constant, {0, 0, 0}};
     }
+    const word name = controls().get<word>(SPEED);
+    if (!mesh().foundObject<volScalarField>(name)) {
+        const Time &time = mesh().time();
+        regIOobject::store(new volScalarField(
+            IOobject(name, time.timeName(time.startTime().value()), mesh(), IOobject::MUST_READ, IOobject::AUTO_WRITE), mesh()));
+    }
+    return {mesh().lookupObjectRef<volScalarField>(name).data(), {1, 0, 0}};
 }
 
-void paraboloids::advect(const surfaceScalarField &phi, scalar time_step,
-                         surfaceScalarField &volumes)
+void paraboloids::advect(const surfaceScalarField &phi, pass which, surfaceScalarField &volumes)
 {
+    if (returnReduceOr(has_deformed_)) {
+        refuse("a mesh that deforms: it may only move as one rigid body");
+    }
+    read_fractions();
     addProfiling(timer, "libppic: advect");
-    scalarField fluxes(ghosted_.face_count(), Zero), inflow(fluxes), total(fluxes);
-    SubList<scalar>(fluxes, phi.size()) = phi.primitiveField();
-    for (const fvPatch &patch : mesh().boundary()) {
+    if (moments_ && which == pass::FIRST) {
+        moments_->save();
+    }
+    if (moments_ && which == pass::REPEAT) {
+        moments_->restore();
+    }
+    if (has_contact_angles(alpha_)) {
+        set_contact_angles();
+    }
+    read_faces(phi, fluxes_);
+    for (const fvPatchScalarField &alpha : alpha_.boundaryField()) {
         // What a swirl takes out through one side of a wedge comes back through the other.
-        if (!isA<wedgePolyPatch>(patch.patch())) {
-            forAll (patch, n) {
-                fluxes[patch.start() + n] = phi.boundaryField()[patch.index()][n];
-                inflow[patch.start() + n] =
-                    clamp(alpha_.boundaryField()[patch.index()][n], zero_one());
-            }
+        const bool is_wedge = isA<wedgePolyPatch>(alpha.patch().patch());
+        forAll (alpha, n) {
+            const label face = alpha.patch().start() + n;
+            fluxes_[face] = is_wedge ? 0 : fluxes_[face];
+            inflow_[face] = clamp(alpha[n], zero_one());
         }
     }
-    ghosted_.share_fluxes(fluxes);
-    ghosted_.share_faces(inflow);
-    advected_ = alpha_.primitiveField();
-    advected_.resize(ghosted_.cell_count(), Zero);
+    cells_->share_fluxes(fluxes_);
+    cells_->share_faces(inflow_);
 
     ppic_mesh_flow flow{};
-    flow.face_fluxes = fluxes.cdata();
-    flow.inflow = inflow.cdata();
-    flow.time_step = time_step;
-    take_steps(flow, 0, total);
-
-    volumes.primitiveFieldRef() = SubList<scalar>(total, phi.size());
-    for (fvsPatchScalarField &outer : volumes.boundaryFieldRef()) {
-        outer = SubList<scalar>(total, outer.size(), outer.patch().start());
+    flow.face_fluxes = fluxes_.cdata();
+    flow.inflow = inflow_.cdata();
+    flow.time_step = mesh().time().deltaTValue();
+    ppic_step_options options{};
+    ppic_phase_change change{};
+    scalar speed = 0;
+    converted_.resize_fill(controls().found(SPEED) ? cells_->cell_count() : 0, 0);
+    if (!converted_.empty()) {
+        change.speed = view_speed(speed);
+        change.converted = {converted_.data(), {1, 0, 0}};
+        options.phase_change = &change;
     }
+    ppic_step_arrays arrays{};
+    arrays.fluxes = by_face_.data();
+    step(flow, options, arrays);
+    write_faces(by_face_, volumes);
 }
 
 } // namespace Foam::ppic

@@ -1,62 +1,103 @@
-// The interface of a volume fraction field: its reconstruction, curvature and advection.
+// The interface of a volume fraction field. All that it does is done by ppic_mesh_step.
 #ifndef PPIC_FOAM_PARABOLOIDS_HPP
 #define PPIC_FOAM_PARABOLOIDS_HPP
 
 #include "MeshObject.H"
 #include "ghosted_mesh.hpp"
+#include "moment_fields.hpp"
+#include "rigid_frame.hpp"
 #include "surfaceFields.H"
-#include "volFields.H"
 
 namespace Foam::ppic
 {
 
-// OpenFOAM drops a GeometricMeshObject when the mesh changes, and the next use makes a new one.
+// Where an advection stands in the solver's time step.
+enum class pass { FIRST, SUB_CYCLE, REPEAT };
+
 // All ranks call each function together.
-class paraboloids : public MeshObject<fvMesh, GeometricMeshObject, paraboloids>
+class paraboloids : public MeshObject<fvMesh, UpdateableMeshObject, paraboloids>
 {
   public:
     TypeName("ppicParaboloids");
 
     paraboloids(const fvMesh &host, const volScalarField &alpha);
 
-    // Up to date with `alpha`. It reconstructs only if the fractions have changed.
     static paraboloids &of(const volScalarField &alpha);
 
-    // False if the cell has none.
-    bool find_interface(label cell, ppic_interface &found) const;
-    const scalarField &areas();
-
-    // On each face, the mean of its two cells' curvatures, weighted by their areas.
-    tmp<surfaceScalarField> face_curvatures();
-
-    // Cell values that come near those when interpolated linearly.
-    void write_cell_curvatures(volScalarField &curvatures);
-
-    // Finds the liquid volume that crosses each face. It leaves `alpha` as it is.
-    void advect(const surfaceScalarField &phi, scalar time_step, surfaceScalarField &volumes);
-
-    // The fractions after the last advection.
-    SubList<scalar> advected() const
+    // Says that libppic moves these fractions. Until then it only reads them.
+    void take_over(volScalarField &alpha);
+    bool has_taken_over() const
     {
-        return SubList<scalar>(advected_, mesh().nCells());
+        return moved_ != nullptr;
     }
 
+    // The share of each cell that is open to the fluids.
+    void set_porosity(const scalarField &porosity);
+
+    // Reconstructs, if the fractions or the mesh have changed.
+    void refresh();
+
+    // The cell's plane where the mesh lies now. False if it has none.
+    bool find_plane(label cell, point &centre, vector &area) const;
+
+    // Finds the liquid volume that crosses each face. It leaves `alpha` as it is.
+    void advect(const surfaceScalarField &phi, pass which, surfaceScalarField &volumes);
+
+    // The fractions after the last advection, and the volumes that changed phase in it, if any may.
+    SubList<scalar> advected() const
+    {
+        return SubList<scalar>(fractions_, mesh().nCells());
+    }
+    const scalarField &converted() const
+    {
+        return converted_;
+    }
+
+    // Per volume, along each face's normal.
+    tmp<surfaceScalarField> find_force(const volScalarField &tension);
+
+    // Cell values that come near the faces' curvatures when interpolated linearly.
+    void write_cell_curvatures(volScalarField &curvatures);
+
+    bool movePoints() override;
+    void updateMesh(const mapPolyMesh &map) override;
+
   private:
-    void reconstruct(const UList<scalar> &fractions);
+    const dictionary &controls() const
+    {
+        return mesh().solverDict(alpha_.name());
+    }
+    void build();
+    bool read_fractions();
     void set_contact_angles();
-    void measure();
+    void step(const ppic_mesh_flow &flow, ppic_step_options options, ppic_step_arrays arrays);
+    void measure(const ppic_step_options &options, const ppic_step_arrays &arrays);
+    ppic_field view_speed(scalar &constant) const;
     scalar weight(label cell) const;
-    bool try_step(const ppic_mesh_flow &flow, bool must_succeed, scalarField &total);
-    void take_steps(ppic_mesh_flow flow, int halvings, scalarField &total);
+    void correct_force(const volScalarField &tension, const surfaceScalarField &slopes);
+    void cut_children(const mapPolyMesh &map);
 
     const volScalarField &alpha_;
-    ghosted_mesh ghosted_;
-    ppic_fit_options options_;
-    scalar wisp_limit_;
-    scalarField fractions_; // As reconstructed: without wisps, and with ghosts.
-    scalarField curvatures_, areas_, advected_;
-    bool is_reconstructed_ = false, is_measured_ = false;
+    volScalarField *moved_ = nullptr;
+    std::unique_ptr<ghosted_mesh> cells_; // Null from a change of the mesh until the next use.
+    rigid_frame frame_;
+    std::unique_ptr<moment_fields> moments_;
+    ppic_fit_options fit_{};
+    scalarField porosity_, converted_;
+
+    // As the library numbers cells and faces, with the ghosts.
+    scalarField fractions_, curvatures_, areas_, fluxes_, inflow_, by_face_;
+    List<cell_moments> carried_;
+
+    scalarField forces_, tensions_; // The second is empty unless the first is up to date.
+    bool is_measured_ = false, has_deformed_ = false;
 };
+
+bool has_contact_angles(const volScalarField &alpha);
+
+// Between a surface field and a list by face number.
+void read_faces(const surfaceScalarField &field, scalarField &values);
+void write_faces(const scalarField &values, surfaceScalarField &field);
 
 } // namespace Foam::ppic
 

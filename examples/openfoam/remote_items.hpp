@@ -45,11 +45,33 @@ class remote_items
         }
     }
 
-    // One number for each item. Slot n goes to values[first + n].
-    void copy(UList<scalar> &values, label first) const
+    // Copies `width` numbers of each item to those of first + slot. Unless `wanted` is null, it
+    // marks the items and slots that take part. Both ends know the sizes, so only neighbours talk.
+    void copy(scalar *values, label first, label width = 1, const uint8_t *wanted = nullptr) const
     {
-        fetch([&](label item, message &out) { out.push_back(values[item]); },
-              [&](label slot, const scalar *&in) { values[first + slot] = *in++; });
+        const auto is_wanted = [&](label n) { return wanted == nullptr || wanted[n] != 0; };
+        List<message> sent(UPstream::nProcs()), received;
+        labelList sizes(UPstream::nProcs(), Zero);
+        forAll (offered_, rank) {
+            for (const label item : offered_[rank]) {
+                if (is_wanted(item)) {
+                    sent[rank].push_back(UList<scalar>(values + ptrdiff_t(item) * width, width));
+                }
+            }
+            for (const label slot : slots_[rank]) {
+                sizes[rank] += is_wanted(first + slot) ? width : 0;
+            }
+        }
+        Pstream::exchange<message, scalar>(sent, sizes, received);
+        forAll (slots_, rank) {
+            const scalar *in = received[rank].cdata();
+            for (const label slot : slots_[rank]) {
+                if (is_wanted(first + slot)) {
+                    std::copy_n(in, width, values + ptrdiff_t(first + slot) * width);
+                    in += width;
+                }
+            }
+        }
     }
 
   private:

@@ -41,15 +41,9 @@ tetrahedra/translating | polyhedra/translating) cells=${cells:-10} ;;
 *) usage 2 >&2 ;;
 esac
 
-# shellcheck disable=SC1091
-. "$built/environment"
-if [[ -z $folder ]]; then
-    folder=$built/runs/$name-$mesh-$solver-$ranks
-    rm -rf "$folder"
-    mkdir -p "$built/runs"
-fi
-mkdir "$folder"
-cd "$folder"
+# shellcheck source=examples/openfoam/running.sh
+. "$here/running.sh"
+enter_folder "$name-$mesh-$solver-$ranks"
 cp -r "$here"/template/{constant,system} .
 {
     [[ -z $cells ]] || echo "cells $cells;"
@@ -58,16 +52,6 @@ cp -r "$here"/template/{constant,system} .
     [[ $solver != plug-in ]] || echo "libs (ppicFoam); tensionModel ppic;"
     printf '%s\n' "${entries[@]}"
 } >settings
-
-logged() {
-    local log=log.$1
-    shift
-    "$@" >"$log" 2>&1 || {
-        tail -n 25 "$log" >&2
-        echo "run.sh: see $PWD/$log" >&2
-        exit 1
-    }
-}
 
 if [[ $mesh == hexahedra ]]; then
     logged mesh blockMesh
@@ -87,17 +71,9 @@ logged start postProcess -fields '(alpha.body U)'
 volume=$(awk 'END { print $2 }' postProcessing/volume/0/*.dat)
 rm -r postProcessing
 
-program=(interIsoFoam)
-((ranks == 1)) || program=(env LD_PRELOAD="$FOAM_MPI_LIBRARY" interIsoFoam)
-[[ $solver != ppic ]] || program=(interPpicFoam)
-if ((ranks > 1)); then
-    logged decompose decomposePar
-    logged solver mpirun -np "$ranks" "${program[@]}" -parallel
-else
-    logged solver "${program[@]}"
-fi
+solve interIsoFoam
 
 probe() { grep -v '^#' postProcessing/"$1"/0/*.dat | tr -d '()'; }
 paste <(probe volume) <(probe mean) <(probe most) <(probe least) |
     awk -v volume="$volume" -f "$here/summary.awk"
-awk '/^ExecutionTime/ { steps++; last = $3 } END { print "steps = " steps "\nseconds = " last }' log.solver
+print_cost

@@ -1,13 +1,10 @@
 // What turns the installed interIsoFoam into interPpicFoam. OpenFOAM cannot select the advection at
-// run time, but the solver calls these five functions across shared libraries. So when this library
-// is preloaded, the definitions here stand in for OpenFOAM's own.
-#include "paraboloids.hpp"
+// run time, but the solver calls these functions across shared libraries. So when this library is
+// preloaded, the definitions here stand in for OpenFOAM's own. hook_check.cpp makes sure of that.
+#include "mass_balance.hpp"
 
-#include "alphaContactAngleTwoPhaseFvPatchScalarField.H"
-#include "fvcSnGrad.H"
 #include "interfaceProperties.H"
 #include "isoAdvection.H"
-#include "linear.H"
 
 static_assert(OPENFOAM == 2412, "These hooks rely on the order of the calls in OpenFOAM 2412");
 
@@ -20,34 +17,50 @@ namespace
 class paraboloid_scheme : public reconstructionSchemes
 {
   public:
-    using reconstructionSchemes::reconstructionSchemes;
+    ppic::mass_balance balance;
+    ppic::pass current_pass = ppic::pass::FIRST;
+
+    paraboloid_scheme(volScalarField &alpha1, const surfaceScalarField &phi, const volVectorField &U, const dictionary &dict)
+        : reconstructionSchemes("ppic", alpha1, phi, U, dict), balance(alpha1)
+    {
+        ppic::paraboloids::of(alpha1).take_over(alpha1);
+    }
 
     void reconstruct(bool) override
     {
-        if (alpha1_.mesh().moving()) {
-            FatalErrorInFunction << "libppic does not support a moving mesh" << exit(FatalError);
-        }
         ppic::paraboloids &surface = ppic::paraboloids::of(alpha1_);
-        const scalarField &areas = surface.areas();
+        surface.refresh();
         vectorField &normals = normal_.primitiveFieldRef();
         vectorField &centres = centre_.primitiveFieldRef();
-        normals = Zero;
-        centres = Zero;
-        interfaceCell_.resize_fill(alpha1_.size(), false);
+        interfaceCell_.resize_nocopy(alpha1_.size());
         interfaceLabels_.clear();
         forAll (interfaceCell_, cell) {
-            ppic_interface found;
-            if (areas[cell] > 0 && surface.find_interface(cell, found)) {
-                const double *n = found.plane.normal, *o = found.surface.origin;
-                const vector outward(n[0], n[1], n[2]), origin(o[0], o[1], o[2]);
-                normals[cell] = -areas[cell] * outward;
-                centres[cell] = origin + (found.plane.offset - (outward & origin)) * outward;
-                interfaceCell_[cell] = true;
+            normals[cell] = centres[cell] = Zero;
+            interfaceCell_[cell] = ppic::is_mixed(alpha1_[cell]) && surface.find_plane(cell, centres[cell], normals[cell]);
+            if (interfaceCell_[cell]) {
+                normals[cell] = -normals[cell];
                 interfaceLabels_.push_back(cell);
             }
         }
     }
+
+    // The children were cut as the mesh changed.
+    void mapAlphaField() const override
+    {
+        alpha1_.correctBoundaryConditions();
+        alpha1_.oldTime() = alpha1_;
+        alpha1_.oldTime().correctBoundaryConditions();
+    }
 };
+
+paraboloid_scheme &as_ours(reconstructionSchemes &scheme)
+{
+    auto *ours = dynamic_cast<paraboloid_scheme *>(&scheme);
+    if (ours == nullptr) {
+        ppic::refuse("this build of OpenFOAM: the hook for reconstructionSchemes::New did not bind");
+    }
+    return *ours;
+}
 
 } // namespace
 
@@ -56,43 +69,73 @@ autoPtr<reconstructionSchemes> reconstructionSchemes::New(volScalarField &alpha1
                                                           const volVectorField &U,
                                                           const dictionary &dict)
 {
-    Info << "libppic: advecting paraboloids, with the " << ppic_kernel_name() << " kernels" << endl;
-    return autoPtr<reconstructionSchemes>(new paraboloid_scheme("ppic", alpha1, phi, U, dict));
+    return autoPtr<reconstructionSchemes>(new paraboloid_scheme(alpha1, phi, U, dict));
 }
 
-// The solver makes the mass flux of its momentum equation from dVf_.
 void isoAdvection::timeIntegratedFlux()
 {
+    paraboloid_scheme &scheme = as_ours(*surf_);
+    ppic::paraboloids &surface = ppic::paraboloids::of(alpha1_);
     if (porosityEnabled_) {
-        FatalErrorInFunction << "libppic does not support porosity" << exit(FatalError);
+        surface.set_porosity(porosityPtr_->primitiveField());
     }
     nAlphaBounds_ = 0;
-    ppic::paraboloids::of(alpha1_).advect(phi_, mesh_.time().deltaTValue(), dVf_);
+    scheme.current_pass = scheme.balance.begin();
+    surface.advect(phi_, scheme.current_pass, dVf_);
+    scheme.balance.note_converted(scheme.current_pass, surface.converted());
 }
 
-// The last to touch the fractions. OpenFOAM's sum of the fluxes leaves the pressure solver's
-// residual in every full cell; the library's does not, and needs no clipping.
+// It marks cells for isoAdvector's bounding, which is off.
+void isoAdvection::extendMarkedCells(bitSet &) const
+{
+}
+
+// The last to touch the fractions, which OpenFOAM has just updated with the fluxes and its sources.
+// That leaves the pressure solver's residual in every full cell, so it stands only where a source
+// has acted. The solver then makes the mass flux of its momentum equation from dVf_.
 void isoAdvection::applyBruteForceBounding()
 {
-    alpha1_.primitiveFieldRef() = ppic::paraboloids::New(mesh_, alpha1_).advected();
+    const ppic::paraboloids &surface = ppic::paraboloids::of(alpha1_);
+    scalarField outflow(mesh_.nCells(), Zero);
+    fvc::surfaceIntegrate(outflow, dVf_);
+    if (porosityEnabled_) {
+        outflow /= porosityPtr_->primitiveField();
+    }
+    const scalarField &old = alpha1_.oldTime().primitiveField(), &converted = surface.converted();
+    const SubList<scalar> advected = surface.advected();
+    scalarField &alpha = alpha1_.primitiveFieldRef();
+    scalar clipped = 0;
+    forAll (alpha, cell) {
+        if (mag(alpha[cell] - old[cell] + outflow[cell]) <= PPIC_FRACTION_TOLERANCE) {
+            alpha[cell] = advected[cell];
+            continue;
+        }
+        const scalar volume = mesh_.V()[cell];
+        const scalar wanted = alpha[cell] + (converted.empty() ? 0 : converted[cell] / volume);
+        alpha[cell] = clamp(wanted, zero_one());
+        clipped += mag(wanted - alpha[cell]) * volume;
+    }
+    reduce(clipped, sumOp<scalar>());
+    if (clipped > 0) {
+        Info << "libppic: sources passed the bounds by a volume of " << clipped << endl;
+    }
     alpha1_.correctBoundaryConditions();
+    paraboloid_scheme &scheme = as_ours(*surf_);
+    scheme.balance.off_centre(scheme.current_pass, dVf_);
 }
 
 tmp<surfaceScalarField> interfaceProperties::surfaceTensionForce() const
 {
-    return linearInterpolate(sigmaPtr_->sigma()) *
-           ppic::paraboloids::of(alpha1_).face_curvatures() * fvc::snGrad(alpha1_);
+    return ppic::paraboloids::of(alpha1_).find_force(sigmaPtr_->sigma());
 }
 
 // OpenFOAM's curvature is not needed, but finding it also sets the fractions on wetted walls.
 void interfaceProperties::correct()
 {
-    for (const fvPatchScalarField &patch : alpha1_.boundaryField()) {
-        if (isA<alphaContactAngleTwoPhaseFvPatchScalarField>(patch)) {
-            calculateK();
-            return;
-        }
+    if (auto *scheme = alpha1_.db().getObjectPtr<reconstructionSchemes>("reconstructionScheme")) {
+        as_ours(*scheme).balance.correct_old_density();
     }
+    if (ppic::has_contact_angles(alpha1_)) { calculateK(); }
 }
 
 } // namespace Foam

@@ -1,0 +1,28 @@
+# Reads the cells' volumes and fractions at the start, and both at the end, from four ASCII fields.
+function size(x) { return x < 0 ? -x : x }
+function value(file, cell) { return file in uniform ? uniform[file] : values[file, cell] }
+function cells(file) { return counts[file] > counts[file + 1] ? counts[file] : counts[file + 1] }
+
+FNR == 1 { file++ }
+$1 == "internalField" { if ($2 == "uniform") uniform[file] = $3 + 0; else is_inside = 1 }
+is_inside && $1 == ")" { is_inside = is_listing = 0 }
+is_listing { values[file, ++counts[file]] = $1 + 0 }
+is_inside && $1 == "(" { is_listing = 1 }
+
+END {
+    for (n = 1; n <= cells(1); n++) {
+        first += value(1, n) * value(2, n)
+    }
+    for (n = 1; n <= cells(3); n++) {
+        fraction = value(4, n)
+        last += value(3, n) * fraction
+        moved += value(3, n) * size(fraction - value(2, n))
+        mixed += size(fraction - 0.5) < 0.5 - 1e-6
+        violation = size(fraction - 0.5) - 0.5 > violation ? size(fraction - 0.5) - 0.5 : violation
+    }
+    printf "volume = %.12g\nvolume_change = %.3g\n", last, last / first - 1
+    printf "bounds_violation = %.3g\nmixed_cells = %d\n", violation, mixed
+    if (cells(1) == cells(3)) {
+        printf "shape_change = %.3g\n", moved / first
+    }
+}

@@ -1,0 +1,97 @@
+// Surface tension: the solver's force, and the plug-in's curvatures.
+#include "paraboloids.hpp"
+
+#include "linear.H"
+#include "snGradScheme.H"
+
+namespace Foam::ppic
+{
+
+// A pure cell beside the interface has a curvature but no area. It counts where nothing else does,
+// since a corrected snGrad reaches one face further than the jump.
+scalar paraboloids::weight(label cell) const
+{
+    return areas_[cell] + (curvatures_[cell] != 0 ? ROOTVSMALL : 0);
+}
+
+// The pressure's gradient has an explicit part on a skewed mesh. The force balances it only with
+// the same part of the fraction's gradient, which is `slopes`.
+void paraboloids::correct_force(const volScalarField &tension, const surfaceScalarField &slopes)
+{
+    by_face_ = 0;
+    read_faces(slopes * linearInterpolate(tension), by_face_);
+    for (label face = 0; face < mesh().nFaces(); ++face) {
+        const label own = mesh().faceOwner()[face], other = cells_->neighbour(face);
+        if (other >= 0 && by_face_[face] != 0) {
+            const double empty_to_full[2] = {0, 1}, weights[2] = {weight(own), weight(other)};
+            const double sides[2] = {curvatures_[own], curvatures_[other]};
+            double curvature = 0;
+            cells_->check(ppic_compute_face_force(1, 1, empty_to_full, sides, weights, &curvature), "find the force");
+            forces_[face] += curvature * by_face_[face];
+        }
+    }
+}
+
+tmp<surfaceScalarField> paraboloids::find_force(const volScalarField &tension)
+{
+    auto force = surfaceScalarField::New("ppicForce", mesh(), dimensionedScalar(tension.dimensions() / dimArea, Zero));
+    force.ref().setOriented();
+    const scalarField &given = tension.primitiveField();
+    const scalarMinMax range = gMinMax(given);
+    if (range.min() == 0 && range.max() == 0) {
+        return force;
+    }
+    if (returnReduceOr(read_fractions() || !is_measured_ || given != tensions_)) {
+        const auto gradient = fv::snGradScheme<scalar>::New(mesh(), mesh().snGradScheme("snGrad(" + alpha_.name() + ')'));
+        by_face_ = 1;
+        read_faces(gradient().deltaCoeffs(alpha_), by_face_);
+        for (scalar &distance : by_face_) {
+            distance = 1 / distance;
+        }
+        ppic_step_options options{};
+        if (range.min() == range.max()) {
+            options.tension = range.max();
+        } else {
+            options.tension_field = {const_cast<scalar *>(given.cdata()), {1, 0, 0}};
+        }
+        forces_.resize_nocopy(cells_->face_count());
+        ppic_step_arrays arrays{};
+        arrays.distances = by_face_.cdata();
+        arrays.forces = forces_.data();
+        measure(options, arrays);
+        if (gradient().corrected()) {
+            correct_force(tension, gradient().correction(alpha_));
+        }
+        tensions_ = given;
+    }
+    write_faces(forces_, force.ref());
+    return force;
+}
+
+// Each cell takes the mean over its faces, so that a sliver has little say.
+void paraboloids::write_cell_curvatures(volScalarField &curvatures)
+{
+    refresh();
+    scalarField sums(cells_->cell_count(), Zero), weights(sums);
+    for (label face = 0; face < mesh().nFaces(); ++face) {
+        const label sides[2] = {mesh().faceOwner()[face], cells_->neighbour(face)};
+        if (sides[1] < 0) {
+            continue;
+        }
+        const scalar first = weight(sides[0]), second = weight(sides[1]);
+        for (const label cell : sides) {
+            sums[cell] += first * curvatures_[sides[0]] + second * curvatures_[sides[1]];
+            weights[cell] += first + second;
+        }
+    }
+    scalarField &inner = curvatures.primitiveFieldRef();
+    forAll (inner, cell) {
+        inner[cell] = weights[cell] > 0 ? sums[cell] / weights[cell] : 0;
+    }
+    for (fvPatchScalarField &outer : curvatures.boundaryFieldRef()) {
+        outer == outer.patchInternalField();
+    }
+    curvatures.correctBoundaryConditions();
+}
+
+} // namespace Foam::ppic

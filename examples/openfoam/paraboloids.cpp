@@ -30,7 +30,7 @@ const word SPEED("ppicPhaseChangeSpeed");
 bool is_neutral(const fvPatchScalarField &alpha)
 {
     const polyPatch &patch = alpha.patch().patch();
-    return isA<symmetryPolyPatch>(patch) || isA<symmetryPlanePolyPatch>(patch) ||
+    return alpha.type() == "variableHeightFlowRate" || isA<symmetryPolyPatch>(patch) || isA<symmetryPlanePolyPatch>(patch) ||
            (isA<wallPolyPatch>(patch) && isA<zeroGradientFvPatchScalarField>(alpha));
 }
 

@@ -51,14 +51,14 @@ END
 
 # All that Allrun does before the solver, on one rank.
 sed -E -i '/decomposePar/d; s/runParallel/runApplication/; /^runApplication \$.(getA|a)pplication.$/,$d' Allrun
-logged prepare sh -e Allrun
+logged prepare sh ./Allrun
 solve "$(awk '$1 == "application" { sub(";", ""); print $2 }' system/controlDict)"
 
 if ((ranks > 1)); then
     [[ -z $(find processor0/[0-9]* -name owner) ]] || logged join reconstructParMesh -latestTime
     logged join reconstructPar -latestTime
 fi
-echo 'writeFormat ascii;' >>system/controlDict
+echo 'writeFormat ascii; writeCompression off;' >>system/controlDict
 logged convert foamFormatConvert -noConstant -time 0 -latestTime
 logged volumes postProcess -func writeCellVolumes -time 0 -latestTime
 last=$(foamListTimes -latestTime)

@@ -20,6 +20,11 @@
 /* The inverse of a smaller flux polyhedron's size would overflow. */
 #define LEAST_REACH 1e-100
 
+/* Nearer to 1, the host has only measured a warped cell in its own way. The least keeps the traces
+ * finite. */
+#define MOST_POROSITY 0.99
+#define LEAST_POROSITY 1e-6
+
 static bool bounds_owned_cell(const ppic_mesh *mesh, int32_t face)
 {
     return is_owned(mesh, mesh->owners[face]) || is_owned(mesh, mesh->neighbours[face]);
@@ -169,11 +174,31 @@ static double liquid_share(const ppic_mesh *mesh, const double *fractions, int32
     return phase == MESH_MIXED ? fractions[cell] : phase == MESH_LIQUID;
 }
 
+/* Where the host's volume is less than the cell's, the rest is solid. The fluid then comes from
+ * further upstream, by the inverse of the porosity. */
+static ppic_status reach_through_pores(ppic_mesh *mesh, int32_t face, int32_t donor,
+                                       double (*shifts)[3], double *porosity)
+{
+    near_cell *near = NULL;
+    TRY(recall_near_cell(mesh, donor, &near));
+    if (mesh->volumes[donor] < MOST_POROSITY * near->measures.volume) {
+        *porosity = larger(mesh->volumes[donor] / near->measures.volume, LEAST_POROSITY);
+        for (int32_t n = 0; n < list_length(&mesh->face_points, face); ++n) {
+            for (int i = 0; i < 3; ++i) {
+                shifts[n][i] /= *porosity;
+            }
+        }
+    }
+    return PPIC_OK;
+}
+
 static ppic_status sweep_face(ppic_mesh *mesh, const ppic_mesh_flow *flow, const double *fractions,
                               held_step *held, int32_t face, double (*shifts)[3], double *liquid)
 {
-    const double wanted = flow->face_fluxes[face] * flow->time_step;
     const int32_t donor = find_donor(mesh, flow, face);
+    double porosity = 1.0;
+    TRY(held == NULL ? reach_through_pores(mesh, face, donor, shifts, &porosity) : PPIC_OK);
+    const double wanted = flow->face_fluxes[face] * flow->time_step / porosity;
     swept_face swept;
     TRY(ppic_sweep_mesh_face(mesh, face, shifts, wanted, &swept));
     if (donor == NOWHERE) {
@@ -194,6 +219,7 @@ static ppic_status sweep_face(ppic_mesh *mesh, const ppic_mesh_flow *flow, const
     } else {
         *liquid += share * rest;
     }
+    *liquid = *liquid == wanted ? flow->face_fluxes[face] * flow->time_step : *liquid * porosity;
     return PPIC_OK;
 }
 

@@ -143,6 +143,40 @@ static void liquid_enters_slides_along_walls_and_leaves(void **state)
     destroy_mesh_rig(rig);
 }
 
+/* The front is slanted, so the flux polyhedra must have the pores' reach as well as their volume.
+ */
+static void a_front_runs_through_pores_at_their_own_speed(void **state)
+{
+    (void)state;
+    static double wanted[RIG_CELLS];
+    const double porosity = 0.4, velocity[3] = {1.0, 0.5, 0.0};
+    mesh_rig *rig = create_flat_rig(8);
+    for (int32_t cell = 0; cell < 64; ++cell) {
+        rig->volumes[cell] *= porosity;
+    }
+    rig->layout.cell_volumes = rig->volumes;
+    reopen_mesh(rig);
+    set_drift(rig, velocity, 0.8);
+    for (int step = 1; step >= 0; --step) {
+        const double travel = step * rig->flow.time_step / porosity;
+        const ppic_plane front = {{0.6, 0.8, 0.0}, 0.63 + travel};
+        memcpy(wanted, rig->fractions, sizeof wanted);
+        for (int32_t cell = 0; cell < 64; ++cell) {
+            const ppic_polyhedron view = view_cell(&rig->cells, cell);
+            ppic_moments below;
+            assert_ok(ppic_clip_by_plane(&view, &front, &below));
+            rig->fractions[cell] = below.volume * porosity / rig->volumes[cell];
+        }
+    }
+    take_checked_step(rig, &plic, 1e-12);
+    for (int32_t cell = 0; cell < 64; ++cell) {
+        if (cell % 8 > 0 && cell / 8 > 0) {
+            assert_near(rig->fractions[cell], wanted[cell], 1e-8);
+        }
+    }
+    destroy_mesh_rig(rig);
+}
+
 /* With hubs that are not the corners' mean, only the fans about them have the host's volumes. */
 static void the_hosts_face_centres_shape_the_cells(void **state)
 {
@@ -285,6 +319,7 @@ int main(void)
         cmocka_unit_test(a_step_gives_each_cell_the_liquid_that_lay_upstream),
         cmocka_unit_test(rough_fields_keep_the_hosts_volume_and_their_bounds_in_a_swirl),
         cmocka_unit_test(liquid_enters_slides_along_walls_and_leaves),
+        cmocka_unit_test(a_front_runs_through_pores_at_their_own_speed),
         cmocka_unit_test(the_hosts_face_centres_shape_the_cells),
         cmocka_unit_test(two_ranks_agree_with_one),
         cmocka_unit_test(a_refused_step_names_the_place_and_changes_nothing),

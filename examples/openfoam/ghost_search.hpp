@@ -81,8 +81,10 @@ class cell_writer
             point_numbers_[n] += first_point_;
         }
         const auto join = [](scalarList &all, const scalarList &more) { all.push_back(more); };
-        syncTools::syncPointList(host, coupled_points(), sharers_, join, scalarList(), dummyTransform());
-        syncTools::syncPointList(host, coupled_points(), point_numbers_, minEqOp<label>(), labelMax, dummyTransform());
+        syncTools::syncPointList(host, coupled_points(), sharers_, join, scalarList(),
+                                 dummyTransform());
+        syncTools::syncPointList(host, coupled_points(), point_numbers_, minEqOp<label>(), labelMax,
+                                 dummyTransform());
         syncTools::syncBoundaryFaceList(host, face_numbers_, minEqOp<label>(), dummyTransform());
     }
 
@@ -159,7 +161,7 @@ class cell_writer
     const Map<label> &places_; // Of the coupled points, in the lists below.
     const label first_point_;
     labelList point_numbers_, face_numbers_; // The second is of boundary faces.
-    List<scalarList> sharers_; // The same from all sides.
+    List<scalarList> sharers_;               // The same from all sides.
 };
 
 inline DynamicList<image> find_ghosts(const cell_writer &writer, scalar tolerance)

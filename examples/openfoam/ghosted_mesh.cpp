@@ -6,7 +6,8 @@
 
 #include <type_traits>
 
-static_assert(std::is_same_v<Foam::scalar, double>, "libppic needs an OpenFOAM with double precision");
+static_assert(std::is_same_v<Foam::scalar, double>,
+              "libppic needs an OpenFOAM with double precision");
 
 namespace Foam::ppic
 {
@@ -47,8 +48,8 @@ struct mesh_builder {
     mesh_builder(const polyMesh &host, const scalarField &own_volumes, scalar tolerance)
         : points(host.points()), centres(host.faceCentres()), starts({0}),
           owners(host.faceOwner().begin(), host.faceOwner().end()),
-          neighbours(host.faceNeighbour().begin(), host.faceNeighbour().end()), volumes(own_volumes),
-          known_points(tolerance), known_faces(tolerance)
+          neighbours(host.faceNeighbour().begin(), host.faceNeighbour().end()),
+          volumes(own_volumes), known_points(tolerance), known_faces(tolerance)
     {
         neighbours.resize(host.nFaces(), -1);
         starts.reserve(host.nFaces() + 1);
@@ -148,7 +149,9 @@ ghosted_mesh::ghosted_mesh(const polyMesh &host, const scalarField &volumes)
         refuse("a rank without cells: use fewer ranks");
     }
     const scalar period = find_shortest_period(host);
-    for (const polyPatch &patch : host.boundaryMesh()) { has_ghosts_ = has_ghosts_ || patch.coupled(); }
+    for (const polyPatch &patch : host.boundaryMesh()) {
+        has_ghosts_ = has_ghosts_ || patch.coupled();
+    }
     mesh_builder builder(host, volumes, SAME_IMAGE * period);
     if (has_ghosts_) {
         const cell_writer writer(host, volumes);
@@ -201,7 +204,8 @@ void ghosted_mesh::connect(ppic_step_options &options)
         if (halo->width > 0) {
             self.cells_.copy(halo->values, self.host_.nCells(), halo->width, halo->wanted);
         }
-        reduce(halo->largest, int(std::size(halo->largest)), maxOp<scalar>(), UPstream::msgType(), UPstream::worldComm);
+        reduce(halo->largest, int(std::size(halo->largest)), maxOp<scalar>(), UPstream::msgType(),
+               UPstream::worldComm);
         return 0;
     };
 }

@@ -66,7 +66,7 @@ class ghosted_mesh
     label cell_count_;
     bool has_ghosts_ = UPstream::parRun(); // On any rank.
     remote_items cells_, faces_;
-    scalarList turns_;    // -1 where a ghost's face points against its original, or 1.
+    scalarList turns_; // -1 where a ghost's face points against its original, or 1.
 };
 
 } // namespace Foam::ppic

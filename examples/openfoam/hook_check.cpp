@@ -16,7 +16,8 @@ const struct {
 } HOOKS[] = {
     {"isoAdvection::timeIntegratedFlux", "_ZN4Foam12isoAdvection18timeIntegratedFluxEv"},
     {"isoAdvection::applyBruteForceBounding", "_ZN4Foam12isoAdvection23applyBruteForceBoundingEv"},
-    {"interfaceProperties::surfaceTensionForce", "_ZNK4Foam19interfaceProperties19surfaceTensionForceEv"},
+    {"interfaceProperties::surfaceTensionForce",
+     "_ZNK4Foam19interfaceProperties19surfaceTensionForceEv"},
 };
 
 // The names that the program leaves to the loader.
@@ -30,7 +31,8 @@ std::string_view find_dynamic_names()
         size = entry->d_tag == DT_STRSZ ? entry->d_un.d_val : size;
     }
     // Some loaders leave it as an offset.
-    return {reinterpret_cast<const char *>(start < program.l_addr ? start + program.l_addr : start), size};
+    return {reinterpret_cast<const char *>(start < program.l_addr ? start + program.l_addr : start),
+            size};
 }
 
 const void *find_library(const void *address)
@@ -42,13 +44,16 @@ const void *find_library(const void *address)
 __attribute__((constructor)) void check_hooks()
 {
     if (Foam::foamVersion::api != OPENFOAM) {
-        std::fprintf(stderr, "libppic does not support OpenFOAM %d: it was built for %d\n", Foam::foamVersion::api, OPENFOAM);
+        std::fprintf(stderr, "libppic does not support OpenFOAM %d: it was built for %d\n",
+                     Foam::foamVersion::api, OPENFOAM);
         std::_Exit(1);
     }
     for (const auto &hook : HOOKS) {
         if (find_dynamic_names().find(hook.symbol) == std::string_view::npos ||
             find_library(dlsym(RTLD_DEFAULT, hook.symbol)) != find_library(HOOKS)) {
-            std::fprintf(stderr, "libppic does not support this program: the hook for %s did not bind\n", hook.name);
+            std::fprintf(stderr,
+                         "libppic does not support this program: the hook for %s did not bind\n",
+                         hook.name);
             std::_Exit(1);
         }
     }

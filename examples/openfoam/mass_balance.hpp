@@ -1,5 +1,5 @@
-// The momentum equation keeps a uniform flow only if its ddt(rho) + div(rhoPhi) is 0. Else each cell
-// that the interface crosses gets a kick, which grows with the ratio of the densities.
+// The momentum equation keeps a uniform flow only if its ddt(rho) + div(rhoPhi) is 0. Else each
+// cell that the interface crosses gets a kick, which grows with the ratio of the densities.
 #ifndef PPIC_FOAM_MASS_BALANCE_HPP
 #define PPIC_FOAM_MASS_BALANCE_HPP
 
@@ -32,9 +32,11 @@ class mass_balance
             }
             off_centring_ = Function1<scalar>::New("ocCoeff", entries, &mesh_);
         }
-        IOobject name(IOobject::groupName("ppicFlux", alpha.group()), mesh_.time().timeName(), mesh_, IOobject::READ_IF_PRESENT, IOobject::AUTO_WRITE);
+        IOobject name(IOobject::groupName("ppicFlux", alpha.group()), mesh_.time().timeName(),
+                      mesh_, IOobject::READ_IF_PRESENT, IOobject::AUTO_WRITE);
         has_past_ = name.typeHeaderOk<surfaceScalarField>();
-        latest_ = std::make_unique<surfaceScalarField>(name, mesh_, dimensionedScalar(dimVolume / dimTime, Zero));
+        latest_ = std::make_unique<surfaceScalarField>(
+            name, mesh_, dimensionedScalar(dimVolume / dimTime, Zero));
         latest_->setOriented();
     }
 
@@ -42,16 +44,18 @@ class mass_balance
     pass begin()
     {
         const Time &time = mesh_.time();
-        const pass which = whole_step().timeIndex() != step_index_ ? pass::FIRST
-                           : time.value() > end_ + 0.5 * time.deltaTValue() ? pass::SUB_CYCLE : pass::REPEAT;
+        const pass which = whole_step().timeIndex() != step_index_          ? pass::FIRST
+                           : time.value() > end_ + 0.5 * time.deltaTValue() ? pass::SUB_CYCLE
+                                                                            : pass::REPEAT;
         has_past_ = has_past_ || (which == pass::FIRST && step_index_ >= 0);
         step_index_ = whole_step().timeIndex();
         end_ = time.value();
         return which;
     }
 
-    // The volumes are those of the mean flux F over the step. A scheme of second order wants that at
-    // its end, (1 + b) F - b G. G is the last step's: its end for CrankNicolson, its mean for backward.
+    // The volumes are those of the mean flux F over the step. A scheme of second order wants that
+    // at its end, (1 + b) F - b G. G is the last step's: its end for CrankNicolson, its mean for
+    // backward.
     void off_centre(pass which, surfaceScalarField &volumes)
     {
         if (!latest_) {
@@ -69,8 +73,10 @@ class mass_balance
             *latest_ == 0 * *latest_;
         }
         const TimeState &step = whole_step();
-        const scalar b = !has_past_ ? 0 : off_centring_ ? off_centring_->value(step.value())
-                                   : step.deltaTValue() / (step.deltaTValue() + step.deltaT0Value());
+        const scalar b = !has_past_ ? 0
+                         : off_centring_
+                             ? off_centring_->value(step.value())
+                             : step.deltaTValue() / (step.deltaTValue() + step.deltaT0Value());
         volumes.setOriented();
         const surfaceScalarField at_end((1 + b) * volumes - b * mesh_.time().deltaT() * past_());
         *latest_ += (off_centring_ ? at_end : volumes) / step.deltaT();
@@ -99,7 +105,9 @@ class mass_balance
         }
         const dictionary &fluids = mesh_.lookupObject<IOdictionary>("transportProperties");
         const auto density = [&](label n) {
-            return dimensionedScalar("rho", dimDensity, fluids.subDict(fluids.get<wordList>("phases")[n])).value();
+            return dimensionedScalar("rho", dimDensity,
+                                     fluids.subDict(fluids.get<wordList>("phases")[n]))
+                .value();
         };
         mesh_.lookupObjectRef<volScalarField>("rho").oldTime().primitiveFieldRef() +=
             (density(0) - density(1)) * (converted_ - counted_) / mesh_.V().field();

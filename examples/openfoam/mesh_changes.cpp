@@ -16,7 +16,8 @@ struct integrals {
     cell_moments moments;
 };
 
-integrals integrate(const polyMesh &host, label cell, ppic_paraboloid surface, const ghosted_mesh &cells)
+integrals integrate(const polyMesh &host, label cell, ppic_paraboloid surface,
+                    const ghosted_mesh &cells)
 {
     const point &centre = host.cellCentres()[cell];
     const labelList points = host.cells()[cell].labels(host.faces());
@@ -25,7 +26,8 @@ integrals integrate(const polyMesh &host, label cell, ppic_paraboloid surface, c
     std::vector<int32_t> starts{0}, corners;
     for (const label side : host.cells()[cell]) {
         const face &outline = host.faces()[side];
-        for (const label corner : host.faceOwner()[side] == cell ? outline : outline.reverseFace()) {
+        for (const label corner :
+             host.faceOwner()[side] == cell ? outline : outline.reverseFace()) {
             corners.push_back(points.find(corner));
         }
         starts.push_back(corners.size());
@@ -41,16 +43,19 @@ integrals integrate(const polyMesh &host, label cell, ppic_paraboloid surface, c
     }
     ppic_moments found{};
     symmTensor second;
-    cells.check(ppic_clip_second_moments(&polyhedron, &surface, &found, second.data()), "refine a cell");
+    cells.check(ppic_clip_second_moments(&polyhedron, &surface, &found, second.data()),
+                "refine a cell");
     return {found.volume, {vector(found.first[0], found.first[1], found.first[2]), second}};
 }
 
 // Returns the fraction.
-scalar cut(const polyMesh &host, label cell, const ppic_paraboloid &surface, const ghosted_mesh &cells, cell_moments &moments)
+scalar cut(const polyMesh &host, label cell, const ppic_paraboloid &surface,
+           const ghosted_mesh &cells, cell_moments &moments)
 {
     ppic_paraboloid opposite;
     cells.check(ppic_paraboloid_complement(&surface, &opposite), "refine a cell");
-    const integrals liquid = integrate(host, cell, surface, cells), gas = integrate(host, cell, opposite, cells);
+    const integrals liquid = integrate(host, cell, surface, cells),
+                    gas = integrate(host, cell, opposite, cells);
     const scalar volume = liquid.volume + gas.volume, f = clamp(liquid.volume / volume, zero_one());
     moments = {((1 - f) * liquid.moments.first - f * gas.moments.first) / volume,
                ((1 - f) * liquid.moments.second - f * gas.moments.second) / volume};
@@ -70,7 +75,8 @@ void keep_volume(scalar parent, const scalarField &volumes, scalarField &fractio
 
 ppic_paraboloid place_surface(const rigid_frame &frame, ppic_paraboloid surface)
 {
-    const point origin = frame.place(point(surface.origin[0], surface.origin[1], surface.origin[2]));
+    const point origin =
+        frame.place(point(surface.origin[0], surface.origin[1], surface.origin[2]));
     std::copy(origin.begin(), origin.end(), surface.origin);
     for (double *row : surface.axes) {
         const vector axis = frame.turn() & vector(row[0], row[1], row[2]);
@@ -107,7 +113,8 @@ void paraboloids::cut_children(const mapPolyMesh &map)
     scalarField &alpha = moved_->primitiveFieldRef();
     for (auto &[parent, children] : families) {
         ppic_interface found;
-        if (map.reverseCellMap()[parent] < 0 || ppic_mesh_get_interface(cells_->get(), parent, &found) != PPIC_OK) {
+        if (map.reverseCellMap()[parent] < 0 ||
+            ppic_mesh_get_interface(cells_->get(), parent, &found) != PPIC_OK) {
             continue;
         }
         children.push_back(map.reverseCellMap()[parent]);

@@ -52,7 +52,9 @@ class moment_fields
     // Zeros, which stand for "not known", unless they belong to this fraction.
     cell_moments get(label cell, scalar fraction) const
     {
-        return mag(fraction - fractions_[cell]) < SAME_FRACTION ? cell_moments{first_[cell], second_[cell]} : cell_moments{};
+        return mag(fraction - fractions_[cell]) < SAME_FRACTION
+                   ? cell_moments{first_[cell], second_[cell]}
+                   : cell_moments{};
     }
 
     void set(label cell, scalar fraction, const cell_moments &moments)
@@ -109,7 +111,9 @@ class moment_fields
 
     static IOobject name(const char *kind, const volScalarField &alpha)
     {
-        return IOobject(IOobject::groupName(kind, alpha.group()), alpha.time().timeName(alpha.time().startTime().value()), alpha.mesh(), IOobject::READ_IF_PRESENT, IOobject::AUTO_WRITE);
+        return IOobject(IOobject::groupName(kind, alpha.group()),
+                        alpha.time().timeName(alpha.time().startTime().value()), alpha.mesh(),
+                        IOobject::READ_IF_PRESENT, IOobject::AUTO_WRITE);
     }
 
     volScalarField fractions_;

@@ -30,7 +30,8 @@ const word SPEED("ppicPhaseChangeSpeed");
 bool is_neutral(const fvPatchScalarField &alpha)
 {
     const polyPatch &patch = alpha.patch().patch();
-    return alpha.type() == "variableHeightFlowRate" || isA<symmetryPolyPatch>(patch) || isA<symmetryPlanePolyPatch>(patch) ||
+    return alpha.type() == "variableHeightFlowRate" || isA<symmetryPolyPatch>(patch) ||
+           isA<symmetryPlanePolyPatch>(patch) ||
            (isA<wallPolyPatch>(patch) && isA<zeroGradientFvPatchScalarField>(alpha));
 }
 
@@ -81,7 +82,8 @@ void paraboloids::take_over(volScalarField &alpha)
         moments_ = std::make_unique<moment_fields>(alpha);
     }
     Info << "libppic: advecting " << METHODS[ppic_method(fit_.method)] << " paraboloids"
-         << (moments_ ? " and moments" : "") << ", with the " << ppic_kernel_name() << " kernels" << endl;
+         << (moments_ ? " and moments" : "") << ", with the " << ppic_kernel_name() << " kernels"
+         << endl;
 }
 
 void paraboloids::set_porosity(const scalarField &porosity)
@@ -99,8 +101,9 @@ void paraboloids::build()
 {
     addProfiling(timer, "libppic: build");
     const scalarField &volumes = mesh().V().field();
-    cells_ = porosity_.empty() ? std::make_unique<ghosted_mesh>(mesh(), volumes)
-                               : std::make_unique<ghosted_mesh>(mesh(), scalarField(porosity_ * volumes));
+    cells_ = porosity_.empty()
+                 ? std::make_unique<ghosted_mesh>(mesh(), volumes)
+                 : std::make_unique<ghosted_mesh>(mesh(), scalarField(porosity_ * volumes));
     frame_.reset(mesh());
     for (scalarField *by_cell : {&fractions_, &curvatures_, &areas_}) {
         by_cell->resize_fill(cells_->cell_count(), 0);
@@ -123,8 +126,11 @@ bool paraboloids::read_fractions()
     bool has_changed = false;
     forAll (alpha_, cell) {
         const scalar given = alpha_[cell];
-        const scalar fraction = has_taken_over() && mag(given - 0.5) < 0.5 + PPIC_MAX_OVERSHOOT ? given
-                                : given < wisp ? 0 : given > 1 - wisp ? 1 : given;
+        const scalar fraction = has_taken_over() && mag(given - 0.5) < 0.5 + PPIC_MAX_OVERSHOOT
+                                    ? given
+                                : given < wisp     ? 0
+                                : given > 1 - wisp ? 1
+                                                   : given;
         has_changed = has_changed || fraction != fractions_[cell];
         fractions_[cell] = fraction;
     }
@@ -135,7 +141,7 @@ bool paraboloids::read_fractions()
 void paraboloids::set_contact_angles()
 {
     scalarField &angles = by_face_;
- angles = 0;
+    angles = 0;
     for (const fvPatchScalarField &alpha : alpha_.boundaryField()) {
         const fvPatch &patch = alpha.patch();
         SubList<scalar> radians(angles, patch.size(), patch.start());
@@ -160,14 +166,16 @@ void paraboloids::set_contact_angles()
     cells_->check(ppic_mesh_set_contact_angles(cells_->get(), angles.cdata()), "set the angles");
 }
 
-void paraboloids::step(const ppic_mesh_flow &flow, ppic_step_options options, ppic_step_arrays arrays)
+void paraboloids::step(const ppic_mesh_flow &flow, ppic_step_options options,
+                       ppic_step_arrays arrays)
 {
     ppic_moment_fields carried{};
     if (moments_) {
         const tensor back = frame_.turn().T();
         forAll (alpha_, cell) {
             const scalar fraction = fractions_[cell];
-            carried_[cell] = is_mixed(fraction) ? moments_->get(cell, fraction).turned(back) : cell_moments{};
+            carried_[cell] =
+                is_mixed(fraction) ? moments_->get(cell, fraction).turned(back) : cell_moments{};
         }
         view_moments(carried_, carried.moments);
         carried.breaking_thickness = controls().getOrDefault<scalar>("ppicBreakingThickness", 0);
@@ -185,7 +193,8 @@ void paraboloids::step(const ppic_mesh_flow &flow, ppic_step_options options, pp
     }
     for (label cell = 0; moments_ && cell < alpha_.size(); ++cell) {
         const scalar fraction = fractions_[cell];
-        moments_->set(cell, fraction, is_mixed(fraction) ? carried_[cell].turned(frame_.turn()) : cell_moments{});
+        moments_->set(cell, fraction,
+                      is_mixed(fraction) ? carried_[cell].turned(frame_.turn()) : cell_moments{});
     }
     is_measured_ = true;
     tensions_.clear();
@@ -233,8 +242,10 @@ ppic_field paraboloids::view_speed(scalar &constant) const
     const word name = controls().get<word>(SPEED);
     if (!mesh().foundObject<volScalarField>(name)) {
         const Time &time = mesh().time();
-        regIOobject::store(new volScalarField(
-            IOobject(name, time.timeName(time.startTime().value()), mesh(), IOobject::MUST_READ, IOobject::AUTO_WRITE), mesh()));
+        regIOobject::store(
+            new volScalarField(IOobject(name, time.timeName(time.startTime().value()), mesh(),
+                                        IOobject::MUST_READ, IOobject::AUTO_WRITE),
+                               mesh()));
     }
     return {mesh().lookupObjectRef<volScalarField>(name).data(), {1, 0, 0}};
 }

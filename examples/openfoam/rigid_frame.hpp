@@ -53,7 +53,9 @@ class rigid_frame
 
     template <class Measure> label find_farthest(Measure measure) const
     {
-        const auto is_nearer = [&](const point &a, const point &b) { return measure(a - home_[0]) < measure(b - home_[0]); };
+        const auto is_nearer = [&](const point &a, const point &b) {
+            return measure(a - home_[0]) < measure(b - home_[0]);
+        };
         return label(std::max_element(home_.begin(), home_.end(), is_nearer) - home_.begin());
     }
 

@@ -28,7 +28,8 @@ static bool wants_moments(const volScalarField &alpha)
     return controls != nullptr && ppic::moment_fields::are_wanted(*controls);
 }
 
-static bool fill_moments(const ppic::ghosted_mesh &cells, const ppic_shape &shape, volScalarField &alpha)
+static bool fill_moments(const ppic::ghosted_mesh &cells, const ppic_shape &shape,
+                         volScalarField &alpha)
 {
     List<ppic::cell_moments> moments(cells.cell_count());
     ppic_field views[9];
@@ -53,7 +54,8 @@ int main(int argc, char *argv[])
     volScalarField alpha(
         IOobject(dict.get<word>("field"), time.timeName(), host, IOobject::MUST_READ), host);
 
-    signed_function function{implicitFunction::New(dict.get<word>("type"), dict), dict.getOrDefault("invertAlpha", false) ? 1.0 : -1.0};
+    signed_function function{implicitFunction::New(dict.get<word>("type"), dict),
+                             dict.getOrDefault("invertAlpha", false) ? 1.0 : -1.0};
     const ppic_shape shape = {evaluate, &function};
     const ppic::ghosted_mesh cells(host, host.cellVolumes());
     IOstream::minPrecision(17);

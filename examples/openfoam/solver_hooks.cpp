@@ -20,7 +20,8 @@ class paraboloid_scheme : public reconstructionSchemes
     ppic::mass_balance balance;
     ppic::pass current_pass = ppic::pass::FIRST;
 
-    paraboloid_scheme(volScalarField &alpha1, const surfaceScalarField &phi, const volVectorField &U, const dictionary &dict)
+    paraboloid_scheme(volScalarField &alpha1, const surfaceScalarField &phi,
+                      const volVectorField &U, const dictionary &dict)
         : reconstructionSchemes("ppic", alpha1, phi, U, dict), balance(alpha1)
     {
         ppic::paraboloids::of(alpha1).take_over(alpha1);
@@ -36,7 +37,8 @@ class paraboloid_scheme : public reconstructionSchemes
         interfaceLabels_.clear();
         forAll (interfaceCell_, cell) {
             normals[cell] = centres[cell] = Zero;
-            interfaceCell_[cell] = ppic::is_mixed(alpha1_[cell]) && surface.find_plane(cell, centres[cell], normals[cell]);
+            interfaceCell_[cell] = ppic::is_mixed(alpha1_[cell]) &&
+                                   surface.find_plane(cell, centres[cell], normals[cell]);
             if (interfaceCell_[cell]) {
                 normals[cell] = -normals[cell];
                 interfaceLabels_.push_back(cell);
@@ -57,7 +59,8 @@ paraboloid_scheme &as_ours(reconstructionSchemes &scheme)
 {
     auto *ours = dynamic_cast<paraboloid_scheme *>(&scheme);
     if (ours == nullptr) {
-        ppic::refuse("this build of OpenFOAM: the hook for reconstructionSchemes::New did not bind");
+        ppic::refuse(
+            "this build of OpenFOAM: the hook for reconstructionSchemes::New did not bind");
     }
     return *ours;
 }
@@ -135,7 +138,9 @@ void interfaceProperties::correct()
     if (auto *scheme = alpha1_.db().getObjectPtr<reconstructionSchemes>("reconstructionScheme")) {
         as_ours(*scheme).balance.correct_old_density();
     }
-    if (ppic::has_contact_angles(alpha1_)) { calculateK(); }
+    if (ppic::has_contact_angles(alpha1_)) {
+        calculateK();
+    }
 }
 
 } // namespace Foam

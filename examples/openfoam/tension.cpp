@@ -26,7 +26,8 @@ void paraboloids::correct_force(const volScalarField &tension, const surfaceScal
             const double empty_to_full[2] = {0, 1}, weights[2] = {weight(own), weight(other)};
             const double sides[2] = {curvatures_[own], curvatures_[other]};
             double curvature = 0;
-            cells_->check(ppic_compute_face_force(1, 1, empty_to_full, sides, weights, &curvature), "find the force");
+            cells_->check(ppic_compute_face_force(1, 1, empty_to_full, sides, weights, &curvature),
+                          "find the force");
             forces_[face] += curvature * by_face_[face];
         }
     }
@@ -34,7 +35,8 @@ void paraboloids::correct_force(const volScalarField &tension, const surfaceScal
 
 tmp<surfaceScalarField> paraboloids::find_force(const volScalarField &tension)
 {
-    auto force = surfaceScalarField::New("ppicForce", mesh(), dimensionedScalar(tension.dimensions() / dimArea, Zero));
+    auto force = surfaceScalarField::New("ppicForce", mesh(),
+                                         dimensionedScalar(tension.dimensions() / dimArea, Zero));
     force.ref().setOriented();
     const scalarField &given = tension.primitiveField();
     const scalarMinMax range = gMinMax(given);
@@ -42,7 +44,8 @@ tmp<surfaceScalarField> paraboloids::find_force(const volScalarField &tension)
         return force;
     }
     if (returnReduceOr(read_fractions() || !is_measured_ || given != tensions_)) {
-        const auto gradient = fv::snGradScheme<scalar>::New(mesh(), mesh().snGradScheme("snGrad(" + alpha_.name() + ')'));
+        const auto gradient = fv::snGradScheme<scalar>::New(
+            mesh(), mesh().snGradScheme("snGrad(" + alpha_.name() + ')'));
         by_face_ = 1;
         read_faces(gradient().deltaCoeffs(alpha_), by_face_);
         for (scalar &distance : by_face_) {

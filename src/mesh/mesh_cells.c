@@ -200,11 +200,13 @@ double ppic_find_mesh_lack(const ppic_mesh_stencil *stencil, int32_t own, bool i
 }
 
 /* The new normal runs along the line between the cell's middle and the corner that lies deepest in
- * the wisp. */
+ * the wisp. A normal along an axis leaves several as deep. A slight favour for one direction then
+ * chooses, or else a pressure solver's noise would. */
 void ppic_corner_mesh_plane(const mesh_form *form, const mesh_cell *cell, double fraction,
                             ppic_plane *plane)
 {
     const double side = fraction < 0.5 ? -1.0 : 1.0;
+    const double favour[3] = {4e-3, 2e-3, 1e-3};
     const ppic_plane old = *plane;
     double deepest = 0.0;
     for (int32_t n = 0; n < count_faces(cell->faces); ++n) {
@@ -216,9 +218,12 @@ void ppic_corner_mesh_plane(const mesh_form *form, const mesh_cell *cell, double
                 arm[i] = side * (arm[i] - cell->mean[i]);
             }
             ppic_keep_in_layer(form, arm);
-            if (dot(arm, old.normal) > deepest) {
-                deepest = dot(arm, old.normal);
-                ppic_normalise(arm, plane->normal);
+            double way[3] = {arm[0], arm[1], arm[2]};
+            normalise_any(way);
+            const double depth = dot(arm, old.normal) * (1.0 + side * dot(way, favour));
+            if (depth > deepest) {
+                deepest = depth;
+                memcpy(plane->normal, way, sizeof way);
             }
         }
     }

@@ -12,6 +12,13 @@
  * it, a cap on the wall of a wedge has a cell that is 4% off. */
 #define MOST_TURN 0.35
 
+/* Of 50 degrees: faces that are turned further apart meet in a corner. */
+#define SAME_WALL_COSINE 0.64
+
+/* LVIRA can come to rest where its plane just touches a pure neighbour, on the edge of the face. So
+ * a line this near to a face counts, or else a pressure solver's noise would decide. */
+#define GRAZING_GROWTH 1e-4
+
 /* A conic crosses a triangle in at most three pieces, and each is a few arcs. */
 enum { MOST_CONTACT_ARCS = 48 };
 
@@ -118,7 +125,8 @@ static bool find_line(const ppic_polyhedron *face, const double origin[3], const
 bool ppic_find_contact_line(const ppic_polyhedron *face, const double origin[3],
                             const ppic_plane *plane, double angle, contact_line *line)
 {
-    return find_line(face, origin, plane, angle, 0.0, line);
+    return find_line(face, origin, plane, angle, 0.0, line) ||
+           find_line(face, origin, plane, angle, GRAZING_GROWTH, line);
 }
 
 bool ppic_find_overshot_line(const ppic_polyhedron *face, const double origin[3],
@@ -133,8 +141,10 @@ bool ppic_find_overshot_line(const ppic_polyhedron *face, const double origin[3]
     return true;
 }
 
-bool ppic_lies_over_face(const ppic_polyhedron *face, const double origin[3], const double point[3])
+bool ppic_lies_over_face(const ppic_polyhedron *face, const double origin[3],
+                         const contact_line *line)
 {
+    const double *point = line->middle;
     triangle_walk walk = start_triangle_walk(face, origin);
     double corners[3][3];
     while (next_triangle(&walk, corners)) {
@@ -143,8 +153,10 @@ bool ppic_lies_over_face(const ppic_polyhedron *face, const double origin[3], co
         find_triangle_normal(corners[0], corners[1], corners[2], normal);
         const double size = fabs(normal[0]) + fabs(normal[1]) + fabs(normal[2]);
         subtract(point, corners[0], rise);
-        /* No further from the triangle than that is wide. */
-        bool is_inside = fabs(dot(normal, rise)) < size * sqrt(size);
+        /* No further from the triangle than that is wide. Round a corner of the wall the point
+         * would lie over the triangle's very edge, and rounding would decide. */
+        bool is_inside = fabs(dot(normal, rise)) < size * sqrt(size) &&
+                         -dot(normal, line->wall) > SAME_WALL_COSINE * sqrt(dot(normal, normal));
         for (int k = 0; k < 3; ++k) {
             double part[3];
             find_triangle_normal(corners[k], corners[(k + 1) % 3], point, part);

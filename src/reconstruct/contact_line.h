@@ -30,9 +30,9 @@ bool ppic_find_contact_line(const ppic_polyhedron *face, const double origin[3],
 bool ppic_find_overshot_line(const ppic_polyhedron *face, const double origin[3],
                              const ppic_plane *plane, double angle, contact_line *line);
 
-/* The point is about `origin`. */
+/* Whether its middle does. The line is about `origin`. */
 bool ppic_lies_over_face(const ppic_polyhedron *face, const double origin[3],
-                         const double point[3]);
+                         const contact_line *line);
 
 /* Adds the length of the line in which a surface meets such a face, and the angle's integral. */
 ppic_status ppic_add_contact(const ppic_polyhedron *face, const ppic_paraboloid *surface,

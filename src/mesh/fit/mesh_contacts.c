@@ -28,9 +28,9 @@ static bool find_wall_cell(const mesh_fit *s, const ppic_wall_face *wall, wall_c
     return true;
 }
 
-/* Whether a point, about the fitted cell's centre, lies on the wall of a cell that tells of it
+/* Whether a line, about the fitted cell's centre, lies on the wall of a cell that tells of it
  * itself. See ppic_find_overshot_line. */
-static bool is_claimed(const mesh_fit *s, const double point[3])
+static bool is_claimed(const mesh_fit *s, const contact_line *line)
 {
     const ppic_stencil_context *context = s->request->context;
     for (int32_t n = 0; n < context->wall_count; ++n) {
@@ -38,7 +38,7 @@ static bool is_claimed(const mesh_fit *s, const double point[3])
         wall_cell other;
         if (find_wall_cell(s, wall, &other) &&
             (wall->cell == s->own || !is_nearly_pure(s->given->fractions[wall->cell])) &&
-            ppic_lies_over_face(&other.face, s->centre.centre, point)) {
+            ppic_lies_over_face(&other.face, s->centre.centre, line)) {
             return true;
         }
     }
@@ -52,7 +52,7 @@ static bool find_line(const mesh_fit *s, const ppic_wall_face *wall, const wall_
     return ppic_find_contact_line(&at->face, centre, &at->plane, wall->angle, line) ||
            (wall->cell == s->own &&
             ppic_find_overshot_line(&at->face, centre, &at->plane, wall->angle, line) &&
-            !is_claimed(s, line->middle));
+            !is_claimed(s, line));
 }
 
 void ppic_find_mesh_contact(const fit_stencil *fit, int n, contact_row *row)

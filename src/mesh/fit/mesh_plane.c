@@ -62,7 +62,7 @@ static void add_to_means(stencil_means *means, const mesh_cell *cell, const doub
 }
 
 /* Against the fraction's least-squares gradient. A symmetric stencil has none, and takes an axis.
- */
+ * Nor does the rounding in pure cells make one. */
 static void guess_normal(const measured_stencil *stencil, const stencil_means *means,
                          double guess[3])
 {
@@ -76,7 +76,7 @@ static void guess_normal(const measured_stencil *stencil, const stencil_means *m
         guess[i] /= box->widths[i];
     }
     guess[2] = is_layer(&stencil->form) ? 0.0 : guess[2];
-    if (largest_size(guess) < DBL_EPSILON) {
+    if (largest_size(guess) < PPIC_FRACTION_TOLERANCE) {
         guess[0] = 1.0;
     }
     normalise_lanes(guess);

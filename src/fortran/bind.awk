@@ -45,11 +45,13 @@ function shape(owner, i,    sizes, count, text) {
     return text == "" ? "" : "(" text ")"
 }
 
+# A nested type gets a value too, or the standard lets no constructor leave it out.
 function emit_field(owner, i,    kind, initial) {
     kind = stars[owner, i] ? "type(c_ptr)" : fortran_type(type[owner, i])
     if (kind ~ /c_ptr\)/) initial = " = c_null_ptr"
     else if (kind ~ /c_funptr/) initial = " = c_null_funptr"
-    else if (kind !~ /^type/) initial = " = 0"
+    else if (kind ~ /^type/) initial = " = " type[owner, i] "()"
+    else initial = " = 0"
     if (initial ~ /null/ || type[owner, i] in borrows) borrows[owner] = 1
     emit(8, kind " :: " name[owner, i] shape(owner, i) initial)
 }

@@ -1,4 +1,5 @@
 ! libppic for Fortran 2018. MIT licence. Compile this file with your program and link the library.
+! flang 19 needs -mmlir -allow-assumed-rank for it.
 !
 ! Names, arguments and contracts are those of ppic.h. Types start as zeros, an argument that may be
 ! NULL is optional, and a workspace, mesh, tree or VTK collection is a type(c_ptr). The procedures
@@ -117,7 +118,7 @@ module ppic
         real(c_double) :: angle(2, 3) = 0
         integer(c_int32_t) :: solid_kind = 0
         real(c_double) :: solid_angle = 0
-        type(ppic_field) :: face_angles(3)
+        type(ppic_field) :: face_angles(3) = ppic_field()
         integer(c_int64_t) :: reserved(4) = 0
     end type
 
@@ -126,7 +127,7 @@ module ppic
         integer(c_int32_t) :: lo(3) = 0
         integer(c_int32_t) :: hi(3) = 0
         integer(c_int32_t) :: ghosts(3) = 0
-        type(ppic_field) :: solid
+        type(ppic_field) :: solid = ppic_field()
         integer(c_int64_t) :: reserved(2) = 0
         integer(c_int64_t) :: axisymmetry = 0
         type(c_ptr) :: boundary = c_null_ptr
@@ -143,7 +144,7 @@ module ppic
     end type
 
     type, bind(c), public :: ppic_flow
-        type(ppic_field) :: velocity(3)
+        type(ppic_field) :: velocity(3) = ppic_field()
         real(c_double) :: time_step = 0
     end type
 
@@ -154,38 +155,38 @@ module ppic
     end type
 
     type, bind(c), public :: ppic_tracer
-        type(ppic_field) :: values
-        type(ppic_field) :: inflow
+        type(ppic_field) :: values = ppic_field()
+        type(ppic_field) :: inflow = ppic_field()
         integer(c_int32_t) :: in_gas = 0
         real(c_double) :: lost = 0
         integer(c_int64_t) :: reserved(4) = 0
     end type
 
     type, bind(c), public :: ppic_moment_fields
-        type(ppic_field) :: moments(9)
+        type(ppic_field) :: moments(9) = ppic_field()
         real(c_double) :: breaking_thickness = 0
-        type(ppic_field) :: kind
-        type(ppic_field) :: size
+        type(ppic_field) :: kind = ppic_field()
+        type(ppic_field) :: size = ppic_field()
         integer(c_int64_t) :: reserved(8) = 0
     end type
 
     type, bind(c), public :: ppic_phase_change
-        type(ppic_field) :: speed
-        type(ppic_field) :: converted
+        type(ppic_field) :: speed = ppic_field()
+        type(ppic_field) :: converted = ppic_field()
         integer(c_int64_t) :: reserved(8) = 0
     end type
 
     type, bind(c), public :: ppic_geometry_fields
-        type(ppic_field) :: centroid(3)
-        type(ppic_field) :: normal(3)
-        type(ppic_field) :: distance
-        type(ppic_field) :: wetted(3)
+        type(ppic_field) :: centroid(3) = ppic_field()
+        type(ppic_field) :: normal(3) = ppic_field()
+        type(ppic_field) :: distance = ppic_field()
+        type(ppic_field) :: wetted(3) = ppic_field()
         integer(c_int64_t) :: reserved(8) = 0
     end type
 
     type, bind(c), public :: ppic_halo
         type(c_ptr) :: values = c_null_ptr
-        type(ppic_field) :: field
+        type(ppic_field) :: field = ppic_field()
         integer(c_int32_t) :: width = 0
         type(c_ptr) :: wanted = c_null_ptr
         real(c_double) :: largest(4) = 0
@@ -208,7 +209,7 @@ module ppic
         integer(c_int32_t) :: count = 0
         type(c_ptr) :: list = c_null_ptr
         type(c_ptr) :: amounts = c_null_ptr
-        type(ppic_field) :: labels(2)
+        type(ppic_field) :: labels(2) = ppic_field()
         type(c_funptr) :: choose = c_null_funptr
         type(c_funptr) :: sum = c_null_funptr
         type(c_ptr) :: context = c_null_ptr
@@ -219,7 +220,7 @@ module ppic
 
     type, bind(c), public :: ppic_step_options
         real(c_double) :: tension = 0
-        type(ppic_field) :: tension_field
+        type(ppic_field) :: tension_field = ppic_field()
         integer(c_int64_t) :: step_index = 0
         type(c_ptr) :: fit = c_null_ptr
         type(c_ptr) :: tracers = c_null_ptr
@@ -244,14 +245,14 @@ module ppic
     end type
 
     type, bind(c), public :: ppic_step_fields
-        type(ppic_field) :: fraction
-        type(ppic_field) :: inflow
-        type(ppic_field) :: flux(3)
-        type(ppic_field) :: force(3)
-        type(ppic_field) :: curvature
-        type(ppic_field) :: area
-        type(ppic_field) :: density(3)
-        type(ppic_field) :: mass_flux(3, 3)
+        type(ppic_field) :: fraction = ppic_field()
+        type(ppic_field) :: inflow = ppic_field()
+        type(ppic_field) :: flux(3) = ppic_field()
+        type(ppic_field) :: force(3) = ppic_field()
+        type(ppic_field) :: curvature = ppic_field()
+        type(ppic_field) :: area = ppic_field()
+        type(ppic_field) :: density(3) = ppic_field()
+        type(ppic_field) :: mass_flux(3, 3) = ppic_field()
         real(c_double) :: liquid_density = 0
         real(c_double) :: gas_density = 0
         integer(c_int32_t) :: are_shared = 0
@@ -302,11 +303,11 @@ module ppic
         type(c_ptr) :: leaves = c_null_ptr
         integer(c_int32_t) :: leaf_count = 0
         integer(c_int32_t) :: owned_count = 0
-        type(ppic_box) :: box
+        type(ppic_box) :: box = ppic_box()
         integer(c_int32_t) :: roots(3) = 0
         integer(c_int32_t) :: dimensions = 0
         integer(c_int32_t) :: axisymmetry = 0
-        type(ppic_sides) :: sides
+        type(ppic_sides) :: sides = ppic_sides()
         real(c_double) :: angles(2, 3) = 0
         integer(c_int64_t) :: reserved(8) = 0
     end type
@@ -314,7 +315,7 @@ module ppic
     type, bind(c), public :: ppic_tree_face
         integer(c_int32_t) :: leaves(2) = 0
         integer(c_int32_t) :: axis = 0
-        type(ppic_box) :: box
+        type(ppic_box) :: box = ppic_box()
         real(c_double) :: area = 0
     end type
 
@@ -391,8 +392,8 @@ module ppic
     end type
 
     type, bind(c), public :: ppic_interface
-        type(ppic_plane) :: plane
-        type(ppic_paraboloid) :: surface
+        type(ppic_plane) :: plane = ppic_plane()
+        type(ppic_paraboloid) :: surface = ppic_paraboloid()
         real(c_double) :: curvature = 0
         real(c_double) :: fell_back = 0
     end type
@@ -430,22 +431,22 @@ module ppic
     end type
 
     type, bind(c), public :: ppic_phase_fields
-        type(ppic_field) :: volume
-        type(ppic_field) :: centroid(3)
-        type(ppic_field) :: octants(8)
+        type(ppic_field) :: volume = ppic_field()
+        type(ppic_field) :: centroid(3) = ppic_field()
+        type(ppic_field) :: octants(8) = ppic_field()
         integer(c_int64_t) :: reserved(4) = 0
     end type
 
     type, bind(c), public :: ppic_fluxes
-        type(ppic_field) :: volume(3)
-        type(ppic_field) :: first(3, 3)
+        type(ppic_field) :: volume(3) = ppic_field()
+        type(ppic_field) :: first(3, 3) = ppic_field()
     end type
 
     type, bind(c), public :: ppic_advect_options
         integer(c_int32_t) :: scheme = 0
         integer(c_int32_t) :: step_index = 0
-        type(ppic_fit_options) :: fit
-        type(ppic_sides) :: sides
+        type(ppic_fit_options) :: fit = ppic_fit_options()
+        type(ppic_sides) :: sides = ppic_sides()
         type(c_funptr) :: exchange = c_null_funptr
         type(c_ptr) :: context = c_null_ptr
         integer(c_int64_t) :: reserved(3) = 0
@@ -455,8 +456,8 @@ module ppic
     type, bind(c), public :: ppic_donor
         integer(c_int32_t) :: cell(3) = 0
         integer(c_int32_t) :: face = 0
-        type(ppic_moments) :: liquid
-        type(ppic_moments) :: gas
+        type(ppic_moments) :: liquid = ppic_moments()
+        type(ppic_moments) :: gas = ppic_moments()
         integer(c_int64_t) :: reserved(2) = 0
     end type
 
@@ -1765,7 +1766,7 @@ contains
             status = PPIC_BAD_INDEX
         else
             block = ppic_block(nodes=[node_zero(x), node_zero(y), node_zero(z)], lo=first, &
-                               hi=last + 1, ghosts=ghosts, solid=ppic_field())
+                               hi=last + 1, ghosts=ghosts)
             status = PPIC_OK
         end if
     end function

@@ -79,7 +79,21 @@ build_with_pkg_config() {
         -o job_fortran
 }
 
-mkdir host
+# export_library <Fortran compiler>. The exporter's build is gone before its user starts.
+export_library() {
+    local options=(-S exporter -DCMAKE_PREFIX_PATH="$scratch/static" -DCMAKE_Fortran_COMPILER="$1")
+    quietly cmake "${options[@]}" -B exporting
+    quietly cmake --build exporting
+    quietly cmake --install exporting --prefix "$scratch/exported-$1"
+    rm -r exporting
+    quietly cmake "${options[@]}" -B "importing-$1" -DUSE_EXPORT="$scratch/exported-$1"
+    quietly cmake --build "importing-$1"
+    quietly "importing-$1/job_fortran"
+    echo "passed: an exported library, $1"
+}
+
+mkdir host exporter
+cp "$root/tests/package/exporter.cmake" exporter/CMakeLists.txt
 cp "$root/tests/package/main_job.c" "$root/tests/fortran/calls.f90" host
 cp host/main_job.c host/main_job.cpp
 cp "$root/tests/package/host.cmake" host/CMakeLists.txt
@@ -98,6 +112,9 @@ for kind in static shared; do
     build_with_pkg_config "$kind"
     run_jobs pkg-config . "$kind"
 done
+
+export_library gfortran
+export_library flang-new-19
 
 unpack CPackSourceConfig.cmake source
 quietly git -C source init

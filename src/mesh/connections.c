@@ -18,20 +18,26 @@ static ppic_status list_point_faces(ppic_mesh *mesh)
     return PPIC_OK;
 }
 
-/* Into the cell set. Returns whether the point is on the boundary. */
-static bool gather_point_cells(ppic_mesh *mesh, int32_t point)
+static bool is_outer_point(const ppic_mesh *mesh, int32_t point)
 {
-    bool is_outer = false;
+    FOR_EACH_LISTED (face, mesh->point_faces, point) {
+        if (mesh->neighbours[*face] == NOWHERE) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Into the cell set. */
+static void gather_point_cells(ppic_mesh *mesh, int32_t point)
+{
     mesh->cell_set.count = 0;
     FOR_EACH_LISTED (face, mesh->point_faces, point) {
         add_to_set(&mesh->cell_set, mesh->owners[*face]);
-        if (mesh->neighbours[*face] == NOWHERE) {
-            is_outer = true;
-        } else {
+        if (mesh->neighbours[*face] != NOWHERE) {
             add_to_set(&mesh->cell_set, mesh->neighbours[*face]);
         }
     }
-    return is_outer;
 }
 
 /* ---- Baffles -------------------------------------------------------------------------------- */
@@ -94,7 +100,10 @@ static ppic_status split_point(ppic_mesh *mesh, int32_t point)
 static ppic_status split_baffles(ppic_mesh *mesh)
 {
     for (int32_t point = 0; point < mesh->host_point_count; ++point) {
-        TRY(gather_point_cells(mesh, point) ? split_point(mesh, point) : PPIC_OK);
+        if (is_outer_point(mesh, point)) {
+            gather_point_cells(mesh, point);
+            TRY(split_point(mesh, point));
+        }
     }
     return mesh->point_count > mesh->host_point_count ? list_point_faces(mesh) : PPIC_OK;
 }
@@ -181,7 +190,8 @@ static ppic_status list_point_cells(ppic_mesh *mesh)
     mesh->is_outer = add_array(mesh, (size_t)mesh->point_count, sizeof(bool), NULL);
     TRY(check_arrays(mesh));
     for (int32_t point = 0; point < mesh->point_count; ++point) {
-        mesh->is_outer[point] = gather_point_cells(mesh, point);
+        mesh->is_outer[point] = is_outer_point(mesh, point);
+        gather_point_cells(mesh, point);
         lists->starts[point + 1] = lists->starts[point] + mesh->cell_set.count;
     }
     lists->items = add_indices(mesh, (size_t)lists->starts[mesh->point_count]);

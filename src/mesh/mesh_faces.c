@@ -56,13 +56,11 @@ void ppic_find_face_triangle(const ppic_mesh *mesh, int32_t face, int32_t n, con
     subtract(mesh_point(mesh, points[(n + 2) % count]), origin, corners[2]);
 }
 
-bool ppic_is_face_warped(const ppic_mesh *mesh, int32_t face)
+bool ppic_is_face_warped(const ppic_mesh *mesh, int32_t face, const double area[3])
 {
     if (list_length(&mesh->face_points, face) == 3) {
         return false;
     }
-    double area[3];
-    ppic_find_face_area(mesh, face, area);
     const double *first = mesh_point(mesh, mesh->face_points.items[mesh->face_points.starts[face]]);
     FOR_EACH_LISTED (point, mesh->face_points, face) {
         const double *at = mesh_point(mesh, *point);

@@ -20,8 +20,8 @@ static inline int32_t count_face_triangles(const ppic_mesh *mesh, int32_t face)
 void ppic_find_face_triangle(const ppic_mesh *mesh, int32_t face, int32_t n, const double origin[3],
                              double corners[3][3]);
 
-/* By more than the rounding of its points. */
-bool ppic_is_face_warped(const ppic_mesh *mesh, int32_t face);
+/* By more than the rounding of its points. `area` is the face's. */
+bool ppic_is_face_warped(const ppic_mesh *mesh, int32_t face, const double area[3]);
 
 /* Whether the fluid ends at a face: it is on the boundary, and not on a side of a layer. */
 bool ppic_is_domain_edge(const ppic_mesh *mesh, int32_t face);

@@ -15,9 +15,37 @@ static ppic_status list_touching(void *grid, int32_t cell, const int32_t **cells
     return PPIC_OK;
 }
 
+static void find_mean_hub(const ppic_mesh *mesh, int32_t cell, double mean[3])
+{
+    const double origin[3] = {0.0, 0.0, 0.0};
+    mean[0] = mean[1] = mean[2] = 0.0;
+    FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
+        double hub[3];
+        ppic_find_face_hub(mesh, *face, origin, hub);
+        for (int i = 0; i < 3; ++i) {
+            mean[i] += hub[i] / list_length(&mesh->cell_faces, cell);
+        }
+    }
+}
+
+static void find_centroid(const ppic_mesh *mesh, int32_t cell, double centroid[3])
+{
+    double near[3], moments[MOMENTS];
+    find_mean_hub(mesh, cell, near);
+    ppic_measure_mesh_moments(mesh, cell, near, moments);
+    for (int i = 0; i < 3; ++i) {
+        centroid[i] = near[i] + (moments[0] > 0.0 ? moments[FIRST_MOMENT + i] / moments[0] : 0.0);
+    }
+}
+
 static const double *centroid_of(const ppic_mesh *mesh, int32_t cell)
 {
-    return mesh->memory.centroids.items + 3 * (ptrdiff_t)cell;
+    double *centroid = mesh->memory.centroids.items + 3 * (ptrdiff_t)cell;
+    if (!mesh->memory.has_centroid.items[cell]) {
+        find_centroid(mesh, cell, centroid);
+        mesh->memory.has_centroid.items[cell] = true;
+    }
+    return centroid;
 }
 
 static void find_arms(const void *grid, int32_t face, double arms[2][3])
@@ -79,37 +107,8 @@ cell_graph ppic_view_mesh_graph(ppic_mesh *mesh)
                         .sweep_count = 1};
 }
 
-static void find_mean_hub(const ppic_mesh *mesh, int32_t cell, double mean[3])
+ppic_status ppic_reserve_mesh_centroids(ppic_mesh *mesh)
 {
-    const double origin[3] = {0.0, 0.0, 0.0};
-    mean[0] = mean[1] = mean[2] = 0.0;
-    FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
-        double hub[3];
-        ppic_find_face_hub(mesh, *face, origin, hub);
-        for (int i = 0; i < 3; ++i) {
-            mean[i] += hub[i] / list_length(&mesh->cell_faces, cell);
-        }
-    }
-}
-
-static void find_centroid(const ppic_mesh *mesh, int32_t cell, double centroid[3])
-{
-    double near[3], moments[MOMENTS];
-    find_mean_hub(mesh, cell, near);
-    ppic_measure_mesh_moments(mesh, cell, near, moments);
-    for (int i = 0; i < 3; ++i) {
-        centroid[i] = near[i] + (moments[0] > 0.0 ? moments[FIRST_MOMENT + i] / moments[0] : 0.0);
-    }
-}
-
-ppic_status ppic_find_mesh_centroids(ppic_mesh *mesh)
-{
-    if (mesh->memory.centroids.items != NULL) {
-        return PPIC_OK;
-    }
-    TRY(RESERVE_EXACTLY(mesh->memory.centroids, 3 * (size_t)mesh->cell_count));
-    for (int32_t cell = 0; cell < mesh->cell_count; ++cell) {
-        find_centroid(mesh, cell, mesh->memory.centroids.items + 3 * (ptrdiff_t)cell);
-    }
-    return PPIC_OK;
+    TRY(RESERVE_SPARSE(mesh->memory.centroids, 3 * (size_t)mesh->cell_count));
+    return RESERVE_SPARSE(mesh->memory.has_centroid, (size_t)mesh->cell_count);
 }

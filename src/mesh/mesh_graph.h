@@ -7,7 +7,7 @@
 /* With one sweep through all its faces. Its arms and distances need the centroids. */
 cell_graph ppic_view_mesh_graph(ppic_mesh *mesh);
 
-/* Finds them for all cells, once. */
-ppic_status ppic_find_mesh_centroids(ppic_mesh *mesh);
+/* Makes room for them. Each is found when it is first needed. */
+ppic_status ppic_reserve_mesh_centroids(ppic_mesh *mesh);
 
 #endif

@@ -56,7 +56,7 @@ static ppic_status prepare(ppic_mesh *mesh, const ppic_mesh_flow *flow,
     TRY(ppic_hold_mesh(job));
     const bool needs_centroids = step->options.tracer_count > 0 || is_surveying(step) ||
                                  (arrays->forces != NULL && arrays->distances == NULL);
-    return needs_centroids ? ppic_find_mesh_centroids(mesh) : PPIC_OK;
+    return needs_centroids ? ppic_reserve_mesh_centroids(mesh) : PPIC_OK;
 }
 
 ppic_status ppic_mesh_step(ppic_mesh *mesh, const ppic_mesh_flow *flow,

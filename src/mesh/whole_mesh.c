@@ -1,15 +1,12 @@
 /* Making a ppic_mesh from the host's arrays, and checking it. */
-#include "geometry/cells.h"
 #include "mesh/connections.h"
 #include "mesh/mesh_arrays.h"
 #include "mesh/mesh_faces.h"
+#include "mesh/mesh_volumes.h"
 #include "mesh/near_cells.h"
 #include "reconstruct/contact_line.h"
 
 #include <stdlib.h>
-
-/* Volumes are divided by, so a host's must be at least this. */
-#define LEAST_HOST_VOLUME 1e-200
 
 static ppic_status check_counts(const ppic_mesh_layout *layout)
 {
@@ -96,49 +93,6 @@ static ppic_status copy_layout(ppic_mesh *mesh, const ppic_mesh_layout *layout)
     return PPIC_OK;
 }
 
-/* Any odd constant with well mixed bits would do. */
-static uint64_t hash_edge(int32_t from, int32_t to)
-{
-    const uint64_t mixer = UINT64_C(0x9E3779B97F4A7C15);
-    uint64_t hash = (((uint64_t)from << 32U) + (uint64_t)to + 1U) * mixer;
-    hash = (hash ^ (hash >> 32U)) * mixer;
-    return hash ^ (hash >> 32U);
-}
-
-/* In a closed cell each edge is run both ways, so their hashes cancel. */
-static bool is_closed(const ppic_mesh *mesh, int32_t cell)
-{
-    uint64_t sum = 0;
-    FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
-        int32_t from = mesh->face_points.items[mesh->face_points.starts[*face + 1] - 1];
-        FOR_EACH_LISTED (to, mesh->face_points, *face) {
-            const uint64_t turn = hash_edge(from, *to) - hash_edge(*to, from);
-            sum = mesh->owners[*face] == cell ? sum + turn : sum - turn;
-            from = *to;
-        }
-    }
-    return sum == 0U;
-}
-
-static ppic_status measure_cell(ppic_mesh *mesh, int32_t cell, const double *host_volumes)
-{
-    ppic_polyhedron faces;
-    ppic_box bounds;
-    TRY(ppic_shape_mesh_cell(mesh, cell, &mesh->memory.fanned, &faces));
-    TRY(ppic_validate_polyhedron(&faces, &bounds));
-    if (!is_closed(mesh, cell)) {
-        return PPIC_OPEN_POLYHEDRON;
-    }
-    double *volume = &mesh->volumes[cell];
-    *volume = ppic_measure_volume(&faces, &bounds);
-    TRY(ppic_validate_volume(*volume, &bounds));
-    if (host_volumes != NULL) {
-        TRY(ppic_validate_numbers(&host_volumes[cell], 1));
-        *volume = host_volumes[cell];
-    }
-    return *volume >= LEAST_HOST_VOLUME ? PPIC_OK : PPIC_OUT_OF_RANGE;
-}
-
 /* Only a mesh whose points all lie on its boundary can be a layer, and then that boundary tells. */
 static ppic_status find_form(ppic_mesh *mesh, ppic_mesh_kind stated)
 {
@@ -171,12 +125,7 @@ static ppic_status build_mesh(ppic_mesh *mesh, const ppic_mesh_layout *layout)
     }
     TRY(copy_layout(mesh, layout));
     TRY(ppic_connect_mesh(mesh, layout->points));
-    for (int32_t face = 0; face < mesh->face_count; ++face) {
-        mesh->is_warped[face] = ppic_is_face_warped(mesh, face);
-    }
-    for (int32_t cell = 0; cell < mesh->cell_count; ++cell) {
-        TRY(blame(mesh, cell, NOWHERE, measure_cell(mesh, cell, layout->cell_volumes)));
-    }
+    TRY(ppic_measure_mesh_volumes(mesh, layout->cell_volumes));
     return find_form(mesh, (ppic_mesh_kind)layout->kind);
 }
 

@@ -57,8 +57,9 @@ typedef struct mesh_memory {
     BUFFER_OF(struct sharer) sharers;
     BUFFER_OF(double) angles;    /* Of each face, or empty. */
     BUFFER_OF(double) centroids; /* 3 for each cell, or empty. */
-    BUFFER_OF(double) results;   /* By cell or by face, held until nothing can fail. */
-    BUFFER_OF(double) areas;     /* Of the mixed cells. */
+    BUFFER_OF(bool) has_centroid;
+    BUFFER_OF(double) results; /* By cell or by face, held until nothing can fail. */
+    BUFFER_OF(double) areas;   /* Of the mixed cells. */
     BUFFER_OF(struct curvature_sum) lent;
     BUFFER_OF(struct sharp_face) sharp_faces;
     BUFFER_OF(struct sharp_sums) sharp_sums;

@@ -3,6 +3,7 @@
 #ifndef PPIC_MESH_NEAR_CELLS_H
 #define PPIC_MESH_NEAR_CELLS_H
 
+#include "geometry/vector.h"
 #include "mesh/section.h"
 #include "mesh/whole_mesh.h"
 
@@ -104,6 +105,16 @@ static inline ppic_status require_interface(ppic_mesh *mesh, int32_t cell, near_
 {
     *near = find_interface(mesh, cell);
     return *near != NULL ? PPIC_OK : blame(mesh, cell, NOWHERE, PPIC_MISSING_STAGE);
+}
+
+/* With a sign of -1 it comes to lie about its cell's centre, and with 1 it goes back. */
+static inline void shift_interface(const near_cell *near, double sign, ppic_interface *interface)
+{
+    const double *centre = near->measures.centre;
+    interface->plane.offset += sign * dot(interface->plane.normal, centre);
+    for (int i = 0; i < 3; ++i) {
+        interface->surface.origin[i] += sign * centre[i];
+    }
 }
 
 #endif

@@ -9,7 +9,8 @@
 static ppic_status reconstruct(void *grid, const fit_settings *settings)
 {
     graph_step *job = grid;
-    return ppic_run_mesh_stages(job->graph.grid, job->graph.fractions, &job->step.ranks, settings);
+    return ppic_run_mesh_stages(job->graph.grid, job->graph.fractions, &job->step.ranks, settings,
+                                true);
 }
 
 static ppic_status sweep(void *grid, int number, bool is_reversed, double time_step, double *liquid)

@@ -38,6 +38,18 @@ typedef struct stencil_memory {
     BUFFER_OF(struct stage_result) results;
 } stencil_memory;
 
+/* The tiles of cells that are boxes, and then what their fits need of each mixed cell. */
+typedef struct box_memory {
+    BUFFER_OF(struct box_tile) tiles;
+    BUFFER_OF(int32_t) tile_of; /* Of each cell. */
+    BUFFER_OF(struct box_job) job;
+    BUFFER_OF(ppic_interface) interfaces;
+    BUFFER_OF(double) roughness;
+    BUFFER_OF(char) patches;
+    BUFFER_OF(uint8_t) tilts;
+    BUFFER_OF(bool) is_measured;
+} box_memory;
+
 /* The swept faces of a step, and then one of them and one cell that it reaches. */
 typedef struct swept_memory {
     BUFFER_OF(struct point_trace) traces;
@@ -65,6 +77,7 @@ typedef struct mesh_memory {
     BUFFER_OF(struct sharp_sums) sharp_sums;
     fanned_memory fanned;
     stencil_memory stencil;
+    box_memory boxes;
     swept_memory swept;
     band_memory band;
     level_memory level;
@@ -91,6 +104,7 @@ struct ppic_mesh {
     uint64_t stage_count;   /* An interface holds while this stays the same. */
     uint64_t stepped_stage; /* The count that a whole step left, or 0 if anything has changed. */
     size_t sharp_count;
+    int32_t box_tile_count;
 
     index_set cell_set, other_cell_set, face_set, point_set;
     mesh_memory memory;

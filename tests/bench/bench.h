@@ -57,6 +57,8 @@ struct bench_row {
     int drops; /* Along each side. */
 
     int mesh;            /* A mesh_kind. */
+    bool is_whole;       /* A mesh takes ppic_mesh_step, */
+    bool is_remade;      /* and is made again before each. */
     double warp, travel; /* In cells. Without travel it only reconstructs. */
 
     int level_grid, level_call; /* A level_grid_kind and a level_call. */

@@ -8,6 +8,8 @@
 
 typedef struct mesh_job {
     trial trial;
+    const bench_row *row;
+    shared_mesh cells;
     ppic_mesh *mesh;
     ppic_fit_options options;
     ppic_mesh_flow flow;
@@ -20,9 +22,31 @@ static void reset(void *state)
     memcpy(job->fractions, job->start, job->trial.result_count * sizeof(double));
 }
 
+static void make_mesh(mesh_job *job)
+{
+    const ppic_mesh_layout layout = describe_mesh(&job->cells);
+    ppic_mesh_destroy(job->mesh);
+    check(ppic_mesh_create(&layout, &job->mesh, NULL));
+}
+
+/* The fractions are reset before each step, so it makes two reconstructions. */
+static void take_whole_step(mesh_job *job)
+{
+    const ppic_step_options options = {.fit = &job->options};
+    const ppic_step_arrays arrays = {.fractions = job->fractions};
+    if (job->row->is_remade) {
+        make_mesh(job);
+    }
+    check(ppic_mesh_step(job->mesh, &job->flow, &options, &arrays, NULL));
+}
+
 static void run(void *state)
 {
-    const mesh_job *job = state;
+    mesh_job *job = state;
+    if (job->row->is_whole) {
+        take_whole_step(job);
+        return;
+    }
     check(job->flow.time_step > 0.0
               ? ppic_mesh_advect(job->mesh, &job->flow, &job->options, job->fractions, NULL)
               : ppic_mesh_reconstruct(job->mesh, job->fractions, &job->options));
@@ -32,6 +56,7 @@ static void release(void *state)
 {
     mesh_job *job = state;
     ppic_mesh_destroy(job->mesh);
+    destroy_mesh(&job->cells);
     free(job->start);
     free(job->fractions);
     free(job->fluxes);
@@ -44,7 +69,6 @@ trial *prepare_mesh(const bench_row *row)
     double centre[3] = {0.513, 0.493, 0.503};
     const ppic_shape shape = {bench_sphere, centre};
     shared_mesh cells = create_mesh((mesh_kind)row->mesh, row->size, row->warp);
-    const ppic_mesh_layout layout = describe_mesh(&cells);
     const size_t count = (size_t)cells.cell_count;
     mesh_job *job = allocate(1, sizeof *job);
     job->trial = (trial){.job = {job, reset, run, NULL, release}, .result_count = count};
@@ -53,8 +77,9 @@ trial *prepare_mesh(const bench_row *row)
     job->fractions = allocate(count, sizeof(double));
     job->flow.face_fluxes = job->fluxes = list_uniform_fluxes(&cells, velocity);
     job->flow.time_step = row->travel / row->size;
-    check(ppic_mesh_create(&layout, &job->mesh, NULL));
-    destroy_mesh(&cells);
+    job->row = row;
+    job->cells = cells;
+    make_mesh(job);
     check(ppic_mesh_fill_fractions(job->mesh, &shape, job->start));
     for (size_t n = 0; n < count; ++n) {
         job->trial.units += fabs(job->start[n] - 0.5) < 0.5 - PPIC_FRACTION_TOLERANCE;

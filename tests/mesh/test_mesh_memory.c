@@ -36,6 +36,33 @@ static void each_failed_allocation_is_reported_and_changes_nothing(void **state)
     assert_int_equal(watched_heap.live_blocks, blocks);
 }
 
+static void a_step_among_boxes_survives_each_failed_allocation(void **state)
+{
+    (void)state;
+    static double before[RIG_CELLS];
+    const double drift[3] = {0.6, -0.3, 0.7};
+    const ppic_paraboloid dome = tilted_dome(1.0);
+    const int blocks = watched_heap.live_blocks;
+    mesh_rig *rig = create_mesh_rig(MESH_HEXAHEDRA, RIG_SIDE, 0.0);
+    fill_rig(rig, &dome);
+    set_drift(rig, drift, 0.5);
+    memcpy(before, rig->fractions, sizeof before);
+    const ppic_step_arrays arrays = {.fractions = rig->fractions};
+    /* The mesh keeps what it has got, so each try fails one allocation further on. */
+    int refusals = 0;
+    for (bool was_refused = true; was_refused; refusals += was_refused) {
+        watched_heap.to_failure = 2 + refusals / 64;
+        const ppic_status status = ppic_mesh_step(rig->mesh, &rig->flow, NULL, &arrays, NULL);
+        was_refused = watched_heap.to_failure == 0;
+        watched_heap.to_failure = 0;
+        assert_int_equal(status, was_refused ? PPIC_OUT_OF_MEMORY : PPIC_OK);
+        assert_int_equal(memcmp(rig->fractions, before, sizeof before) == 0, was_refused);
+    }
+    assert_true(refusals > 40);
+    destroy_mesh_rig(rig);
+    assert_int_equal(watched_heap.live_blocks, blocks);
+}
+
 static void cells_are_forgotten_once_the_interface_has_left(void **state)
 {
     (void)state;
@@ -62,6 +89,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_failed_allocation_is_reported_and_changes_nothing),
+        cmocka_unit_test(a_step_among_boxes_survives_each_failed_allocation),
         cmocka_unit_test(cells_are_forgotten_once_the_interface_has_left),
     };
     return run_with_traps(tests);

@@ -3,6 +3,7 @@
 
 #include "clip/cut_survey.h"
 #include "geometry/vector.h"
+#include "mesh/fit/box_stages.h"
 #include "mesh/near_cells.h"
 #include "mesh/sharp_faces.h"
 #include "reconstruct/wisps.h"
@@ -23,12 +24,9 @@ typedef struct stage_input {
     const double *fractions, *normals;
     const ppic_fit_options *options;
     int32_t rings;
+    const fit_settings
+        *of_boxes; /* NULL unless the block's code is to fit the cells among boxes. */
 } stage_input;
-
-typedef struct stage_result {
-    ppic_interface interface;
-    double roughness;
-} stage_result;
 
 /* Its arrays are the mesh's. */
 typedef struct gathered_stencil {
@@ -226,20 +224,29 @@ static ppic_status refit_paraboloid(const stage_input *in, near_cell *near, stag
 typedef ppic_status cell_stage(const stage_input *in, near_cell *near, stage_result *result);
 
 /* Results wait until all are found, so that each cell reads those of the stage before. */
-static ppic_status run_stage(const stage_input *in, cell_stage *find, mesh_stage reached)
+static ppic_status run_stage(const stage_input *in, fit_stage stage)
 {
+    static cell_stage *const finders[] = {find_plane, fit_paraboloid, refit_paraboloid};
     ppic_mesh *mesh = in->mesh;
     TRY(RESERVE(mesh->memory.stencil.results, (size_t)mesh->owned_mixed_count));
     stage_result *results = mesh->memory.stencil.results.items;
     for (int32_t n = 0; n < mesh->owned_mixed_count; ++n) {
+        results[n].is_found = false;
+    }
+    TRY(in->of_boxes != NULL ? ppic_run_box_stage(mesh, in->fractions, stage, in->of_boxes, results)
+                             : PPIC_OK);
+    for (int32_t n = 0; n < mesh->owned_mixed_count; ++n) {
         const int32_t cell = mesh->mixed[n];
+        if (results[n].is_found) {
+            continue;
+        }
         mesh->cell_set.count = 0;
         add_to_set(&mesh->cell_set, cell);
         TRY(widen_set(mesh, &mesh->cell_set));
-        const ppic_status status = find(in, mesh->near[cell], &results[n]);
+        const ppic_status status = finders[stage](in, mesh->near[cell], &results[n]);
         TRY(mesh->fault[0] == NOWHERE ? blame(mesh, cell, NOWHERE, status) : status);
     }
-    mesh->stage = reached;
+    mesh->stage = stage == FIND_PLANES ? STAGE_PLANES : STAGE_FITTED;
     ++mesh->stage_count;
     mesh->step.held.is_current = false;
     for (int32_t n = 0; n < mesh->owned_mixed_count; ++n) {
@@ -252,33 +259,34 @@ static ppic_status run_stage(const stage_input *in, cell_stage *find, mesh_stage
     return PPIC_OK;
 }
 
-static ppic_status find_planes(ppic_mesh *mesh, const double *fractions, const double *normals)
+static ppic_status find_planes(ppic_mesh *mesh, const double *fractions, const double *normals,
+                               const fit_settings *of_boxes)
 {
-    const stage_input in = {mesh, fractions, normals, NULL, 1};
+    const stage_input in = {mesh, fractions, normals, NULL, 1, of_boxes};
     if (mesh->stage_count > KEPT_STAGES) {
         ppic_forget_near_cells(mesh, mesh->stage_count - KEPT_STAGES);
     }
     size_t sharp_count = 0;
     TRY(ppic_find_sharp_faces(mesh, fractions, &sharp_count));
-    TRY(run_stage(&in, find_plane, STAGE_PLANES));
+    TRY(run_stage(&in, FIND_PLANES));
     ppic_keep_sharp_faces(mesh, sharp_count);
     return PPIC_OK;
 }
 
 static ppic_status fit_paraboloids(ppic_mesh *mesh, const double *fractions,
-                                   const fit_settings *settings)
+                                   const fit_settings *settings, const fit_settings *of_boxes)
 {
     const ppic_fit_options first = {.method = ppic_find_first_pass(settings).method};
-    const stage_input in = {mesh, fractions, NULL, &first, settings->fit_radius};
-    return settings->fit_radius > 0 ? run_stage(&in, fit_paraboloid, STAGE_FITTED) : PPIC_OK;
+    const stage_input in = {mesh, fractions, NULL, &first, settings->fit_radius, of_boxes};
+    return settings->fit_radius > 0 ? run_stage(&in, FIT_SURFACES) : PPIC_OK;
 }
 
 static ppic_status refit_paraboloids(ppic_mesh *mesh, const double *fractions,
-                                     const fit_settings *settings)
+                                     const fit_settings *settings, const fit_settings *of_boxes)
 {
     const ppic_fit_options options = {.method = settings->method};
-    const stage_input in = {mesh, fractions, NULL, &options, settings->refit_radius};
-    return settings->refit_radius > 0 ? run_stage(&in, refit_paraboloid, STAGE_FITTED) : PPIC_OK;
+    const stage_input in = {mesh, fractions, NULL, &options, settings->refit_radius, of_boxes};
+    return settings->refit_radius > 0 ? run_stage(&in, REFIT_SURFACES) : PPIC_OK;
 }
 
 static ppic_status open_stage(ppic_mesh *mesh, const double *fractions, mesh_stage needed)
@@ -291,7 +299,7 @@ static ppic_status open_stage(ppic_mesh *mesh, const double *fractions, mesh_sta
 ppic_status ppic_mesh_find_planes(ppic_mesh *mesh, const double *fractions, const double *normals)
 {
     TRY(open_stage(mesh, fractions, STAGE_NONE));
-    return find_planes(mesh, fractions, normals);
+    return find_planes(mesh, fractions, normals, NULL);
 }
 
 ppic_status ppic_mesh_fit_paraboloids(ppic_mesh *mesh, const double *fractions,
@@ -300,7 +308,7 @@ ppic_status ppic_mesh_fit_paraboloids(ppic_mesh *mesh, const double *fractions,
     fit_settings settings;
     TRY(open_stage(mesh, fractions, STAGE_PLANES));
     TRY(ppic_read_fit_options(options, &settings));
-    return fit_paraboloids(mesh, fractions, &settings);
+    return fit_paraboloids(mesh, fractions, &settings, NULL);
 }
 
 ppic_status ppic_mesh_refit_paraboloids(ppic_mesh *mesh, const double *fractions,
@@ -309,7 +317,7 @@ ppic_status ppic_mesh_refit_paraboloids(ppic_mesh *mesh, const double *fractions
     fit_settings settings;
     TRY(open_stage(mesh, fractions, STAGE_FITTED));
     TRY(ppic_read_refit_options(options, &settings));
-    return refit_paraboloids(mesh, fractions, &settings);
+    return refit_paraboloids(mesh, fractions, &settings, NULL);
 }
 
 static ppic_status validate_cell(const ppic_mesh *mesh, int32_t cell)
@@ -363,6 +371,7 @@ ppic_status ppic_mesh_set_interface(ppic_mesh *mesh, int32_t cell, const ppic_in
 typedef struct staged_mesh {
     ppic_mesh *mesh;
     const double *fractions;
+    bool seeks_boxes;
 } staged_mesh;
 
 static ppic_status run_named_stage(void *grid, fit_stage stage, int32_t level,
@@ -370,21 +379,14 @@ static ppic_status run_named_stage(void *grid, fit_stage stage, int32_t level,
 {
     (void)level;
     const staged_mesh *job = grid;
-    return stage == FIND_PLANES    ? find_planes(job->mesh, job->fractions, NULL)
-           : stage == FIT_SURFACES ? fit_paraboloids(job->mesh, job->fractions, settings)
-                                   : refit_paraboloids(job->mesh, job->fractions, settings);
+    const fit_settings *of_boxes = job->seeks_boxes ? settings : NULL;
+    return stage == FIND_PLANES ? find_planes(job->mesh, job->fractions, NULL, of_boxes)
+           : stage == FIT_SURFACES
+               ? fit_paraboloids(job->mesh, job->fractions, settings, of_boxes)
+               : refit_paraboloids(job->mesh, job->fractions, settings, of_boxes);
 }
 
 /* Interfaces travel about their cells' centres, so that a periodic image's lands in place. */
-static void shift_interface(const near_cell *near, double sign, ppic_interface *interface)
-{
-    const double *centre = near->measures.centre;
-    interface->plane.offset += sign * dot(interface->plane.normal, centre);
-    for (int i = 0; i < 3; ++i) {
-        interface->surface.origin[i] += sign * centre[i];
-    }
-}
-
 static void get_centred(const void *grid, int32_t cell, ppic_interface *interface)
 {
     const staged_mesh *job = grid;
@@ -404,10 +406,10 @@ static ppic_status set_centred(void *grid, int32_t cell, const ppic_interface *i
 }
 
 ppic_status ppic_run_mesh_stages(ppic_mesh *mesh, const double *fractions, exchange *ranks,
-                                 const fit_settings *settings)
+                                 const fit_settings *settings, bool seeks_boxes)
 {
     static const stage_calls calls = {run_named_stage, get_centred, set_centred, NULL};
-    staged_mesh job = {mesh, fractions};
+    staged_mesh job = {mesh, fractions, seeks_boxes};
     const staged_grid cells = {&calls, &job, fractions, 0, 0, false};
     LOCALLY(ranks, ppic_sort_mesh_phases(mesh, fractions));
     return ppic_run_stages(ranks, &cells, settings);
@@ -423,5 +425,5 @@ ppic_status ppic_mesh_reconstruct(ppic_mesh *mesh, const double *fractions,
     if (mesh->owned_count < mesh->cell_count) {
         return PPIC_MISSING_STAGE;
     }
-    return ppic_run_mesh_stages(mesh, fractions, &alone, &settings);
+    return ppic_run_mesh_stages(mesh, fractions, &alone, &settings, false);
 }

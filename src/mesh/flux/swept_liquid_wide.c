@@ -403,8 +403,11 @@ static ppic_status add_part(swept_cut *cut, const ppic_plane *planes, int32_t co
 WIDE_INLINE bool is_clear(const swept_cut *cut, const ppic_box *box)
 {
     const ppic_box *own = &cut->swept->bounds;
-    return box->lo[0] >= own->hi[0] || box->hi[0] <= own->lo[0] || box->lo[1] >= own->hi[1] ||
-           box->hi[1] <= own->lo[1] || box->lo[2] >= own->hi[2] || box->hi[2] <= own->lo[2];
+    double overlap = DBL_MAX; /* One test, since six could not be predicted. */
+    for (int i = 0; i < 3; ++i) {
+        overlap = smaller(overlap, smaller(own->hi[i] - box->lo[i], box->hi[i] - own->lo[i]));
+    }
+    return overlap <= 0.0;
 }
 
 /* Skips the tetrahedra that lie beyond a fence: the slab's, or one of P's drawn in to its part in

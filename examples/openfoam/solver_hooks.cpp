@@ -1,7 +1,8 @@
 // What turns the installed interIsoFoam into interPpicFoam. OpenFOAM cannot select the advection at
 // run time, but the solver calls these functions across shared libraries. So when this library is
 // preloaded, the definitions here stand in for OpenFOAM's own. hook_check.cpp makes sure of that.
-#include "mass_balance.hpp"
+#include "second_order.hpp"
+#include "step_record.hpp"
 
 #include "interfaceProperties.H"
 #include "isoAdvection.H"
@@ -17,12 +18,11 @@ namespace
 class paraboloid_scheme : public reconstructionSchemes
 {
   public:
-    ppic::mass_balance balance;
-    ppic::pass current_pass = ppic::pass::FIRST;
+    ppic::step_record record;
 
     paraboloid_scheme(volScalarField &alpha1, const surfaceScalarField &phi,
                       const volVectorField &U, const dictionary &dict)
-        : reconstructionSchemes("ppic", alpha1, phi, U, dict), balance(alpha1)
+        : reconstructionSchemes("ppic", alpha1, phi, U, dict), record(alpha1.mesh())
     {
         ppic::paraboloids::of(alpha1).take_over(alpha1);
     }
@@ -75,17 +75,18 @@ autoPtr<reconstructionSchemes> reconstructionSchemes::New(volScalarField &alpha1
     return autoPtr<reconstructionSchemes>(new paraboloid_scheme(alpha1, phi, U, dict));
 }
 
+// The solver makes the mass flux of its momentum equation from dVf_.
 void isoAdvection::timeIntegratedFlux()
 {
-    paraboloid_scheme &scheme = as_ours(*surf_);
+    ppic::step_record &record = as_ours(*surf_).record;
     ppic::paraboloids &surface = ppic::paraboloids::of(alpha1_);
     if (porosityEnabled_) {
         surface.set_porosity(porosityPtr_->primitiveField());
     }
     nAlphaBounds_ = 0;
-    scheme.current_pass = scheme.balance.begin();
-    surface.advect(phi_, scheme.current_pass, dVf_);
-    scheme.balance.note_converted(scheme.current_pass, surface.converted());
+    surface.advect(phi_, record.begin(), dVf_);
+    record.note_converted(surface.converted());
+    ppic::second_order::install(mesh_);
 }
 
 // It marks cells for isoAdvector's bounding, which is off.
@@ -95,7 +96,7 @@ void isoAdvection::extendMarkedCells(bitSet &) const
 
 // The last to touch the fractions, which OpenFOAM has just updated with the fluxes and its sources.
 // That leaves the pressure solver's residual in every full cell, so it stands only where a source
-// has acted. The solver then makes the mass flux of its momentum equation from dVf_.
+// has acted.
 void isoAdvection::applyBruteForceBounding()
 {
     const ppic::paraboloids &surface = ppic::paraboloids::of(alpha1_);
@@ -123,8 +124,6 @@ void isoAdvection::applyBruteForceBounding()
         Info << "libppic: sources passed the bounds by a volume of " << clipped << endl;
     }
     alpha1_.correctBoundaryConditions();
-    paraboloid_scheme &scheme = as_ours(*surf_);
-    scheme.balance.off_centre(scheme.current_pass, dVf_);
 }
 
 tmp<surfaceScalarField> interfaceProperties::surfaceTensionForce() const
@@ -136,7 +135,7 @@ tmp<surfaceScalarField> interfaceProperties::surfaceTensionForce() const
 void interfaceProperties::correct()
 {
     if (auto *scheme = alpha1_.db().getObjectPtr<reconstructionSchemes>("reconstructionScheme")) {
-        as_ours(*scheme).balance.correct_old_density();
+        as_ours(*scheme).record.correct_old_density();
     }
     if (ppic::has_contact_angles(alpha1_)) {
         calculateK();

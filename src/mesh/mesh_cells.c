@@ -220,7 +220,7 @@ void ppic_corner_mesh_plane(const mesh_form *form, const mesh_cell *cell, double
             ppic_keep_in_layer(form, arm);
             double way[3] = {arm[0], arm[1], arm[2]};
             normalise_any(way);
-            const double depth = dot(arm, old.normal) * (1.0 + side * dot(way, favour));
+            const double depth = dot(arm, old.normal) * (1.0 + dot(way, favour));
             if (depth > deepest) {
                 deepest = depth;
                 memcpy(plane->normal, way, sizeof way);

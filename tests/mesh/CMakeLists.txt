@@ -7,7 +7,8 @@ target_include_directories(test_meshes PUBLIC ${examples})
 target_link_libraries(test_meshes PUBLIC test_support)
 target_sources(test_meshes INTERFACE $<TARGET_OBJECTS:test_meshes>)
 
-foreach(name test_mesh_plane test_mesh_fit test_mesh_flux test_whole_mesh test_mesh_step)
+foreach(name test_mesh_plane test_mesh_fit test_mesh_flux test_whole_mesh test_mesh_step
+        test_mesh_noise)
     ppic_add_tests(${name} ${name}.c)
     target_link_libraries(${name} PUBLIC test_meshes)
 endforeach()

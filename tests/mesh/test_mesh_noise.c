@@ -71,7 +71,7 @@ static void a_wisp_keeps_its_corner(void **state)
     }
 }
 
-static void fill_below(mesh_rig *rig, double x, double y, double normal_x, double normal_y)
+static void fill_behind(mesh_rig *rig, double x, double y, double normal_x, double normal_y)
 {
     const ppic_plane plane = {{normal_x, normal_y, 0.0}, (normal_x * x + normal_y * y) / SIDE};
     ppic_paraboloid surface;
@@ -89,7 +89,7 @@ static void a_line_on_the_edge_of_a_face_keeps_its_pull(void **state)
     (void)state;
     int32_t numbers[SIDE][SIDE];
     mesh_rig *rig = create_stepped_rig(SIDE, 0, numbers);
-    fill_below(rig, 4.0, 0.0, 1.0, 0.6);
+    fill_behind(rig, 4.0, 0.0, 1.0, 0.6);
     assert_near(measure_scatter(rig, numbers[1][3], 1e-9, 0.0), 0.0, 1e-4);
     destroy_mesh_rig(rig);
 }
@@ -100,7 +100,7 @@ static void a_line_beyond_a_corner_of_the_wall_keeps_its_pull(void **state)
     (void)state;
     int32_t numbers[SIDE][SIDE];
     mesh_rig *rig = create_stepped_rig(4, 3, numbers);
-    fill_below(rig, 5.2, 3.0, 0.3, 1.0);
+    fill_behind(rig, 5.2, 3.0, 0.3, 1.0);
     rig->fractions[numbers[2][3]] = 0.86;
     rig->fractions[numbers[3][5]] = 0.0;
     ppic_interface found;

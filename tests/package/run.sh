@@ -79,6 +79,16 @@ build_with_pkg_config() {
         -o job_fortran
 }
 
+check_adapters() {
+    local folder file
+    folder=$(pkg-config --variable=adapters ppic)
+    for file in basilisk/ppic-vof.h nga2/ppic_vfs_class.f90 openfoam/interPpicFoam; do
+        cmp "$root/examples/$file" "$folder/$file" || fail "$file was not installed"
+    done
+    [[ -x $folder/openfoam/interPpicFoam ]] || fail "interPpicFoam cannot be run"
+    [[ $(find "$1/include" -name '*.h') == "$1/include/ppic.h" ]] || fail "more than one header"
+}
+
 # export_library <Fortran compiler>. The exporter's build is gone before its user starts.
 export_library() {
     local options=(-S exporter -DCMAKE_PREFIX_PATH="$scratch/static" -DCMAKE_Fortran_COMPILER="$1")
@@ -111,6 +121,7 @@ for kind in static shared; do
     run_jobs find_package "found-$kind" "$kind"
     build_with_pkg_config "$kind"
     run_jobs pkg-config . "$kind"
+    check_adapters "$kind"
 done
 
 export_library gfortran

@@ -1,7 +1,9 @@
 # Reads the cells' volumes and fractions at the start, and both at the end, from four ASCII fields.
+# A fifth may have the porosity.
 function size(x) { return x < 0 ? -x : x }
-function value(file, cell) { return file in uniform ? uniform[file] : values[file, cell] }
-function cells(file) { return counts[file] > counts[file + 1] ? counts[file] : counts[file + 1] }
+function value(field, cell) { return field in uniform ? uniform[field] : values[field, cell] }
+function room(field, cell) { return value(field, cell) * (file == 5 ? value(5, cell) : 1) }
+function cells(field) { return counts[field] > counts[field + 1] ? counts[field] : counts[field + 1] }
 
 FNR == 1 { file++ }
 $1 == "internalField" { if ($2 == "uniform") uniform[file] = $3 + 0; else is_inside = 1 }
@@ -11,12 +13,12 @@ is_inside && $1 == "(" { is_listing = 1 }
 
 END {
     for (n = 1; n <= cells(1); n++) {
-        first += value(1, n) * value(2, n)
+        first += room(1, n) * value(2, n)
     }
     for (n = 1; n <= cells(3); n++) {
         fraction = value(4, n)
-        last += value(3, n) * fraction
-        moved += value(3, n) * size(fraction - value(2, n))
+        last += room(3, n) * fraction
+        moved += room(3, n) * size(fraction - value(2, n))
         mixed += size(fraction - 0.5) < 0.5 - 1e-6
         violation = size(fraction - 0.5) - 0.5 > violation ? size(fraction - 0.5) - 0.5 : violation
     }

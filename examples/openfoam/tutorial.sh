@@ -62,5 +62,7 @@ echo 'writeFormat ascii; writeCompression off;' >>system/controlDict
 logged convert foamFormatConvert -noConstant -time 0 -latestTime
 logged volumes postProcess -func writeCellVolumes -time 0 -latestTime
 last=$(foamListTimes -latestTime)
-awk -f "$here/compare.awk" {0,"$last"}/{V,alpha.water}
+fields=({0,"$last"}/{V,alpha.water})
+[[ ! -f 0/porosity ]] || fields+=(0/porosity)
+awk -f "$here/compare.awk" "${fields[@]}"
 print_cost

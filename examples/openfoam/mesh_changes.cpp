@@ -91,7 +91,9 @@ bool paraboloids::movePoints()
 {
     const tensor before = frame_.turn();
     if (returnReduceOr(!frame_.follow(mesh()))) {
-        has_deformed_ = true;
+        if (has_taken_over()) {
+            refuse("a mesh that deforms: it may only move as one rigid body");
+        }
         cells_.reset();
     } else if (moments_) {
         moments_->turn(frame_.turn() & before.T());

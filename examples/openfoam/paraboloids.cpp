@@ -26,7 +26,8 @@ const Enum<ppic_method>
 
 const word SPEED("ppicPhaseChangeSpeed");
 
-// Where OpenFOAM's own interface meets the boundary at a right angle.
+// Where OpenFOAM's own interface meets the boundary at a right angle. The first is an inlet that
+// lets in its cell's fraction: a surface that leaned on it would feed itself, and climb.
 bool is_neutral(const fvPatchScalarField &alpha)
 {
     const polyPatch &patch = alpha.patch().patch();
@@ -116,21 +117,18 @@ void paraboloids::build()
     set_contact_angles();
 }
 
-// True if any has changed on this rank. isoAdvector's own wisps are left out.
+// True if any has changed on this rank. The plug-in leaves out isoAdvector's wisps.
 bool paraboloids::read_fractions()
 {
     if (!cells_) {
         build();
     }
-    const scalar wisp = has_taken_over() ? 0 : controls().getOrDefault<scalar>("surfCellTol", 1e-8);
+    const scalar wisp =
+        has_taken_over() ? -GREAT : controls().getOrDefault<scalar>("surfCellTol", 1e-8);
     bool has_changed = false;
     forAll (alpha_, cell) {
         const scalar given = alpha_[cell];
-        const scalar fraction = has_taken_over() && mag(given - 0.5) < 0.5 + PPIC_MAX_OVERSHOOT
-                                    ? given
-                                : given < wisp     ? 0
-                                : given > 1 - wisp ? 1
-                                                   : given;
+        const scalar fraction = given < wisp ? 0 : given > 1 - wisp ? 1 : given;
         has_changed = has_changed || fraction != fractions_[cell];
         fractions_[cell] = fraction;
     }
@@ -252,9 +250,6 @@ ppic_field paraboloids::view_speed(scalar &constant) const
 
 void paraboloids::advect(const surfaceScalarField &phi, pass which, surfaceScalarField &volumes)
 {
-    if (returnReduceOr(has_deformed_)) {
-        refuse("a mesh that deforms: it may only move as one rigid body");
-    }
     read_fractions();
     addProfiling(timer, "libppic: advect");
     if (moments_ && which == pass::FIRST) {

@@ -90,7 +90,7 @@ class paraboloids : public MeshObject<fvMesh, UpdateableMeshObject, paraboloids>
     List<cell_moments> carried_;
 
     scalarField forces_, tensions_; // The second is empty unless the first is up to date.
-    bool is_measured_ = false, has_deformed_ = false;
+    bool is_measured_ = false;
 };
 
 bool has_contact_angles(const volScalarField &alpha);

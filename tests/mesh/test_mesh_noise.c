@@ -32,11 +32,20 @@ static double measure_scatter(mesh_rig *rig, int32_t watched, double in_mixed, d
     return most;
 }
 
+/* The other cells' walls get right angles. */
+static void set_angles(mesh_rig *rig, int32_t cell, double angle)
+{
+    static double angles[RIG_FACES];
+    for (int32_t face = 0; face < rig->cells.face_count; ++face) {
+        angles[face] = rig->cells.owners[face] == cell ? angle : right_angle;
+    }
+    assert_ok(ppic_mesh_set_contact_angles(rig->mesh, angles));
+}
+
 /* A step in the floor: the cells from column `from` on are gone, in the rows below `below`. */
 static mesh_rig *create_stepped_rig(int from, int below, int32_t numbers[SIDE][SIDE])
 {
     static int32_t groups[RIG_CELLS];
-    static double angles[RIG_FACES];
     mesh_rig *rig = create_mesh_rig(MESH_HEXAHEDRA, SIDE, 0.0);
     int32_t count = 0;
     for (int32_t cell = 0; cell < RIG_CELLS; ++cell) {
@@ -46,13 +55,25 @@ static mesh_rig *create_stepped_rig(int from, int below, int32_t numbers[SIDE][S
             numbers[j][i] = groups[cell];
         }
     }
-    regroup_cells(rig, groups);
-    for (int32_t face = 0; face < RIG_FACES; ++face) {
-        angles[face] = right_angle;
+    for (ptrdiff_t n = 0; n < rig->cells.point_count; ++n) {
+        rig->cells.points[3 * n + 2] *= SIDE; /* Large faces claim lines from further off. */
     }
-    assert_ok(ppic_mesh_set_contact_angles(rig->mesh, angles));
+    regroup_cells(rig, groups);
+    set_angles(rig, 0, right_angle);
     memset(rig->fractions, 0, sizeof rig->fractions);
     return rig;
+}
+
+/* Boxes along the axes are fitted by a block's code, which breaks its own ties. */
+static void turn_rig(mesh_rig *rig)
+{
+    for (ptrdiff_t n = 0; n < rig->cells.point_count; ++n) {
+        double *point = rig->cells.points + 3 * n;
+        const double x = point[0];
+        point[0] = 0.8 * x - 0.6 * point[1];
+        point[1] = 0.6 * x + 0.8 * point[1];
+    }
+    reopen_mesh(rig);
 }
 
 static void a_wisp_keeps_its_corner(void **state)
@@ -61,6 +82,7 @@ static void a_wisp_keeps_its_corner(void **state)
     /* One in the open, and one at a wall. */
     for (int32_t row = 3; row >= 0; row -= 3) {
         mesh_rig *rig = create_flat_rig(SIDE);
+        turn_rig(rig);
         const int32_t wisp = row * SIDE + 3;
         memset(rig->fractions, 0, sizeof rig->fractions);
         rig->fractions[wisp] = 5e-4;
@@ -103,10 +125,13 @@ static void a_line_beyond_a_corner_of_the_wall_keeps_its_pull(void **state)
     fill_behind(rig, 5.2, 3.0, 0.3, 1.0);
     rig->fractions[numbers[2][3]] = 0.86;
     rig->fractions[numbers[3][5]] = 0.0;
-    ppic_interface found;
-    assert_near(measure_scatter(rig, numbers[3][4], 1e-9, 0.0), 0.0, 1e-4);
-    assert_ok(ppic_mesh_get_interface(rig->mesh, numbers[3][4], &found));
-    assert_true(found.curvature > 0.1 * SIDE);
+    ppic_interface found[2];
+    for (int n = 0; n < 2; ++n) {
+        set_angles(rig, numbers[3][4], n == 0 ? 0.1 : right_angle);
+        assert_near(measure_scatter(rig, numbers[3][4], 1e-9, 0.0), 0.0, 1e-4);
+        assert_ok(ppic_mesh_get_interface(rig->mesh, numbers[3][4], &found[n]));
+    }
+    assert_true(found[1].curvature - found[0].curvature > 0.05 * SIDE);
     destroy_mesh_rig(rig);
 }
 

@@ -36,6 +36,18 @@ bool is_neutral(const fvPatchScalarField &alpha)
            (isA<wallPolyPatch>(patch) && isA<zeroGradientFvPatchScalarField>(alpha));
 }
 
+void print_report(ppic_step_report report)
+{
+    reduce(report.debris, 2, sumOp<scalar>(), UPstream::msgType(), UPstream::worldComm);
+    if (report.substeps > 1) {
+        Info << "libppic: " << report.substeps << " substeps" << endl;
+    }
+    if (report.debris[0] + report.debris[1] > 0) {
+        Info << "libppic: volumes of debris cleared: " << report.debris[0] << ' '
+             << report.debris[1] << endl;
+    }
+}
+
 } // namespace
 
 bool has_contact_angles(const volScalarField &alpha)
@@ -180,14 +192,15 @@ void paraboloids::step(const ppic_mesh_flow &flow, ppic_step_options options,
         options.moments = &carried;
     }
     options.fit = &fit_;
+    options.keeps_debris = controls().getOrDefault("ppicKeepDebris", false);
     cells_->connect(options);
     arrays.fractions = fractions_.data();
     arrays.curvatures = curvatures_.data();
     arrays.areas = areas_.data();
     ppic_step_report report{};
     cells_->check(ppic_mesh_step(cells_->get(), &flow, &options, &arrays, &report), "take a step");
-    if (report.substeps > 1) {
-        Info << "libppic: " << report.substeps << " substeps" << endl;
+    if (flow.time_step > 0) {
+        print_report(report);
     }
     for (label cell = 0; moments_ && cell < alpha_.size(); ++cell) {
         const scalar fraction = fractions_[cell];

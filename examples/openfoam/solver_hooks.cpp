@@ -25,6 +25,14 @@ class paraboloid_scheme : public reconstructionSchemes
         : reconstructionSchemes("ppic", alpha1, phi, U, dict), record(alpha1.mesh())
     {
         ppic::paraboloids::of(alpha1).take_over(alpha1);
+        dictionary &controls = const_cast<dictionary &>(alpha1.mesh().solverDict(alpha1.name()));
+        if (controls.getOrDefault<label>("nAlphaSubCycles", 1) > 1 &&
+            !controls.getOrDefault("ppicKeepSubCycles", false)) {
+            Info
+                << "libppic: taking as many substeps as the flow needs, in place of nAlphaSubCycles"
+                << endl;
+            controls.set("nAlphaSubCycles", 1);
+        }
     }
 
     void reconstruct(bool) override

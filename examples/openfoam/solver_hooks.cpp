@@ -14,6 +14,18 @@ namespace Foam
 namespace
 {
 
+// Each would cost a whole step. A compressible solver needs them for its sources.
+void drop_sub_cycles(const volScalarField &alpha)
+{
+    dictionary &controls = const_cast<dictionary &>(alpha.mesh().solverDict(alpha.name()));
+    const bool is_incompressible = alpha.db().foundObject<IOdictionary>("transportProperties");
+    if (is_incompressible && controls.getOrDefault<label>("nAlphaSubCycles", 1) > 1 &&
+        !controls.getOrDefault("ppicKeepSubCycles", false)) {
+        Info << "libppic: taking the substeps that the flow needs, in place of sub-cycles" << endl;
+        controls.set("nAlphaSubCycles", 1);
+    }
+}
+
 // Takes the place of plicRDF or isoAlpha, and keeps the planes that OpenFOAM samples and writes.
 class paraboloid_scheme : public reconstructionSchemes
 {
@@ -25,14 +37,13 @@ class paraboloid_scheme : public reconstructionSchemes
         : reconstructionSchemes("ppic", alpha1, phi, U, dict), record(alpha1.mesh())
     {
         ppic::paraboloids::of(alpha1).take_over(alpha1);
-        dictionary &controls = const_cast<dictionary &>(alpha1.mesh().solverDict(alpha1.name()));
-        if (controls.getOrDefault<label>("nAlphaSubCycles", 1) > 1 &&
-            !controls.getOrDefault("ppicKeepSubCycles", false)) {
-            Info
-                << "libppic: taking as many substeps as the flow needs, in place of nAlphaSubCycles"
-                << endl;
-            controls.set("nAlphaSubCycles", 1);
-        }
+        drop_sub_cycles(alpha1);
+    }
+
+    // With -postProcess the solver makes its fields afresh for each time.
+    ~paraboloid_scheme() override
+    {
+        ppic::paraboloids::Delete(alpha1_.mesh());
     }
 
     void reconstruct(bool) override

@@ -1270,7 +1270,8 @@ typedef struct ppic_phase_fields {
 /**
  * Both phases in each cell of a block, whose mixed cells need their interfaces. To cover ghost
  * cells, pass a larger block. Solid cells hold neither phase, and beyond an inflow side the two are
- * evenly mingled. Either output may be NULL. No ghosts.
+ * evenly mingled. After a step with moments, that step's cells are cut by their contents. Either
+ * output may be NULL. No ghosts.
  */
 PPIC_API ppic_status ppic_measure_phases(ppic_workspace *workspace, const ppic_block *block,
                                          const ppic_field *fraction,

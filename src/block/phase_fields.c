@@ -1,6 +1,7 @@
 /* ppic_measure_phases. Only mixed cells are cut, and their results wait in the workspace, so that a
  * failure leaves the fields unchanged. */
 #include "block/cell_row.h"
+#include "block/held_phases.h"
 #include "block/scan.h"
 #include "clip/octants.h"
 #include "geometry/vector.h"
@@ -166,11 +167,34 @@ static ppic_status find_centroids(const grid_view *grid, const int32_t cell[3],
     return PPIC_OK;
 }
 
-static ppic_status measure_mixed_cell(const interface_store *store, const grid_view *grid,
+/* The phases start evenly mingled, which gives each octant's size and the cell's centroid. */
+static ppic_status cut_contents(const held_cell *held, const phase_outputs *outputs,
+                                cell_phases *phases)
+{
+    double *liquid = phases->values[LIQUID], *gas = phases->values[GAS];
+    for (int n = 0; outputs->has_octants && n < OCTANTS; ++n) {
+        const double whole = liquid[FIRST_OCTANT + n] + gas[FIRST_OCTANT + n];
+        double share;
+        TRY(ppic_cut_held_octant(held, n, &share));
+        liquid[FIRST_OCTANT + n] = share * whole;
+        gas[FIRST_OCTANT + n] = whole - liquid[FIRST_OCTANT + n];
+    }
+    if (outputs->has_centroids) {
+        ppic_move_to_held_centroids(held, liquid + CENTROID, gas + CENTROID);
+    }
+    return PPIC_OK;
+}
+
+static ppic_status measure_mixed_cell(const ppic_workspace *workspace, const grid_view *grid,
                                       const phase_outputs *outputs, const int32_t cell[3],
                                       double fraction, cell_phases *phases)
 {
+    const interface_store *store = &workspace->store;
+    const held_cell *held = find_block_contents(workspace, cell);
     mingle(grid, cell, fraction, 1.0 - fraction, phases);
+    if (held != NULL) {
+        return cut_contents(held, outputs, phases);
+    }
     const ppic_interface *interface = find_stored_interface(store, cell);
     if (interface == NULL) {
         const cell_range within = range_within_inflows(grid, &store->sides, &store->sided);
@@ -283,7 +307,7 @@ ppic_status ppic_measure_phases(ppic_workspace *workspace, const ppic_block *blo
     cell_phases *results = workspace->call.mixtures.items;
     for (size_t n = 0; n < mixed->count; ++n) {
         const int32_t *cell = listed_cell(mixed, n);
-        const ppic_status status = measure_mixed_cell(&workspace->store, &grid, &outputs, cell,
+        const ppic_status status = measure_mixed_cell(workspace, &grid, &outputs, cell,
                                                       *field_at(&fractions, cell), &results[n]);
         if (status != PPIC_OK) {
             return ppic_fail_at(workspace, cell, status);

@@ -62,4 +62,15 @@ struct ppic_workspace {
 /* Notes the cell for ppic_failed_cell, and returns the status. */
 ppic_status ppic_fail_at(ppic_workspace *workspace, const int32_t cell[3], ppic_status status);
 
+/* NULL unless the workspace is as a step with moments left it. */
+static inline const held_cell *find_block_contents(const ppic_workspace *workspace,
+                                                   const int32_t cell[3])
+{
+    const cell_numbers *numbers = &workspace->step_numbers;
+    return workspace->step.held.is_current && workspace->store.step_key != 0U &&
+                   range_contains(&numbers->range, cell)
+               ? find_held_cell(&workspace->step.held, number_of(numbers, cell))
+               : NULL;
+}
+
 #endif

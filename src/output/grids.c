@@ -93,16 +93,6 @@ static ppic_status add_box(ppic_vtk *vtk, ppic_box box, const double centre[3], 
     return draw_cell(&drawing, &polyhedron, middle, held, &found->surface);
 }
 
-/* NULL unless the workspace is as a step with moments left it. */
-static const held_cell *find_block_contents(const ppic_workspace *workspace, const int32_t cell[3])
-{
-    const cell_numbers *numbers = &workspace->step_numbers;
-    return workspace->step.held.is_current && workspace->store.step_key != 0U &&
-                   range_contains(&numbers->range, cell)
-               ? find_held_cell(&workspace->step.held, number_of(numbers, cell))
-               : NULL;
-}
-
 static ppic_status add_cell(ppic_vtk *vtk, const ppic_workspace *workspace, const grid_view *grid,
                             const int32_t cell[3])
 {

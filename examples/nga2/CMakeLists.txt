@@ -13,26 +13,52 @@ if(NOT MPI_Fortran_FOUND OR NOT MPI_Fortran_HAVE_F08_MODULE OR NOT MPIEXEC_EXECU
     return()
 endif()
 
-add_executable(nga2_stand_in
-    ppic_halo.f90 ppic_vfs_class.f90 stand_in/host.f90 stand_in/cases.f90)
-target_link_libraries(nga2_stand_in PRIVATE ppic::fortran MPI::MPI_Fortran)
-if(CMAKE_Fortran_COMPILER_ID STREQUAL GNU)
-    target_compile_options(nga2_stand_in PRIVATE -fcheck=bounds)
-    # The stand-in's procedures are there to be overridden.
-    set_source_files_properties(stand_in/host.f90 PROPERTIES
-        COMPILE_OPTIONS -Wno-unused-dummy-argument)
-endif()
-
 # Open MPI refuses root, and more ranks than cores, unless told.
 set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe)
-set(methods refined jibben plic high-order)
-foreach(ranks 1 2)
-    foreach(method IN LISTS methods)
-        list(FIND methods ${method} number)
-        add_test(NAME mpi_nga2_${method}_on_${ranks} COMMAND ${MPIEXEC_EXECUTABLE}
-            ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:nga2_stand_in> ${number})
-        set_tests_properties(mpi_nga2_${method}_on_${ranks} PROPERTIES
-            ENVIRONMENT "${mpi_environment}")
-    endforeach()
+
+# ppic_vfs_class.f90 includes what develop lists.
+set(paraboloid_sources ppic_vfs_class.f90)
+set(develop_sources ppic_grid.f90 ppic_stepper.f90 ppic_planes.f90 ppic_fields.f90 ppic_starts.f90
+    ppic_solver.f90 ppic_donors.f90 ppic_fluxes.f90 ppic_vfs_develop.f90)
+foreach(branch paraboloid develop)
+    set(host stand_in/host.f90 stand_in/irl.f90 stand_in/vfs_core.f90 stand_in/vfs_${branch}.f90
+        stand_in/tpns.f90)
+    add_executable(nga2_${branch} ppic_halo.f90 ${${branch}_sources} ${host} stand_in/cases.f90
+        stand_in/features.f90 stand_in/branch_${branch}.f90 stand_in/main.f90)
+    target_link_libraries(nga2_${branch} PRIVATE ppic::fortran MPI::MPI_Fortran)
+    set_target_properties(nga2_${branch} PROPERTIES
+        Fortran_MODULE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${branch})
+    if(CMAKE_Fortran_COMPILER_ID STREQUAL GNU)
+        target_compile_options(nga2_${branch} PRIVATE -O1 -fcheck=bounds)
+        # The stand-in's procedures are there to be overridden.
+        set_source_files_properties(${host} PROPERTIES COMPILE_OPTIONS -Wno-unused-dummy-argument)
+    endif()
 endforeach()
+
+function(add_stand_in_test branch name ranks argument)
+    set(test mpi_nga2_${branch}_${name}_on_${ranks})
+    add_test(NAME ${test} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
+        $<TARGET_FILE:nga2_${branch}> ${argument})
+    set_tests_properties(${test} PROPERTIES ENVIRONMENT "${mpi_environment}")
+    if(ARGN)
+        set_tests_properties(${test} PROPERTIES PASS_REGULAR_EXPRESSION "ppic_vfs.*${ARGN}")
+    endif()
+endfunction()
+
+# A method's run on two ranks is compared with one on each alone.
+add_stand_in_test(paraboloid refined 2 0)
+add_stand_in_test(paraboloid jibben 2 1)
+add_stand_in_test(paraboloid plic 2 2)
+foreach(branch paraboloid develop)
+    add_stand_in_test(${branch} high-order 2 3)
+    add_stand_in_test(${branch} features 1 features)
+    add_stand_in_test(${branch} features 2 features)
+endforeach()
+add_stand_in_test(paraboloid unstarted 1 unstarted "not made by its own start")
+add_stand_in_test(develop compressible 1 compressible "compressible solver")
+add_stand_in_test(develop stock_fit 1 stock_fit "a routine of IRL")
+add_stand_in_test(develop bad_fraction 2 bad_fraction "fraction.*At cell 16 3 1")
+add_stand_in_test(develop unused_tension 1 unused_tension "applies vf%sigma")
+add_stand_in_test(develop short_speed 1 short_speed "speed must have the shape")
+add_stand_in_test(develop torn_film 1 torn_film "thinner than a cell")

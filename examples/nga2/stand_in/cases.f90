@@ -7,9 +7,11 @@ module stand_in_cases
     use ppic
     use ppic_vfs_class
     use surfmesh_class
+    use vfs_class, only: set_flotsam_threshold
     implicit none
     private
     public :: fly_ball, slide_cap, pour_in, compare_splits
+    public :: wp, pi, expect, integral, drift, check_phases
 
     integer, parameter :: wp = c_double
     real(wp), parameter :: pi = acos(-1.0_wp)
@@ -222,14 +224,14 @@ contains
         if (cfg%jmin_ == 1) then
             vf%VF(:, :0, 4:8) = 0.3_wp
             vf%VF(:, :0, 5:7) = 1
-            vf%VF(1, 3, 11) = 1e-6_wp
+            vf%VF(1, 3, 11) = 5e-4_wp
         end if
         if (cfg%jmax_ == 16) then
             vf%VF(1, 16, 1) = 1
             vf%mask(1, 16, 1) = 2
         end if
         vf%nbc = 1
-        vf%VFflot = 1e-5_wp
+        call set_flotsam_threshold(vf, 1e-3_wp)
         moved = drift(vf, [0.0_wp, 1.0_wp, 0.0_wp], 1.8_wp, 6)
         thickness = 0.3_wp*(cfg%z(9) - cfg%z(4)) + 0.7_wp*(cfg%z(8) - cfg%z(5))
         call expect('inflow', integral(cfg, vf%VF) - thickness*moved(2) - &
@@ -257,20 +259,3 @@ contains
         call ppic_workspace_destroy(alone%workspace)
     end subroutine
 end module
-
-! Its argument is the number of a method.
-program run_cases
-    use mpi_f08
-    use stand_in_cases
-    implicit none
-    character(8) :: argument
-    integer :: method
-
-    call get_command_argument(1, argument)
-    read (argument, *) method
-    call MPI_Init()
-    call compare_splits(fly_ball, method)
-    call compare_splits(slide_cap, method)
-    call compare_splits(pour_in, method)
-    call MPI_Finalize()
-end program

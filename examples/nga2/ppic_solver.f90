@@ -1,0 +1,202 @@
+! What both branches of NGA2 share: each procedure of `vfs` that would move or fit the interface
+! with IRL either does so with libppic, or stops the run.
+module ppic_solver_class
+    use, intrinsic :: iso_c_binding
+    use messager, only: die, log
+    use ppic
+    use ppic_fields, only: write_fields
+    use ppic_grid_class
+    use ppic_starts
+    use ppic_stepper_class
+    use tpns_class, only: tpns
+    implicit none
+    private
+    public :: ppic_solver, open_solver, view_flow, move, refuse_fit
+
+    type, extends(ppic_stepper) :: ppic_solver
+        logical, private :: awaits_force = .false.
+    contains
+        procedure :: fill, add_surface_tension_jump, publish
+        ! Whichever of these a case calls, all that follows from VF is brought up to date.
+        procedure :: build_interface
+        procedure :: clean_irl_and_band => refresh
+        procedure :: distance_from_polygon => refresh
+        procedure :: subcell_vol => refresh
+        procedure :: get_curvature => refresh
+        procedure :: reset_moments => refresh
+        ! These first take over any planes that the case has set.
+        procedure :: reset_volume_moments => adopt_planes
+        procedure :: sync_interface => adopt_planes
+        procedure :: polygonalize_interface => adopt_planes
+        procedure :: allocate_supplement => refuse_compressible
+        procedure :: build_elvira => refuse_fit
+        procedure :: build_lvira => refuse_fit
+        procedure :: build_r2p => refuse_fit
+        procedure :: build_youngs => refuse_fit
+        procedure :: smooth_interface => refuse_fit
+    end type
+
+contains
+
+    ! After NGA2's own part has been made.
+    subroutine open_solver(this, has_moments, contact_angle)
+        class(ppic_solver), intent(inout) :: this
+        logical, intent(in) :: has_moments
+        real(wp), intent(in), optional :: contact_angle
+
+        call open_stepper(this, has_moments, contact_angle)
+        call refresh(this)
+        call log('[ppic_vfs] '//trim(this%name)//' is moved and fitted by libppic'// &
+                 trim(merge(', with moments', '              ', has_moments)))
+    end subroutine
+
+    ! Takes the place of a case's loop over cube_refine_vol, and of the calls after it.
+    subroutine fill(this, level, time)
+        class(ppic_solver), intent(inout) :: this
+        procedure(level_function) :: level
+        real(wp), intent(in) :: time
+
+        call read_level_set(this, level, time)
+        call refresh(this)
+    end subroutine
+
+    subroutine build_interface(this)
+        class(ppic_solver), intent(inout) :: this
+        real(wp), allocatable :: given(:, :, :, :)
+
+        if (allocated(this%moments)) allocate (given, source=this%Lbary)
+        call refresh(this)
+        if (allocated(this%moments)) call check_barycentres(this, given)
+    end subroutine
+
+    subroutine adopt_planes(this)
+        class(ppic_solver), intent(inout) :: this
+
+        if (allocated(this%state%fraction)) call read_planes(this)
+        call refresh(this)
+    end subroutine
+
+    subroutine refresh(this)
+        class(ppic_solver), intent(inout) :: this
+
+        if (allocated(this%state%fraction)) call this%cfg%sync(this%VF)
+        call fit(this)
+        call this%publish()
+    end subroutine
+
+    ! Each branch adds its own fields.
+    subroutine publish(this)
+        class(ppic_solver), intent(inout) :: this
+
+        call write_fields(this)
+    end subroutine
+
+    type(ppic_flow) function view_flow(this, dt, U, V, W) result(flow)
+        class(ppic_solver), intent(in) :: this
+        real(wp), intent(in) :: dt
+        real(wp), dimension(:, :, :), intent(in), target :: U, V, W
+
+        if (any([shape(U), shape(V), shape(W)] /= [shape(this%VF), shape(this%VF), shape(this%VF)])) &
+            call die('[ppic_vfs] The velocities must have the shape of VF')
+        flow = ppic_flow([ppic_view(U, this%grid%lower), ppic_view(V, this%grid%lower), &
+                          ppic_view(W, this%grid%lower)], dt)
+    end function
+
+    ! The whole step, and then what NGA2 asks besides: cells under a Dirichlet condition keep their
+    ! fraction, and specks go up to the case's own threshold.
+    subroutine move(this, flow, flotsam_threshold)
+        class(ppic_solver), intent(inout), target :: this
+        type(ppic_flow), intent(in) :: flow
+        real(wp), intent(in) :: flotsam_threshold
+        real(wp), allocatable :: before(:, :, :)
+        real(wp) :: removed(2)
+        logical :: has_changed
+
+        if (this%awaits_force) call die('[ppic_vfs] Only vf%add_surface_tension_jump applies '// &
+                                        'vf%sigma, and the last step did not call it')
+        this%awaits_force = allocated(this%sigma)
+        has_changed = .false.
+        if (this%nbc > 0) then
+            allocate (before, source=this%VF)
+            call take_step(this, flow)
+            has_changed = any(this%mask == dirichlet_mask .and. abs(this%VF - before) > 0)
+            where (this%mask == dirichlet_mask) this%VF = before
+        else
+            call take_step(this, flow)
+        end if
+        if (flotsam_threshold > 0 .and. .not. allocated(this%moments)) then
+            removed = 0
+            call check(ppic_remove_debris(this%workspace, this%grid%lend_block(this%boundary), &
+                                          flotsam_threshold, ppic_view(this%VF), removed))
+            this%report%debris = this%report%debris + removed
+            has_changed = has_changed .or. any(removed > 0)
+        end if
+        if (this%grid%anywhere(has_changed)) call fit(this)
+    end subroutine
+
+    ! Takes the place of the flow solver's procedures of this name. It gives `fs` the step's force,
+    ! which also knows films, threads and a tension that varies.
+    subroutine add_surface_tension_jump(this, fs, dt, div, contact_model)
+        class(ppic_solver), intent(inout) :: this
+        class(tpns), intent(inout) :: fs
+        real(wp), intent(inout) :: dt, div(:, :, :)
+        integer, intent(in), optional :: contact_model
+        real(wp), allocatable :: force(:, :, :, :), curvature(:, :, :)
+
+        if (.not. allocated(this%state%force)) then
+            allocate (this%state%force, mold=this%state%normal)
+            this%state%force = 0
+            call fit(this)
+        else if (allocated(this%sigma)) then
+            call fit(this) ! The case may have changed it since the step.
+        end if
+        this%awaits_force = .false.
+        allocate (force, source=this%state%force)
+        if (.not. allocated(this%sigma)) force = fs%sigma*force
+        call seal_held_faces(this, force)
+        ! The solver adds the change of its jump to `div`. With no curvature, and our force taken
+        ! off its old jump, that change is ours and the contact model's.
+        allocate (curvature, source=this%curv)
+        this%curv = 0
+        call add_to_jump(-1)
+        call fs%add_surface_tension_jump(dt=dt, div=div, vf=this, contact_model=contact_model)
+        call add_to_jump(+1)
+        this%curv(:, :, :) = curvature
+
+    contains
+
+        subroutine add_to_jump(factor)
+            integer, intent(in) :: factor
+
+            fs%Pjx(:, :, :) = fs%Pjx + factor*force(:, :, :, 1)
+            fs%Pjy(:, :, :) = fs%Pjy + factor*force(:, :, :, 2)
+            fs%Pjz(:, :, :) = fs%Pjz + factor*force(:, :, :, 3)
+        end subroutine
+    end subroutine
+
+    ! The flow solver has no equation for the velocity on a face of a masked cell.
+    subroutine seal_held_faces(this, force)
+        class(ppic_solver), intent(in) :: this
+        real(wp), intent(inout) :: force(:, :, :, :)
+        integer :: axis
+
+        do axis = 1, 3
+            where (this%mask /= 0 .or. eoshift(this%mask, -1, dim=axis) /= 0) &
+                force(:, :, :, axis) = 0
+        end do
+    end subroutine
+
+    subroutine refuse_compressible(this)
+        class(ppic_solver), intent(inout) :: this
+
+        call die('[ppic_vfs] The compressible solver moves '//trim(this%name)// &
+                 ' with IRL by itself, so it cannot use libppic')
+    end subroutine
+
+    subroutine refuse_fit(this)
+        class(ppic_solver), intent(inout) :: this
+
+        call die('[ppic_vfs] The case fits '//trim(this%name)// &
+                 ' with a routine of IRL: call build_interface instead')
+    end subroutine
+end module

@@ -1,0 +1,57 @@
+! Its argument is the number of a method, `features`, or a slip that must stop the run.
+program run_stand_in
+    use config_class
+    use mpi_f08
+    use ppic_vfs_class
+    use stand_in_branch
+    use stand_in_cases
+    use stand_in_features
+    implicit none
+    character(16) :: argument
+    integer :: method, unread
+
+    call get_command_argument(1, argument)
+    read (argument, *, iostat=unread) method
+    call MPI_Init()
+    if (unread == 0) then
+        call compare_splits(fly_ball, method)
+        call compare_splits(slide_cap, method)
+        call compare_splits(pour_in, method)
+    else if (argument == 'features') then
+        call run_features()
+        call run_branch()
+    else
+        call slip()
+    end if
+    call MPI_Finalize()
+
+contains
+
+    subroutine slip()
+        type(config), target :: cfg
+        type(ppic_vfs) :: vf, film
+        real(wp) :: moved(3)
+
+        cfg = make_square(MPI_COMM_WORLD)
+        if (argument /= 'unstarted') call vf%start(cfg, moments=argument == 'torn_film')
+        select case (argument)
+          case ('compressible')
+            call vf%allocate_supplement()
+          case ('stock_fit')
+            call vf%build_lvira()
+          case ('bad_fraction')
+            if (cfg%imax_ == cfg%nx) vf%VF(cfg%nx - 4, 3, 1) = 1.5_wp
+          case ('unused_tension')
+            allocate (vf%sigma, source=vf%VF)
+          case ('short_speed')
+            allocate (vf%speed(2, 2, 2))
+          case ('torn_film')
+            call film%start(cfg, moments=.true.)
+            call film%fill(shell, 0.0_wp)
+            vf%VF = film%VF
+            vf%Lbary = film%Lbary
+        end select
+        call vf%build_interface()
+        moved = drift(vf, [1.0_wp, 0.0_wp, 0.0_wp], 0.5_wp, 2)
+    end subroutine
+end program

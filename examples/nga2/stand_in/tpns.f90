@@ -1,0 +1,39 @@
+! A stand-in for the flow solver's jump of pressure, along x alone and at a density of 1.
+module tpns_class
+    use, intrinsic :: iso_c_binding, only: wp => c_double
+    use vfs_class, only: vfs
+    implicit none
+    private
+    public :: tpns
+
+    type :: tpns
+        real(wp) :: sigma = 0
+        real(wp), allocatable, dimension(:, :, :) :: Pjx, Pjy, Pjz
+    contains
+        procedure :: add_surface_tension_jump
+    end type
+
+contains
+
+    ! `div` gains the change of the jump, face by face.
+    subroutine add_surface_tension_jump(this, dt, div, vf, contact_model)
+        class(tpns), intent(inout) :: this
+        real(wp), intent(inout) :: dt, div(:, :, :)
+        class(vfs), intent(inout) :: vf
+        integer, intent(in), optional :: contact_model
+        integer :: i
+
+        div = div - dt*this%Pjx
+        this%Pjx = 0
+        this%Pjy = 0
+        this%Pjz = 0
+        do i = vf%cfg%imin_, vf%cfg%imax_ + 1
+            associate (area => vf%SD(i - 1:i, :, :)*vf%cfg%vol(i - 1:i, :, :))
+                this%Pjx(i, :, :) = this%sigma*sum(area*vf%curv(i - 1:i, :, :), 1)/ &
+                    max(sum(area, 1), tiny(dt))*(vf%VF(i, :, :) - vf%VF(i - 1, :, :))/ &
+                    (vf%cfg%xm(i) - vf%cfg%xm(i - 1))
+            end associate
+        end do
+        div = div + dt*this%Pjx
+    end subroutine
+end module

@@ -20,7 +20,7 @@ set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 # ppic_vfs_class.f90 includes what develop lists.
 set(paraboloid_sources ppic_vfs_class.f90)
 set(develop_sources ppic_grid.f90 ppic_stepper.f90 ppic_planes.f90 ppic_fields.f90 ppic_starts.f90
-    ppic_solver.f90 ppic_donors.f90 ppic_fluxes.f90 ppic_vfs_develop.f90)
+    ppic_solver.f90 ppic_donors.f90 ppic_stored_fluxes.f90 ppic_vfs_develop.f90)
 foreach(branch paraboloid develop)
     set(host stand_in/host.f90 stand_in/irl.f90 stand_in/vfs_core.f90 stand_in/vfs_${branch}.f90
         stand_in/tpns.f90)

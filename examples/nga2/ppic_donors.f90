@@ -171,7 +171,8 @@ contains
             do k = lo(3), hi(3)
                 do j = lo(2), hi(2)
                     do i = lo(1), hi(1)
-                        if (share([i, j, k]) <= 0 .or. sum(([i, j, k] - upstream)**2) >= least) cycle
+                        if (share([i, j, k]) <= 0) cycle
+                        if (sum(([i, j, k] - upstream)**2) >= least) cycle
                         nearest = [i, j, k]
                         least = sum((nearest - upstream)**2)
                     end do

@@ -95,8 +95,9 @@ contains
         class(ppic_solver), intent(in) :: this
         real(wp), intent(in) :: dt
         real(wp), dimension(:, :, :), intent(in), target :: U, V, W
+        integer :: axis
 
-        if (any([shape(U), shape(V), shape(W)] /= [shape(this%VF), shape(this%VF), shape(this%VF)])) &
+        if (any([shape(U), shape(V), shape(W)] /= [(shape(this%VF), axis=1, 3)])) &
             call die('[ppic_vfs] The velocities must have the shape of VF')
         flow = ppic_flow([ppic_view(U, this%grid%lower), ppic_view(V, this%grid%lower), &
                           ppic_view(W, this%grid%lower)], dt)

@@ -7,7 +7,7 @@ module ppic_vfs_class
     use mpi_f08, only: MPI_Allreduce, MPI_DOUBLE_PRECISION, MPI_IN_PLACE, MPI_SUM
     use ppic
     use ppic_fields, only: clip_curvature
-    use ppic_fluxes, only: flux_record
+    use ppic_stored_fluxes, only: flux_record
     use ppic_grid_class, only: wp
     use ppic_solver_class
     use vfs_class, only: lvira, r2p

@@ -38,7 +38,8 @@ contains
         real(wp) :: moved(3)
         integer :: i, j, k
 
-        call vf%initialize(cfg=cfg, reconstruction_method=reconstruction, transport_method=transport)
+        call vf%initialize(cfg=cfg, reconstruction_method=reconstruction, &
+                           transport_method=transport)
         if (allocated(vf%moments) .neqv. reconstruction == r2p) error stop 'moments'
         vf%keeps_debris = .true.
         call vf%fill(level, 0.0_wp)

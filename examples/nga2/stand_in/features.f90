@@ -13,7 +13,8 @@ module stand_in_features
     private
     public :: run_features, make_square, disc, shell, radius
 
-    real(wp), parameter :: radius = 0.3_wp, thickness = 0.004_wp, along(3) = [1.0_wp, 0.4_wp, 0.0_wp]
+    real(wp), parameter :: radius = 0.3_wp, thickness = 0.004_wp
+    real(wp), parameter :: along(3) = [1.0_wp, 0.4_wp, 0.0_wp]
 
 contains
 
@@ -89,8 +90,9 @@ contains
         call check_planes(vf)
         do j = lbound(vf%G, 2), ubound(vf%G, 2)
             do i = lbound(vf%G, 1), ubound(vf%G, 1)
-                exact = max(-vf%Gclip, min(vf%Gclip, disc([cfg%xm(i), cfg%ym(j), 0.0_wp], moved(1))))
-                call expect('distance', vf%G(i, j, 0) - exact, merge(1e-3_wp, 2e-2_wp, abs(exact) < 0.07))
+                exact = disc([cfg%xm(i), cfg%ym(j), 0.0_wp], moved(1))
+                call expect('distance', vf%G(i, j, 0) - max(-vf%Gclip, min(vf%Gclip, exact)), &
+                            merge(1e-3_wp, 2e-2_wp, abs(exact) < 0.07_wp))
             end do
         end do
         ! A host of the stages can bring a third layer of interfaces.

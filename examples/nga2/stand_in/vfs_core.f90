@@ -151,12 +151,13 @@ contains
             type(Poly_type), intent(inout) :: polygon
 
             if (norm2(plane(:3)) <= 0) return
-            if (ppic_find_box_polygon(find_box(this%cfg, i, j, k), ppic_plane(plane(:3), plane(4)), &
-                                      polygon%corners, polygon%count) /= PPIC_OK) error stop 'cut'
+            if (ppic_find_box_polygon(find_box(this%cfg, i, j, k), &
+                                      ppic_plane(plane(:3), plane(4)), polygon%corners, &
+                                      polygon%count) /= PPIC_OK) error stop 'cut'
             associate (p => polygon%corners(:, :polygon%count))
                 associate (q => cshift(p, 1, 2))
-                    this%SD(i, j, k) = this%SD(i, j, k) + &
-                        norm2(sum(p*cshift(q, 1, 1) - cshift(p, 1, 1)*q, 2))/2/this%cfg%vol(i, j, k)
+                    this%SD(i, j, k) = this%SD(i, j, k) + 0.5_wp/this%cfg%vol(i, j, k)* &
+                        norm2(sum(p*cshift(q, 1, 1) - cshift(p, 1, 1)*q, 2))
                 end associate
             end associate
         end subroutine
@@ -171,7 +172,8 @@ contains
             do j = lbound(this%VF, 2), ubound(this%VF, 2)
                 do i = lbound(this%VF, 1), ubound(this%VF, 1)
                     associate (separator => this%liquid_gas_interface(i, j, k))
-                        this%VF(i, j, k) = sum([(below(separator%planes(:, n)), n=1, separator%count)])
+                        this%VF(i, j, k) = &
+                            sum([(below(separator%planes(:, n)), n=1, separator%count)])
                         if (separator%count == 2 .and. .not. isFlipped(separator)) &
                             this%VF(i, j, k) = max(this%VF(i, j, k) - 1, 0.0_wp)
                     end associate
@@ -186,8 +188,9 @@ contains
             type(ppic_moments) :: cut
 
             below = merge(1, 0, plane(4) > 0)
-            if (ppic_clip_box_by_plane(find_box(this%cfg, i, j, k), ppic_plane(plane(:3), plane(4)), &
-                                       cut) == PPIC_OK) below = cut%volume/this%cfg%vol(i, j, k)
+            if (ppic_clip_box_by_plane(find_box(this%cfg, i, j, k), &
+                                       ppic_plane(plane(:3), plane(4)), cut) == PPIC_OK) &
+                below = cut%volume/this%cfg%vol(i, j, k)
         end function
     end subroutine
 

@@ -1,6 +1,6 @@
 ! Fills those of develop's face_flux, detailed_face_flux and detailed_remap that the case's
 ! transport_method has allocated, with the fluxes of libppic's step.
-module ppic_fluxes
+module ppic_stored_fluxes
     use irl_fortran_interface, only: SepVM_type, TagAccVM_SepVM_type, clear, construct, &
         getSepVMAtTag
     use ppic
@@ -122,7 +122,8 @@ contains
             PPIC_FRACTION_TOLERANCE*vf%cfg%vol(face(1), face(2), face(3))
         first = this%sources%first(face(1), face(2), face(3), axis)
         do n = first, merge(this%sources%count, -1, first > 0)
-            if (is_detailed .or. this%sources%donors(n)%face /= this%sources%donors(first)%face) exit
+            if (is_detailed) exit
+            if (this%sources%donors(n)%face /= this%sources%donors(first)%face) exit
             associate (cell => this%sources%donors(n)%cell)
                 is_detailed = abs(this%sources%start(cell(1), cell(2), cell(3)) - above) > 0
             end associate
@@ -133,6 +134,7 @@ contains
         class(flux_record), intent(in) :: this
         class(ppic_stepper), intent(inout) :: vf
         type(parcel) :: parcels(most_parcels)
+        real(wp) :: totals(liquid:gas)
         integer :: axis, e(3), i, j, k, count
 
         do axis = 1, 3
@@ -143,9 +145,10 @@ contains
                     do i = vf%grid%first(1), vf%grid%last(1) + e(1)
                         call clear(vf%detailed_face_flux(axis, i, j, k))
                         if (.not. is_detailed(this, vf, [i, j, k], axis)) cycle
-                        call this%sources%split(vf, [i, j, k], axis, &
-                                                find_totals(this, vf, [i, j, k], axis), parcels, count)
-                        call store_parcels(vf, parcels(:count), vf%detailed_face_flux(axis, i, j, k))
+                        totals = find_totals(this, vf, [i, j, k], axis)
+                        call this%sources%split(vf, [i, j, k], axis, totals, parcels, count)
+                        call store_parcels(vf, parcels(:count), &
+                                           vf%detailed_face_flux(axis, i, j, k))
                     end do
                 end do
             end do

@@ -17,10 +17,13 @@ endif()
 set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe)
 
-# ppic_vfs_class.f90 includes what develop lists.
+# ppic_vfs_class.f90 includes these, and develop lists them.
+set(shared ppic_grid.f90 ppic_stepper.f90 ppic_planes.f90 ppic_fields.f90 ppic_starts.f90
+    ppic_solver.f90)
+list(TRANSFORM shared PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+set_source_files_properties(ppic_vfs_class.f90 PROPERTIES OBJECT_DEPENDS "${shared}")
 set(paraboloid_sources ppic_vfs_class.f90)
-set(develop_sources ppic_grid.f90 ppic_stepper.f90 ppic_planes.f90 ppic_fields.f90 ppic_starts.f90
-    ppic_solver.f90 ppic_donors.f90 ppic_stored_fluxes.f90 ppic_vfs_develop.f90)
+set(develop_sources ${shared} ppic_donors.f90 ppic_stored_fluxes.f90 ppic_vfs_develop.f90)
 foreach(branch paraboloid develop)
     set(host stand_in/host.f90 stand_in/irl.f90 stand_in/vfs_core.f90 stand_in/vfs_${branch}.f90
         stand_in/tpns.f90)
@@ -59,6 +62,7 @@ add_stand_in_test(paraboloid unstarted 1 unstarted "not made by its own start")
 add_stand_in_test(develop compressible 1 compressible "compressible solver")
 add_stand_in_test(develop stock_fit 1 stock_fit "a routine of IRL")
 add_stand_in_test(develop bad_fraction 2 bad_fraction "fraction.*At cell 16 3 1")
-add_stand_in_test(develop unused_tension 1 unused_tension "applies vf%sigma")
+add_stand_in_test(develop unused_tension 1 unused_tension "need vf%add_surface_tension_jump")
+add_stand_in_test(develop slack_film 1 slack_film "need vf%add_surface_tension_jump")
 add_stand_in_test(develop short_speed 1 short_speed "speed must have the shape")
 add_stand_in_test(develop torn_film 1 torn_film "thinner than a cell")

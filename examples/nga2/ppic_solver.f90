@@ -14,6 +14,9 @@ module ppic_solver_class
     public :: ppic_solver, open_solver, view_flow, move, refuse_fit
 
     type, extends(ppic_stepper) :: ppic_solver
+        ! NGA2's own forces know neither `sigma` nor what moments put in a cell, on which its thin
+        ! model blows up. So with either, each step must be followed by add_surface_tension_jump.
+        logical :: has_tension = .true.
         logical, private :: awaits_force = .false.
     contains
         procedure :: fill, add_surface_tension_jump, publish
@@ -113,9 +116,11 @@ contains
         real(wp) :: removed(2)
         logical :: has_changed
 
-        if (this%awaits_force) call die('[ppic_vfs] Only vf%add_surface_tension_jump applies '// &
-                                        'vf%sigma, and the last step did not call it')
-        this%awaits_force = allocated(this%sigma)
+        if (this%awaits_force) &
+            call die('[ppic_vfs] Moments, R2P and vf%sigma need vf%add_surface_tension_jump in '// &
+                     'the place of the flow solver''s, or else vf%has_tension = .false.')
+        this%awaits_force = this%has_tension .and. &
+            (allocated(this%sigma) .or. allocated(this%moments))
         has_changed = .false.
         if (this%nbc > 0) then
             allocate (before, source=this%VF)

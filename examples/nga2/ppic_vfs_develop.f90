@@ -99,7 +99,7 @@ contains
         end subroutine
     end subroutine
 
-    ! NGA2's models of thin liquid read its sensors, and a curvature for each side of a film. The
+    ! NGA2's models of breakup read its sensors, and a curvature for each side of a film. The
     ! step has none of those, so NGA2 finds them from the polygons.
     subroutine publish(this)
         class(ppic_vfs), intent(inout) :: this

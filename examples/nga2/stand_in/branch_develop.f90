@@ -42,6 +42,7 @@ contains
                            transport_method=transport)
         if (allocated(vf%moments) .neqv. reconstruction == r2p) error stop 'moments'
         vf%keeps_debris = .true.
+        vf%has_tension = .false.
         call vf%fill(level, 0.0_wp)
         moved = drift(vf, velocity, cfl, 2)/2
         if (vf%report%substeps > 1 .neqv. cfl > 1) error stop 'substeps'

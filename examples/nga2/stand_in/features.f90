@@ -114,15 +114,18 @@ contains
 
         volume = 2*pi*radius*thickness
         call vf%start(cfg, moments=.true.)
+        vf%has_tension = .false.
         call vf%fill(level, 0.0_wp)
         moved = drift(vf, along, 0.9_wp, 3)
         call check_planes(vf)
         call check_phases(cfg, vf)
         call expect('both sides', integral(cfg, vf%SD)/(4*pi*radius) - 1, 5e-2_wp)
         call copied%start(cfg, moments=.true.)
+        copied%has_tension = .false.
         copied%VF = vf%VF
         copied%moments = vf%moments
         call planed%start(cfg, moments=.true.)
+        planed%has_tension = .false.
         planed%liquid_gas_interface = vf%liquid_gas_interface
         call planed%reset_volume_moments()
         call expect('fractions of planes', maxval(abs(planed%VF - vf%VF)), 1e-10_wp)

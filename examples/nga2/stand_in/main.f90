@@ -33,7 +33,7 @@ contains
         real(wp) :: moved(3)
 
         cfg = make_square(MPI_COMM_WORLD)
-        if (argument /= 'unstarted') call vf%start(cfg, moments=argument == 'torn_film')
+        if (argument /= 'unstarted') call vf%start(cfg, moments=index(argument, 'film') > 0)
         select case (argument)
           case ('compressible')
             call vf%allocate_supplement()

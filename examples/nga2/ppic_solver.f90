@@ -127,6 +127,7 @@ contains
             call take_step(this, flow)
             has_changed = any(this%mask == dirichlet_mask .and. abs(this%VF - before) > 0)
             where (this%mask == dirichlet_mask) this%VF = before
+            call this%cfg%sync(this%VF)
         else
             call take_step(this, flow)
         end if
@@ -149,6 +150,8 @@ contains
         integer, intent(in), optional :: contact_model
         real(wp), allocatable :: force(:, :, :, :), curvature(:, :, :)
 
+        if (present(contact_model) .and. this%boundary%solid_kind == PPIC_EDGE_WETTED) &
+            call die('[ppic_vfs] A contact_model and a contact_angle would both pull: give one')
         if (.not. allocated(this%state%force)) then
             allocate (this%state%force, mold=this%state%normal)
             this%state%force = 0
@@ -180,15 +183,19 @@ contains
         end subroutine
     end subroutine
 
-    ! The flow solver has no equation for the velocity on a face of a masked cell.
+    ! A masked cell's fraction is not the step's, so it pulls on none of its faces. NGA2 masks a cell
+    ! under a Dirichlet condition only on the rank that owns it.
     subroutine seal_held_faces(this, force)
         class(ppic_solver), intent(in) :: this
         real(wp), intent(inout) :: force(:, :, :, :)
+        real(wp), allocatable :: held(:, :, :)
         integer :: axis
 
+        allocate (held, mold=this%VF)
+        held(:, :, :) = abs(this%mask)
+        call this%cfg%sync(held)
         do axis = 1, 3
-            where (this%mask /= 0 .or. eoshift(this%mask, -1, dim=axis) /= 0) &
-                force(:, :, :, axis) = 0
+            where (held + eoshift(held, -1, dim=axis) > 0) force(:, :, :, axis) = 0
         end do
     end subroutine
 

@@ -67,21 +67,26 @@ contains
     end function
 
     ! The adapter's own planes cut off the last step's fractions. Any that do not are the case's,
-    ! as in a restart, and give their cell its fraction and moments.
+    ! as in a restart, and give their cell its fraction and moments. Beyond a side, where they say
+    ! what flows in, the adapter's own make a cell full or empty.
     subroutine read_planes(vf)
         class(ppic_stepper), intent(inout) :: vf
         ! Above the rounding of planes whose offsets count from the grid's origin.
         real(wp), parameter :: least_change = 1e-10_wp
         real(wp), allocatable :: given(:, :, :)
+        real(wp) :: written
         integer :: i, j, k
 
         allocate (given, source=vf%VF)
         call vf%vfs%reset_volume_moments()
-        do k = vf%grid%first(3), vf%grid%last(3)
-            do j = vf%grid%first(2), vf%grid%last(2)
-                do i = vf%grid%first(1), vf%grid%last(1)
-                    if (abs(vf%VF(i, j, k) - vf%state%fraction(i, j, k)) < least_change) cycle
+        do k = vf%grid%lower(3), vf%grid%upper(3)
+            do j = vf%grid%lower(2), vf%grid%upper(2)
+                do i = vf%grid%lower(1), vf%grid%upper(1)
+                    written = vf%state%fraction(i, j, k)
+                    if (.not. vf%grid%owns([i, j, k])) written = merge(1, 0, written > 0.5_wp)
+                    if (abs(vf%VF(i, j, k) - written) < least_change) cycle
                     given(i, j, k) = vf%VF(i, j, k)
+                    if (.not. vf%grid%owns([i, j, k])) cycle
                     if (allocated(vf%moments) .and. is_mixed(given(i, j, k))) &
                         call read_moments(vf, [i, j, k])
                 end do

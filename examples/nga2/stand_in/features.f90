@@ -2,6 +2,7 @@
 ! and phase change. These cases are 2D, and the ranks share out x.
 module stand_in_features
     use config_class
+    use irl_fortran_interface, only: setNumberOfPlanes, setPlane
     use mpi_f08
     use ppic
     use ppic_halo, only: exchange_interfaces
@@ -63,9 +64,11 @@ contains
         call carry_film(cfg, shell)
         call carry_film(cfg, gap)
         call pull_disc(cfg)
+        call hold_column(cfg)
         call evaporate(cfg)
         cfg = make_config(MPI_COMM_WORLD, [12, 12, 1], [.false., .false., .true.], 1)
         call pull_pool(cfg)
+        call pour_planes(cfg)
     end subroutine
 
     subroutine check_planes(vf)
@@ -173,6 +176,45 @@ contains
             call expect('its change', integral(cfg, abs(given_div - own_div)), 1e-12_wp)
             call expect('its size', integral(cfg, abs(given%Pjy))/(4*0.7_wp) - 1, 5e-2_wp)
         end do
+    end subroutine
+
+    ! Only its owner masks the column, and on two ranks it is the first one's last.
+    subroutine hold_column(cfg)
+        type(config), target, intent(in) :: cfg
+        type(ppic_vfs) :: vf
+        type(tpns) :: fs
+        real(wp), allocatable :: div(:, :, :)
+        real(wp) :: dt
+
+        call vf%start(cfg)
+        call vf%fill(disc, 0.0_wp)
+        if (cfg%imin_ <= 10) vf%mask(10, :, :) = 2
+        fs = make_flow(vf, 1.0_wp)
+        allocate (div, source=fs%Pjx)
+        dt = 1
+        call vf%add_surface_tension_jump(fs, dt, div)
+        call expect('held face', sum(abs(fs%Pjx(11, :, :))), 0.0_wp)
+    end subroutine
+
+    ! The planes beyond the side say what flows in.
+    subroutine pour_planes(cfg)
+        type(config), target, intent(in) :: cfg
+        type(ppic_vfs) :: vf
+        real(wp) :: moved(3)
+        integer :: i, j, k
+
+        call vf%start(cfg)
+        do k = lbound(vf%VF, 3), ubound(vf%VF, 3)
+            do j = lbound(vf%VF, 2), ubound(vf%VF, 2)
+                do i = lbound(vf%VF, 1), ubound(vf%VF, 1)
+                    call setNumberOfPlanes(vf%liquid_gas_interface(i, j, k), 1)
+                    call setPlane(vf%liquid_gas_interface(i, j, k), 0, [0.0_wp, 1.0_wp, 0.0_wp], 0.43_wp)
+                end do
+            end do
+        end do
+        call vf%reset_volume_moments()
+        moved = drift(vf, [1.0_wp, 0.0_wp, 0.0_wp], 0.5_wp, 8)
+        call expect('level', integral(cfg, vf%VF) - 0.43_wp, 1e-9_wp)
     end subroutine
 
     ! A level surface feels the gradient of its tension, on every face but those of the sides.

@@ -26,7 +26,8 @@ static inline int find_mesh_axis(const ppic_mesh *mesh, int axis)
 grid_view ppic_view_box_tile(const ppic_mesh *mesh, const box_tile *tile);
 
 /* The tile that fits an owned cell. It is NOWHERE unless the 5 x 5 x 5 cells around are boxes in
- * rows, of which the inner 3 x 3 x 3 touch no boundary. So no partition changes who has one. */
+ * rows, of which the inner 3 x 3 x 3 touch no boundary. So no partition changes who has one,
+ * but for boxes that are barely true enough. A tile takes each node from the first box there. */
 ppic_status ppic_find_box_tile(ppic_mesh *mesh, int32_t cell, int32_t *tile);
 
 /* The same without a search: NOWHERE also if it has not been sought. */

@@ -723,7 +723,7 @@ typedef struct ppic_tree_layout {
     int32_t dimensions;  /**< 2 or 3. In 2D, roots[2] is not read and index[2] is 0. */
     int32_t axisymmetry; /**< A ppic_axisymmetry, in 2D. The axis is a wall. */
     ppic_sides sides;    /**< Of the whole box, so none is the host's. */
-    double angles[3][2]; /**< The contact angle on each wall, or 0 for a mirror. */
+    double angles[3][2]; /**< The contact angle on each wall or inflow, or 0 for none. */
     int64_t reserved[8];
 } ppic_tree_layout;
 
@@ -755,6 +755,13 @@ typedef struct ppic_tree_face {
 PPIC_API ppic_status ppic_tree_list_faces(const ppic_tree *leaf_tree, size_t capacity,
                                           ppic_tree_face *faces, size_t *count);
 
+/**
+ * Copies a contact angle for each face, a ghost's too, on the sides that have one in the layout: 0
+ * for the layout's. Inner faces are not read. NULL removes all. If one changes, the interfaces are
+ * lost.
+ */
+PPIC_API ppic_status ppic_tree_set_contact_angles(ppic_tree *leaf_tree, const double *angles);
+
 /** Writes the shape's volume fraction into each owned leaf. */
 PPIC_API ppic_status ppic_tree_fill_fractions(ppic_tree *leaf_tree, const ppic_shape *shape,
                                               double *fractions);
@@ -771,7 +778,7 @@ PPIC_API ppic_status ppic_tree_fill_from_level_set(ppic_tree *leaf_tree, const d
 /**
  * ppic_step on a tree, with the split scheme. It reads no ghost's value, and fills them all. The
  * flow has no point velocities, and is read on the faces of owned leaves. Its `inflow` is read on
- * inflow sides, in place of theirs.
+ * inflow sides, in place of theirs. Debris is measured in cells of the finest leaf's level.
  */
 PPIC_API ppic_status ppic_tree_step(ppic_tree *leaf_tree, const ppic_mesh_flow *flow,
                                     const ppic_step_options *options,

@@ -93,6 +93,8 @@ struct band {
     const band_calls *calls;
     void *grid;
     const int32_t *ranks; /* By number. NULL: the numbers are the ranks. */
+    /* The size of the grid's finest cell over that of this one. NULL: 1. */
+    double (*find_fineness)(const band *cells, int32_t number);
     size_t cell_count, face_count, nearby_count, source_count, addition_count, journal_count;
     size_t centre; /* Its place among the nearby cells. */
     uint32_t table_size;

@@ -10,7 +10,7 @@ BEGIN {
     may_be_null = ":(options|fluxes|direction|whole|octants|arcs|triangles|removed|context|contexts)$" \
         "|check_polyhedron:face|measure_interfaces:(curvature|area)|measure_contacts:(angle|length)"
     may_be_null = may_be_null "|mesh_create:fault|mesh_find_planes:normals" \
-        "|mesh_measure_interfaces:(curvatures|areas)|mesh_set_contact_angles:angles"
+        "|mesh_measure_interfaces:(curvatures|areas)|_set_contact_angles:angles"
     may_be_null = may_be_null "|:(liquid|gas|donors|report)$"
     may_be_null = may_be_null "|tree_create:fault|tree_list_faces:faces|tree_sample:tracer"
     may_be_null = may_be_null "|enclosure_create:fault"

@@ -469,17 +469,18 @@ module ppic
         ppic_mesh_fill_fractions, ppic_mesh_fill_moments, ppic_mesh_fill_from_level_set, &
         ppic_mesh_set_contact_angles, ppic_mesh_step, ppic_vtk_add_mesh, ppic_tree_create, &
         ppic_tree_destroy, ppic_tree_bytes, ppic_tree_get_fault, ppic_tree_list_faces, &
-        ppic_tree_fill_fractions, ppic_tree_fill_moments, ppic_tree_fill_from_level_set, &
-        ppic_tree_step, ppic_tree_sample, ppic_tree_sample_moments, ppic_vtk_add_tree, &
-        ppic_make_tetrahedron, ppic_make_hexahedron, ppic_make_box, ppic_check_polyhedron, &
-        ppic_paraboloid_from_plane, ppic_paraboloid_from_heights, &
-        ppic_paraboloid_from_curvatures, ppic_paraboloid_complement, ppic_paraboloid_curvature, &
-        ppic_clip, ppic_clip_box, ppic_clip_polyhedra, ppic_clip_boxes, ppic_clip_volume, &
-        ppic_clip_box_volume, ppic_clip_box_volumes, ppic_clip_second_moments, &
-        ppic_clip_by_plane, ppic_clip_box_by_plane, ppic_measure_box_phases, &
-        ppic_integrate_patch, ppic_integrate_box_patch, ppic_trace_patch, ppic_triangulate_patch, &
-        ppic_vtk_add_patch, ppic_find_box_polygon, ppic_match_volume, ppic_match_box_volume, &
-        ppic_match_plane, ppic_match_box_plane, ppic_shape_fraction, ppic_shape_box_fraction, &
+        ppic_tree_set_contact_angles, ppic_tree_fill_fractions, ppic_tree_fill_moments, &
+        ppic_tree_fill_from_level_set, ppic_tree_step, ppic_tree_sample, &
+        ppic_tree_sample_moments, ppic_vtk_add_tree, ppic_make_tetrahedron, ppic_make_hexahedron, &
+        ppic_make_box, ppic_check_polyhedron, ppic_paraboloid_from_plane, &
+        ppic_paraboloid_from_heights, ppic_paraboloid_from_curvatures, &
+        ppic_paraboloid_complement, ppic_paraboloid_curvature, ppic_clip, ppic_clip_box, &
+        ppic_clip_polyhedra, ppic_clip_boxes, ppic_clip_volume, ppic_clip_box_volume, &
+        ppic_clip_box_volumes, ppic_clip_second_moments, ppic_clip_by_plane, &
+        ppic_clip_box_by_plane, ppic_measure_box_phases, ppic_integrate_patch, &
+        ppic_integrate_box_patch, ppic_trace_patch, ppic_triangulate_patch, ppic_vtk_add_patch, &
+        ppic_find_box_polygon, ppic_match_volume, ppic_match_box_volume, ppic_match_plane, &
+        ppic_match_box_plane, ppic_shape_fraction, ppic_shape_box_fraction, &
         ppic_enclosure_create, ppic_enclosure_destroy, ppic_enclosure_get_shape, &
         ppic_enclosure_get_volume, ppic_find_plane, ppic_fit_paraboloid, &
         ppic_find_stencil_planes, ppic_fit_stencils, ppic_clip_slabs, ppic_divide_boxes, &
@@ -805,6 +806,14 @@ module ppic
             type(ppic_tree_face), intent(inout), optional :: faces(*)
             integer(c_size_t), intent(inout) :: count
             integer(c_int) :: ppic_tree_list_faces
+        end function
+
+        function ppic_tree_set_contact_angles(leaf_tree, angles) bind(c)
+            import
+            implicit none
+            type(c_ptr), value :: leaf_tree
+            real(c_double), intent(in), optional :: angles(*)
+            integer(c_int) :: ppic_tree_set_contact_angles
         end function
 
         function ppic_tree_fill_fractions(leaf_tree, shape, fractions) bind(c)

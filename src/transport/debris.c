@@ -22,7 +22,10 @@ ppic_status ppic_clear_debris(band *cells, double threshold, double removed[2])
     for (size_t n = 0; n < cells->cell_count; ++n) {
         band_cell *entry = &cells->memory->cells.items[n];
         const double change = entry->is_liquid - *entry->cell.fraction;
-        if (fabs(change) > threshold) {
+        /* Coarsening thins a speck out, and must not make debris of it. */
+        if (fabs(change) > threshold ||
+            (cells->find_fineness != NULL &&
+             fabs(change) > threshold * cells->find_fineness(cells, entry->cell.number))) {
             continue;
         }
         TRY(cells->calls->list_nearby(cells, entry->cell.number, 1, true));

@@ -214,9 +214,10 @@ static ppic_status fill_images(void *grid)
 ppic_status ppic_run_tree_stages(ppic_tree *tree, exchange *ranks, const fit_settings *settings)
 {
     static const stage_calls calls = {run_stage, get_interface, set_interface, fill_images};
-    double levels[VOTES] = {-1.0, -DEEPEST_LEVEL, 0.0};
+    double levels[VOTES] = {-1.0, -DEEPEST_LEVEL, tree->finest_level};
     LOCALLY(ranks, ppic_open_tiles(tree, levels));
     TRY(agree(ranks, levels));
+    tree->finest_level = (int32_t)clamp(levels[2], tree->finest_level, DEEPEST_LEVEL);
     staged_tree staged = {tree, -1};
     const staged_grid cells = {&calls,
                                &staged,

@@ -53,6 +53,12 @@ static ppic_status measure(void *grid, double *curvatures, double *areas)
                               : PPIC_OK;
 }
 
+static double find_fineness(const band *cells, int32_t leaf)
+{
+    const ppic_tree *tree = ((const cell_graph *)cells->grid)->grid;
+    return ldexp(1.0, (place_of(tree, leaf)->level - tree->finest_level) * tree->layout.dimensions);
+}
+
 static ppic_status prepare(ppic_tree *tree, const ppic_mesh_flow *flow,
                            const ppic_step_arrays *arrays, graph_step *job)
 {
@@ -65,6 +71,7 @@ static ppic_status prepare(ppic_tree *tree, const ppic_mesh_flow *flow,
     TRY(ppic_prepare_graph_step(job, &tree->memory.band, flow, arrays));
     TRY(flow->point_velocities == NULL ? PPIC_OK : PPIC_BAD_OPTION);
     step->cells.ranks = tree->memory.ranks.items;
+    step->cells.find_fineness = find_fineness;
     job->calls.reconstruct = reconstruct;
     job->calls.sweep = sweep;
     job->calls.measure = measure;

@@ -17,7 +17,8 @@ static ppic_status check_sides(const ppic_tree_layout *layout)
         const double angle = layout->angles[n / 2][n % 2];
         TRY(kind == PPIC_SIDE_HOST ? PPIC_GHOSTS_NOT_FILLED : PPIC_OK);
         if (magnitude_bits(angle) != 0U) {
-            TRY(kind == PPIC_SIDE_WALL ? ppic_validate_angle(angle) : PPIC_UNUSED_ANGLE);
+            TRY(kind == PPIC_SIDE_WALL || kind == PPIC_SIDE_INFLOW ? ppic_validate_angle(angle)
+                                                                   : PPIC_UNUSED_ANGLE);
         }
     }
     if (layout->axisymmetry == PPIC_NO_AXIS) {
@@ -58,6 +59,7 @@ static ppic_status add_leaf(ppic_tree *tree, const ppic_leaf *place)
     TRY(ppic_validate_place(tree, place));
     TRY(ppic_find_place(&tree->sites, place) == NOWHERE ? PPIC_OK : PPIC_BAD_LEAVES);
     tree->memory.volumes.items[tree->sites.count] = measure_place(tree, place);
+    tree->finest_level = place->level > tree->finest_level ? place->level : tree->finest_level;
     return ppic_add_site(tree, place, SITE_LEAF, NOWHERE);
 }
 

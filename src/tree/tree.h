@@ -37,6 +37,7 @@ typedef struct tree_memory {
     BUFFER_OF(int32_t) owners, neighbours, face_starts, faces;
     BUFFER_OF(int32_t) set_items, set_places, touching;
     BUFFER_OF(bool) was_liquid;
+    BUFFER_OF(double) angles, window_angles; /* By face, and those of the last window opened. */
     BUFFER_OF(double) results;    /* Held until nothing can fail. */
     BUFFER_OF(double) velocities; /* 3 for each leaf, if a step carries moments. */
     BUFFER_OF(flux_surface) pieces;
@@ -65,7 +66,8 @@ struct ppic_tree {
     index_set set;
 
     bool has_interfaces; /* Of the step's fractions. */
-    bool has_curvature;
+    bool has_curvature, has_face_angles;
+    int32_t finest_level; /* Of this rank's leaves, and from the first reconstruction of all. */
     uint64_t revision;
     int32_t slot_count, active_count;
     size_t member_count;

@@ -1,19 +1,50 @@
 #include "tree/window.h"
 
+#include "block/cell_row.h"
+#include "tree/angles.h"
+#include "tree/sites.h"
+
 /* Fits are one-sided where the fluid flows in or out. Returns whether there is an edge. */
 static bool place_edge(const ppic_tree *tree, const ppic_leaf *corner, int axis, int side,
                        ppic_boundary *boundary)
 {
     const int32_t kind = tree->layout.sides.kind[axis][side];
     const double angle = tree->layout.angles[axis][side];
-    boundary->kind[axis][side] = kind == PPIC_SIDE_INFLOW || kind == PPIC_SIDE_OUTFLOW
+    boundary->kind[axis][side] = angle != 0.0 ? PPIC_EDGE_WETTED
+                                 : kind == PPIC_SIDE_INFLOW || kind == PPIC_SIDE_OUTFLOW
                                      ? PPIC_EDGE_FREE
-                                 : angle != 0.0 ? PPIC_EDGE_WETTED
-                                                : PPIC_EDGE_NONE;
+                                     : PPIC_EDGE_NONE;
     boundary->face[axis][side] =
         side * count_along(tree, corner->level, axis) - corner->index[axis];
     boundary->angle[axis][side] = angle;
     return boundary->kind[axis][side] != PPIC_EDGE_NONE;
+}
+
+/* Only the faces on wetted sides are filled, or read. */
+static void gather_angles(const ppic_tree *tree, const ppic_leaf *corner, int axis,
+                          tree_window *window)
+{
+    cell_range faces = with_ghosts(&window->grid);
+    ++faces.hi[axis];
+    const cell_numbers numbers = number_cells(&faces);
+    double *angles = tree->memory.window_angles.items + (ptrdiff_t)axis * WINDOW_FACES;
+    window->boundary.face_angles[axis] = view_numbered(&numbers, angles, 1);
+    for (int side = 0; side < 2; ++side) {
+        const int32_t at = window->boundary.face[axis][side];
+        if (window->boundary.kind[axis][side] != PPIC_EDGE_WETTED || at < faces.lo[axis] ||
+            at >= faces.hi[axis]) {
+            continue;
+        }
+        cell_range wall = faces;
+        wall.lo[axis] = at;
+        wall.hi[axis] = at + 1;
+        FOR_EACH_CELL (face, wall) {
+            ppic_leaf place = shift_place(corner, face);
+            place.index[axis] -= side;
+            (void)ppic_fold_place(tree, &place);
+            angles[number_of(&numbers, face)] = ppic_find_side_angle(tree, &place, axis, side);
+        }
+    }
 }
 
 /* Nodes count from the corner, which keeps the widths' digits on a deep level. Only a radius must
@@ -44,5 +75,8 @@ void ppic_open_window(const ppic_tree *tree, const ppic_leaf *corner, int32_t si
                 grid->boundary = &window->boundary;
             }
         }
+    }
+    for (int axis = 0; tree->has_face_angles && axis < tree->layout.dimensions; ++axis) {
+        gather_angles(tree, corner, axis, window);
     }
 }

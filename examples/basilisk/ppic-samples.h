@@ -6,13 +6,14 @@
 #ifndef PPIC_SAMPLES_H
 #define PPIC_SAMPLES_H
 
-#include "ppic-band.h"
+#include "ppic-carrier.h"
 
 enum { SAMPLES_ALONG = 4, SAMPLES_MOST = 64 };
 
 typedef struct ppic_samples {
     int dimensions;
     double values[SAMPLES_MOST]; /* x fastest. */
+    double radius;
 } ppic_samples;
 
 /* Where sample n lies along an axis, from -1/2 to 1/2. These are Chebyshev's extrema. */
@@ -30,7 +31,7 @@ static inline double samples_interpolate(const double at[3], void *context)
     const double *values = samples->values;
     size_t count = samples->dimensions == 2 ? SAMPLES_MOST / SAMPLES_ALONG : SAMPLES_MOST;
     for (int axis = 0; axis < samples->dimensions; ++axis) {
-        const double s = at[axis];
+        const double s = axis == 1 ? at[axis] - samples->radius : at[axis];
         const double outer = (16.0 * s * s - 1.0) / 3.0, inner = 1.0 - outer;
         count /= SAMPLES_ALONG;
         for (size_t n = 0; n < count; ++n) {
@@ -43,11 +44,32 @@ static inline double samples_interpolate(const double at[3], void *context)
     return -values[0];
 }
 
-static inline ppic_status samples_fraction(ppic_samples *samples, double *share)
+/* `radius` is that of the cell's centre, in widths, or 0 without an axis. `moments` is NULL, or gets
+ * those of a cell of width 1. */
+static inline ppic_status samples_fraction(ppic_samples *samples, double radius, double *share,
+                                           double *moments)
 {
     const ppic_shape shape = {samples_interpolate, samples};
-    const ppic_box box = band_unit_box();
-    return ppic_shape_box_fraction(&box, &shape, share);
+    const ppic_box box = {{-0.5, radius - 0.5, -0.5}, {0.5, radius + 0.5, 0.5}};
+    samples->radius = radius;
+    if (radius == 0.0 && moments == NULL) {
+        return ppic_shape_box_fraction(&box, &shape, share);
+    }
+    const ppic_leaf only = {{0, 0, 0}, 0};
+    ppic_tree_layout layout = {&only, 1, .box = box, .roots = {1, 1, 1},
+                               .dimensions = samples->dimensions,
+                               .axisymmetry = radius > 0.0 ? PPIC_ABOUT_X : PPIC_NO_AXIS};
+    ppic_field fields[CARRIER_MOMENT_COUNT];
+    for (int n = 0; n < CARRIER_MOMENT_COUNT; ++n) {
+        layout.sides.kind[n / 3][n % 2] = PPIC_SIDE_WALL;
+        fields[n] = carrier_view(moments != NULL ? moments + n : NULL);
+    }
+    ppic_tree *single = NULL;
+    PPIC_TRY(ppic_tree_create(&layout, &single, NULL));
+    const ppic_status status = moments != NULL ? ppic_tree_fill_moments(single, &shape, share, fields)
+                                               : ppic_tree_fill_fractions(single, &shape, share);
+    ppic_tree_destroy(single);
+    return status;
 }
 
 #endif

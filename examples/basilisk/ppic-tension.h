@@ -1,87 +1,141 @@
-/* Paraboloids in place of the planes of Basilisk's vof.h and the heights of its tension.h. Include
- * it next to vof.h or two-phase.h: after contact.h, and before navier-stokes/conserving.h. See
- * docs/basilisk.md. */
+/* libppic's whole step in place of the planes of Basilisk's vof.h and the heights of its tension.h.
+ * Include it next to vof.h or two-phase.h: after contact.h, and before navier-stokes/conserving.h.
+ * See docs/basilisk.md. */
 #include "ppic-vof.h"
 #include "tension.h"
 
-/* Writes a cell's weight, and its curvature times that. Means over children and interpolation
- * between levels then keep a constant curvature exact. */
-static void ppic_weigh_cell(Point point, const band_entry *entry, scalar weighted, scalar weights)
+/* A case may attach a field of the tension to an interface, in place of its sigma. */
+attribute {
+    scalar sigmaf;
+}
+
+static void ppic_set_side(Point point, scalar s, double value)
 {
-    double bend, weight, radius = 0.;
-#if AXI
-    radius = y / Delta;
+    s[] = value;
+}
+
+/* Writes each face from the leaves that have it for a side. Between levels the pressure's gradient
+ * is not the difference of two leaves, so the term that must balance it is left out there. */
+static void ppic_scatter_forces(const ppic_carrier *carrier, const carrier_settings *settings,
+                                face vector force)
+{
+    const ppic_forest *forest = &carrier->forest;
+    for (int n = 0; n < forest->face_count; n++) {
+        if (carrier->face_columns[CARRIER_FORCE][n] == 0.)
+            continue;
+        const ppic_tree_face *between = &forest->faces[n];
+        const double value =
+            carrier->face_columns[CARRIER_FORCE][n] - carrier_find_jump_force(carrier, settings, n);
+        for (int high = 0; high < 2; high++) {
+            const int number = between->leaves[1 - high], other = between->leaves[high];
+            const int finer = forest->leaves[number].level - forest->leaves[other].level;
+            if (finer > 0 || (finer == 0 && number < forest->layout.owned_count)) {
+                ppic_leaf place = forest_place(forest, number);
+                place.index[between->axis] += high;
+                foreach_dimension ()
+                    if (between->axis == ppic_axis.x)
+                        ppic_set_side(ppic_point(place), force.x, value);
+            }
+        }
+    }
+}
+
+#if TREE
+/* That term, with the pressure's own differences. Means of `weighted` over those of `weights` keep
+ * a constant curvature exact. */
+static void ppic_add_jump_forces(const ppic_carrier *carrier, const carrier_settings *settings,
+                                 scalar c, face vector force)
+{
+    scalar weighted[], weights[], smooth[];
+    smooth.prolongation = p.prolongation;
+    for (int wall = 0; wall < nboundary; wall++)
+        smooth.boundary[wall] = c.boundary[wall];
+    int number = 0;
+    foreach (serial) {
+        smooth[] = c[];
+        weights[] = carrier->columns[CARRIER_AREA][number];
+        weighted[] = weights[] > 0. ? weights[] * carrier_find_jump(carrier, settings, number) : 0.;
+        number++;
+    }
+    foreach_face ()
+        if (is_prolongation(cell) || is_prolongation(neighbor(-1))) {
+            const double weight = weights[] + weights[-1];
+            if (weight > 0.)
+                force.x[] += (weighted[] + weighted[-1]) / weight * (smooth[] - smooth[-1]) / Delta;
+        }
+}
 #endif
-    ppic_require(capillary_measure(&ppic_leaves, entry, radius, &bend, &weight));
-    weights[] = weight;
-    weighted[] = weight * bend / Delta;
-}
 
-/* Returns whether a full cell touches an empty one anywhere. */
-static bool ppic_weigh_curvatures(scalar c, scalar weighted, scalar weights)
-{
-    const ppic_prolongation former = ppic_prolong_by(c, ppic_prolong);
-    ppic_start_band(c, NULL);
-    int sharp_sides = 0;
-    foreach (reduction(+ : sharp_sides)) {
-        weights[] = 0.;
-        weighted[] = weights[] / Delta; /* qcc infers the field's dimensions from this. */
-        if (band_is_mixed(c[]))
-            ppic_add_leaf(PPIC_HERE);
-        else
-            foreach_dimension ()
-                sharp_sides += capillary_is_sharp(c[], c[-1]) + capillary_is_sharp(c[], c[1]);
-    }
-    ppic_require(band_fit(&ppic_leaves, &ppic_fit));
-    for (int n = 0; n < ppic_leaves.listed; n++) {
-        const band_entry *entry = band_listed(&ppic_leaves, n);
-        ppic_weigh_cell(ppic_point(&entry->site), entry, weighted, weights);
-    }
-    ppic_prolong_by(c, former);
-    return sharp_sides > 0;
-}
-
-/* Where a full cell touches an empty one there is nothing to fit. Basilisk's heights stand in.
- * They apply the prolongation of c to other fields, so that must be Basilisk's own. */
-static void ppic_weigh_sharp_cells(scalar c, scalar weighted, scalar weights)
-{
-    scalar bend[];
-    curvature(c, bend);
-    foreach ()
-        if (!band_is_mixed(c[]) && bend[] != nodata)
-            weights[] = 1., weighted[] = bend[];
-}
-
+/* The fits of the last step serve, unless the fractions have changed since. */
 static void ppic_add_tension(scalar c)
 {
-    scalar weighted[], weights[];
-    if (ppic_weigh_curvatures(c, weighted, weights))
-        ppic_weigh_sharp_cells(c, weighted, weights);
-
-    /* To balance, the force needs the pressure's own differences, between levels too. */
-    const ppic_prolongation former = ppic_prolong_by(c, p.prolongation);
-    face vector total = a;
-    foreach_face () {
-        const double weight = weights[] + weights[-1];
-        if (weight > 0. && c[] != c[-1] && fm.x[] > 0.)
-            total.x[] += alpha.x[] / fm.x[] * c.sigma * (weighted[] + weighted[-1]) / weight *
-                         (c[] - c[-1]) / Delta;
+    ppic_carrier *carrier = ppic_open_carrier(c);
+    carrier_settings settings = ppic_settings_of(c);
+    settings.tension = c.sigma;
+    settings.varies_tension = c.sigmaf.i != 0;
+    if (settings.varies_tension)
+        ppic_gather(c.sigmaf, carrier->columns[CARRIER_TENSION]);
+    if (ppic_has_leaves(carrier)) {
+        ppic_require(carrier_prepare(carrier, 0., 0));
+        ppic_require(carrier_step(carrier, &settings, NULL));
+        carrier_share_tension(carrier, &settings);
     }
-    ppic_prolong_by(c, former);
+    face vector force[], total = a;
+    foreach_face ()
+        force.x[] = 0.;
+    ppic_scatter_forces(carrier, &settings, force);
+#if TREE
+    if (!tree_is_full())
+        ppic_add_jump_forces(carrier, &settings, c, force);
+#endif
+    foreach_face ()
+        if (force.x[] != 0. && fm.x[] > 0.)
+            total.x[] += alpha.x[] / fm.x[] * force.x[];
 }
 
 static int ppic_tension_event(const int step, const double time, Event *handler)
 {
     for (scalar c in interfaces)
-        if (c.sigma != 0.) {
-            if (ppic_fit.method == PPIC_PLIC)
-                ppic_stop("PPIC_PLIC has no curvature, and so no surface tension");
+        if (c.sigma != 0. || c.sigmaf.i)
             ppic_add_tension(c);
-        }
     return 0;
+}
+
+/* Of those within a cell of the interface. */
+static double ppic_largest_tension(scalar c)
+{
+    if (!c.sigmaf.i)
+        return c.sigma;
+    (const) scalar tension = c.sigmaf;
+    double largest = 0.;
+    foreach (reduction(max : largest))
+        foreach_dimension ()
+            if (c[] != c[-1] || c[] != c[1])
+                largest = max(largest, tension[]);
+    return largest;
+}
+
+static ppic_action ppic_host_stability;
+
+/* tension.h finds the time step from sigma, which meanwhile stands for the field. */
+static int ppic_stability_event(const int step, const double time, Event *handler)
+{
+    double tensions[list_len(interfaces) + 1];
+    int n = 0;
+    for (scalar c in interfaces) {
+        tensions[n++] = c.sigma;
+        c.sigma = ppic_largest_tension(c);
+    }
+    const int is_last = ppic_host_stability(step, time, handler);
+    n = 0;
+    for (scalar c in interfaces)
+        c.sigma = tensions[n++];
+    return is_last;
 }
 
 event defaults(i = 0)
 {
     ppic_take_over("acceleration", "tension.h", ppic_tension_event);
+    ppic_wrap(ppic_find_handler("stability", "tension.h"), ppic_stability_event,
+              &ppic_host_stability);
 }

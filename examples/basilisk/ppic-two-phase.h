@@ -5,11 +5,12 @@
 
 event stability(i++)
 {
-    if (f.sigma > 0.) {
+    const double tension = ppic_largest_tension(f);
+    if (tension > 0.) {
         double finest = HUGE, longest = dtmax;
         foreach (reduction(min : finest))
             finest = min(finest, Delta);
-        ppic_require(ppic_capillary_time_step(f.sigma, finest, rho1, rho2, &longest));
+        ppic_require(ppic_capillary_time_step(tension, finest, rho1, rho2, &longest));
         dtmax = min(dtmax, longest);
     }
 }

@@ -1,0 +1,107 @@
+/* Basilisk's dialect: refining and coarsening an interface's cells. adapt_wavelet() still estimates
+ * its errors by the prolongation, with planes, so that a case keeps its mesh. */
+#if TREE
+
+static void ppic_gather_window(ppic_leaf middle, scalar c, family_window *window)
+{
+    const int side = 2 * FAMILY_REACH + 1;
+    window->count = 0;
+    for (int n = 0; n < (dimension == 2 ? side * side : FAMILY_WINDOW); n++) {
+        ppic_leaf place = middle;
+        for (int axis = 0, rest = n; axis < dimension; axis++, rest /= side)
+            place.index[axis] += rest % side - FAMILY_REACH;
+#if AXI
+        if (place.index[1] < 0)
+            continue;
+#endif
+        double moments[CARRIER_MOMENT_COUNT];
+        ppic_load_moments(ppic_point(place), c, moments);
+        for (int k = 0; k < CARRIER_MOMENT_COUNT; k++)
+            window->moments[k][window->count] = moments[k];
+        window->shares[window->count] = ppic_value(ppic_point(place), c);
+        window->places[window->count++] = place;
+    }
+}
+
+static int ppic_child_number(Point point)
+{
+    int which = (child.x > 0) + 2 * (child.y > 0);
+#if dimension == 3
+    which += 4 * (child.z > 0);
+#endif
+    return which;
+}
+
+static void ppic_set_member(Point point, scalar c, const family_values *values, int member)
+{
+    double moments[CARRIER_MOMENT_COUNT];
+    for (int n = 0; n < CARRIER_MOMENT_COUNT; n++)
+        moments[n] = values->moments[n][member];
+    c[] = values->shares[member];
+    ppic_store_moments(point, c, c[], moments);
+}
+
+/* Cuts new cells from what their parent holds. */
+void ppic_refine(Point point, scalar c)
+{
+    const forest_frame frame = ppic_frame();
+    const ppic_leaf place = PPIC_HERE;
+    family_values values = {{0.}};
+    for (int n = 0; n < FAMILY_CHILDREN; n++)
+        values.shares[n] = c[];
+    if (carrier_is_mixed(c[])) {
+        if (!family_sample(&ppic_state_of(c)->carrier, &place, c[], &values)) {
+            const carrier_settings settings = ppic_settings_of(c);
+            family_window window;
+            ppic_gather_window(place, c, &window);
+            ppic_require(family_sample_window(&frame, &settings, &window, &place, c[], &values));
+        }
+        family_match(&frame, &place, c[], values.shares);
+    }
+    foreach_child ()
+        ppic_set_member(point, c, &values, ppic_child_number(point));
+}
+
+/* About an axis, Basilisk's restriction does not keep the volume. */
+static void ppic_coarsen(Point point, scalar c)
+{
+    const forest_frame frame = ppic_frame();
+    const ppic_leaf place = PPIC_HERE;
+    const ppic_state *state = ppic_state_of(c);
+    double shares[FAMILY_CHILDREN];
+    foreach_child ()
+        shares[ppic_child_number(point)] = c[];
+    const double mean = family_mean(&frame, &place, shares);
+    family_values values;
+    if (!state->has_moments || !carrier_is_mixed(mean) ||
+        !family_sample(&state->carrier, &place, mean, &values))
+        memset(&values, 0, sizeof values);
+    values.shares[1 << dimension] = mean;
+    ppic_set_member(point, c, &values, 1 << dimension);
+}
+#endif
+
+/* A case's own ways of refining and coarsening stay. */
+static void ppic_adopt(scalar c)
+{
+    if (ppic_carries_moments)
+        ppic_add_moments(c);
+#if TREE
+    if (c.refine == fraction_refine)
+        c.refine = ppic_refine;
+    if (c.coarsen == NULL)
+        c.coarsen = ppic_coarsen;
+#endif
+}
+
+/* As vof.h does, for a tracer that the case has attached since the start. */
+static void ppic_adopt_tracer(scalar c, scalar s)
+{
+#if TREE
+    if (s.refine != vof_concentration_refine) {
+        s.c = c;
+        s.restriction = restriction_volume_average;
+        s.refine = s.prolongation = vof_concentration_refine;
+    }
+#endif
+}

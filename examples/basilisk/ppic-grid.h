@@ -1,0 +1,143 @@
+/* Basilisk's dialect: hands an interface's leaves, fractions and boundary conditions to its carrier.
+ * Serial loops meet the leaves in one order, which numbers them. */
+
+/* The contact angle of a wall that a condition on the fraction keeps wet. The library's are above 0. */
+#define PPIC_WET_ANGLE (5. * pi / 180.)
+
+#ifdef contact_angle
+#if dimension == 3
+static double ppic_last_angle;
+@if _OPENMP
+@pragma omp threadprivate(ppic_last_angle)
+@endif
+#define contact_angle_(p, n, s, theta) contact_angle_(p, n, s, (ppic_last_angle = (theta)))
+#endif
+
+/* The angle that a case's contact_angle() gives a cell beside a wall, or 0. It is a condition on
+ * the heights along the wall, so it is evaluated there. */
+static double ppic_contact_angle(Point point, Point behind, scalar c, int axis, int wall)
+{
+    vector heights_of_c = c.height;
+    if (!heights_of_c.x.i)
+        return 0.;
+    scalar tangential = heights_of_c.y;
+    if (tangential.boundary[wall] == symmetry)
+        return 0.;
+    scalar along = axis == 0 ? heights_of_c.y : heights_of_c.x;
+#if dimension == 3
+    ppic_last_angle = 0.;
+    tangential.boundary[wall](point, behind, along, NULL);
+    return ppic_last_angle;
+#else
+    const double height_here = along[];
+    along[] = 0.; /* The ghost's height is then the angle's cotangent. */
+    const double cotangent = tangential.boundary[wall](point, behind, along, NULL);
+    along[] = height_here;
+    return atan2(1., cotangent);
+#endif
+}
+#endif
+
+/* What a condition such as f[left] = 0 makes of a half-full cell tells how the wall is wetted. */
+static double ppic_wall_angle(Point point, Point behind, scalar c, int wall)
+{
+    const double here = c[];
+    c[] = 0.5;
+    const double beyond = c.boundary[wall](point, behind, c, NULL);
+    c[] = here;
+    return beyond < 0.25 ? pi - PPIC_WET_ANGLE : beyond > 0.75 ? PPIC_WET_ANGLE : 0.;
+}
+
+static Point ppic_step_out(ppic_leaf place, int side)
+{
+    place.index[side / 2] += 2 * (side % 2) - 1;
+    return ppic_point(place);
+}
+
+static int ppic_wall_at(Point point, int side)
+{
+#if TREE
+    return bid(cell);
+#else
+    return side ^ 1;
+#endif
+}
+
+static void ppic_read_edge(const ppic_forest *forest, scalar c, carrier_edge *edge)
+{
+    const ppic_leaf place = forest_place(forest, edge->number);
+    const Point inside = ppic_point(place), behind = ppic_step_out(place, edge->side);
+    const int wall = ppic_wall_at(behind, edge->side);
+    edge->is_given = c.boundary[wall] != symmetry;
+    edge->wall_angle = edge->is_given ? ppic_wall_angle(inside, behind, c, wall) : 0.;
+#ifdef contact_angle
+    edge->angle = ppic_contact_angle(inside, behind, c, edge->side / 2, wall);
+#endif
+}
+
+static double ppic_value(Point point, scalar s)
+{
+    return s[];
+}
+
+static void ppic_gather_moments(ppic_carrier *carrier, scalar c)
+{
+    for (int number = 0; number < carrier->forest.layout.owned_count; number++) {
+        double moments[CARRIER_MOMENT_COUNT];
+        ppic_load_moments(ppic_point(forest_place(&carrier->forest, number)), c, moments);
+        for (int n = 0; n < CARRIER_MOMENT_COUNT; n++)
+            carrier->columns[CARRIER_MOMENTS + n][number] = moments[n];
+    }
+}
+
+static void ppic_scatter_moments(const ppic_carrier *carrier, scalar c)
+{
+    for (int number = 0; number < carrier->forest.layout.owned_count; number++) {
+        double moments[CARRIER_MOMENT_COUNT];
+        for (int n = 0; n < CARRIER_MOMENT_COUNT; n++)
+            moments[n] = carrier->columns[CARRIER_MOMENTS + n][number];
+        ppic_store_moments(ppic_point(forest_place(&carrier->forest, number)), c,
+                           carrier_settle(carrier->columns[CARRIER_FRACTION][number]), moments);
+    }
+}
+
+static void ppic_gather((const) scalar s, double *column)
+{
+    int number = 0;
+    foreach (serial)
+        column[number++] = s[];
+}
+
+/* A rank without leaves gets a carrier without any. It joins Basilisk's loops, but takes no step. */
+static ppic_carrier *ppic_open_carrier(scalar c)
+{
+    ppic_carrier *carrier = &ppic_state_of(c)->carrier;
+    int count = 0;
+#if TREE
+    update_cache();
+#endif
+    ppic_leaf *places = malloc((grid->n + 1) * sizeof *places);
+    ppic_require(places != NULL ? PPIC_OK : PPIC_OUT_OF_MEMORY);
+    foreach (serial)
+        places[count++] = PPIC_HERE;
+    if (ppic_find_ranks(count > 0, &carrier->forest.ranks))
+        ppic_close_carriers();
+    const forest_frame frame = ppic_frame();
+    if (count > 0)
+        ppic_require(carrier_take_leaves(carrier, &frame, count, places));
+    free(places);
+
+    int number = 0;
+    foreach (serial)
+        carrier_set_fraction(carrier, number++, c[]);
+    if (ppic_state_of(c)->has_moments)
+        ppic_gather_moments(carrier, c);
+    for (int n = 0; n < carrier->edge_count; n++)
+        ppic_read_edge(&carrier->forest, c, &carrier->edges[n]);
+    return carrier;
+}
+
+static bool ppic_has_leaves(const ppic_carrier *carrier)
+{
+    return carrier->forest.layout.owned_count > 0;
+}

@@ -1,5 +1,5 @@
-/* Basilisk's dialect: refining and coarsening an interface's cells. adapt_wavelet() still estimates
- * its errors by the prolongation, with planes, so that a case keeps its mesh. */
+/* Basilisk's dialect: refining and coarsening an interface's cells. Without moments, adapt_wavelet()
+ * still estimates its errors with planes, so that a case keeps its mesh. */
 #if TREE
 
 static void ppic_gather_window(ppic_leaf middle, scalar c, family_window *window)
@@ -79,6 +79,32 @@ static void ppic_coarsen(Point point, scalar c)
     values.shares[1 << dimension] = mean;
     ppic_set_member(point, c, &values, 1 << dimension);
 }
+
+/* Planes would let a straight stretch coarsen, whose error then hides what moments gain. Read as a
+ * smooth field, the fraction keeps the finest level on all of its interface. */
+static void ppic_begin_adapting(void)
+{
+    for (scalar c in interfaces)
+        if (ppic_state_of(c)->has_moments && c.prolongation == fraction_refine) {
+            boundary({c});
+            c.prolongation = refine_bilinear;
+            ppic_state_of(c)->is_read_as_smooth = true;
+        }
+}
+
+static astats ppic_end_adapting(astats counts)
+{
+    for (scalar c in interfaces)
+        if (ppic_state_of(c)->is_read_as_smooth) {
+            ppic_state_of(c)->is_read_as_smooth = false;
+            c.prolongation = fraction_refine;
+            foreach () /* A write renews the ghosts, in every Basilisk. */
+                c[] = c[];
+        }
+    return counts;
+}
+
+#define adapt_wavelet(...) ppic_end_adapting((ppic_begin_adapting(), adapt_wavelet(__VA_ARGS__)))
 #endif
 
 /* A case's own ways of refining and coarsening stay. */

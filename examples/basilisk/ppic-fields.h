@@ -13,7 +13,7 @@ attribute {
 
 typedef struct ppic_state {
     ppic_carrier carrier;
-    bool has_moments;
+    bool has_moments, is_read_as_smooth;
     scalar moments[CARRIER_MOMENT_COUNT];
     scalar seen; /* The fraction that the moments belong to. A case may have changed it since. */
 } ppic_state;

@@ -216,6 +216,15 @@ static inline void forest_read_sides(const ppic_forest *forest, double *sides, d
     }
 }
 
+/* The leaf at fault in the tree's last call, or one beside the face at fault, or -1. */
+static inline int32_t forest_find_fault(const ppic_forest *forest)
+{
+    int32_t fault[2] = {-1, -1};
+    int side = 0;
+    (void)ppic_tree_get_fault(forest->built, fault);
+    return fault[1] >= 0 ? forest_speaker(forest, &forest->faces[fault[1]], &side) : fault[0];
+}
+
 static inline int forest_exchange(ppic_halo *halo, void *context)
 {
     const ppic_forest *forest = context;

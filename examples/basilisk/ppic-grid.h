@@ -137,6 +137,20 @@ static ppic_carrier *ppic_open_carrier(scalar c)
     return carrier;
 }
 
+/* For a step, which can say where it failed. */
+static void ppic_require_step(const ppic_carrier *carrier, scalar c, ppic_status status)
+{
+    const int number = status != PPIC_OK ? forest_find_fault(&carrier->forest) : -1;
+    if (number >= 0) {
+        const ppic_leaf place = forest_place(&carrier->forest, number);
+        const double width = forest_width(&carrier->forest, number);
+        fprintf(stderr, "libppic's adapter: %s has failed at x = %g, y = %g, z = %g\n", c.name,
+                X0 + (place.index[0] + 0.5) * width, Y0 + (place.index[1] + 0.5) * width,
+                dimension == 3 ? Z0 + (place.index[2] + 0.5) * width : 0.);
+    }
+    ppic_require(status);
+}
+
 static bool ppic_has_leaves(const ppic_carrier *carrier)
 {
     return carrier->forest.layout.owned_count > 0;

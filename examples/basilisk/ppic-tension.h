@@ -76,8 +76,12 @@ static void ppic_add_tension(scalar c)
     if (settings.varies_tension)
         ppic_gather(c.sigmaf, carrier->columns[CARRIER_TENSION]);
     if (ppic_has_leaves(carrier)) {
-        ppic_require(carrier_prepare(carrier, 0., 0));
-        ppic_require(carrier_step(carrier, &settings, NULL));
+        ppic_require_step(carrier, c, carrier_prepare(carrier, 0., 0));
+        const ppic_status status = carrier_step(carrier, &settings, NULL);
+        if (status == PPIC_OUT_OF_RANGE)
+            fputs("libppic's adapter: is the tension negative within a cell of the interface?\n",
+                  stderr);
+        ppic_require_step(carrier, c, status);
         carrier_share_tension(carrier, &settings);
     }
     face vector force[], total = a;

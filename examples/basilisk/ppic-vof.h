@@ -106,15 +106,16 @@ static void ppic_advect_interface(scalar c, int step)
 #endif
     ppic_gather_speeds(carrier);
     if (ppic_has_leaves(carrier))
-        ppic_require(carrier_prepare(carrier, dt, list_len(c.tracers)));
+        ppic_require_step(carrier, c, carrier_prepare(carrier, dt, list_len(c.tracers)));
     ppic_gather_tracers(carrier, c);
     ppic_gather_inflows(carrier, c);
     if (settings.changes_phase)
         ppic_gather(c.phase_speed, carrier->columns[CARRIER_SPEED]);
     const bool refunds = ppic_gather_residual(carrier);
     if (ppic_has_leaves(carrier))
-        ppic_require(refunds ? refund_step(carrier, &settings)
-                             : carrier_step(carrier, &settings, NULL));
+        ppic_require_step(carrier, c,
+                          refunds ? refund_step(carrier, &settings)
+                                  : carrier_step(carrier, &settings, NULL));
     ppic_scatter_step(carrier, c);
 }
 

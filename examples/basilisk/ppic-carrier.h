@@ -41,8 +41,8 @@ enum carrier_face_column {
 /* An owned leaf's side that lies on a side of the box. */
 typedef struct carrier_edge {
     int32_t number, side;
-    bool is_given; /* The case has a condition of its own for the fraction. */
-    double angle;  /* The case's contact angle, or 0. */
+    bool is_given;     /* The case has a condition of its own for the fraction. */
+    double angle;      /* The case's contact angle, or 0. */
     double wall_angle; /* The same, from the fraction's condition. It counts on a closed side. */
 } carrier_edge;
 
@@ -98,7 +98,9 @@ static inline ppic_field carrier_view(double *values)
  * between 0 and 1 for an interface. */
 static inline double carrier_settle(double share)
 {
-    return share <= PPIC_FRACTION_TOLERANCE ? 0.0 : share >= 1.0 - PPIC_FRACTION_TOLERANCE ? 1.0 : share;
+    return share <= PPIC_FRACTION_TOLERANCE         ? 0.0
+           : share >= 1.0 - PPIC_FRACTION_TOLERANCE ? 1.0
+                                                    : share;
 }
 
 static inline bool carrier_is_mixed(double share)
@@ -196,13 +198,14 @@ static inline bool carrier_find_sides(ppic_carrier *carrier, double time_step)
         const double *fact = facts[side];
         const bool is_open = carrier->is_open[side] || fact[TRAVEL] > CARRIER_LEAK;
         const bool is_wetted = fact[ANGLE] > 0.0 || (!is_open && fact[WALL_ANGLE] > 0.0);
-        const int32_t opening = fact[GIVEN] > 0.0 || is_wetted ? PPIC_SIDE_INFLOW : PPIC_SIDE_OUTFLOW;
+        const int32_t opening =
+            fact[GIVEN] > 0.0 || is_wetted ? PPIC_SIDE_INFLOW : PPIC_SIDE_OUTFLOW;
         const int32_t closure =
             forest->frame.is_periodic[side / 2] ? PPIC_SIDE_PERIODIC : PPIC_SIDE_WALL;
         int32_t *kind = &forest->layout.sides.kind[side / 2][side % 2];
         double *angle = &forest->layout.angles[side / 2][side % 2];
-        has_changed = has_changed || *kind != (is_open ? opening : closure) ||
-                      (*angle != 0.0) != is_wetted;
+        has_changed =
+            has_changed || *kind != (is_open ? opening : closure) || (*angle != 0.0) != is_wetted;
         carrier->is_open[side] = is_open;
         *kind = is_open ? opening : closure;
         *angle = is_wetted ? 0.5 * FOREST_PI : 0.0;
@@ -280,7 +283,8 @@ static inline ppic_status carrier_prepare(ppic_carrier *carrier, double time_ste
         carrier_read_flow(carrier);
     }
     const size_t leaf_count = (size_t)forest->layout.leaf_count;
-    const size_t length = leaf_count + (carrier_has_opening(carrier) ? (size_t)forest->face_count : 0);
+    const size_t length =
+        leaf_count + (carrier_has_opening(carrier) ? (size_t)forest->face_count : 0);
     PPIC_TRY(PPIC_RENEW(carrier->tracers, tracer_count));
     PPIC_TRY(PPIC_RENEW(carrier->tracer_memory, (size_t)tracer_count * length));
     carrier->tracer_count = tracer_count;
@@ -292,7 +296,8 @@ static inline ppic_status carrier_prepare(ppic_carrier *carrier, double time_ste
     return carrier_read_angles(carrier);
 }
 
-/* A step of no time moves nothing, but finds the force if there is a tension. `bodies` may be NULL. */
+/* A step of no time moves nothing, but finds the force if there is a tension. `bodies` may be NULL.
+ */
 static inline ppic_status carrier_step(ppic_carrier *carrier, const carrier_settings *settings,
                                        ppic_bodies *bodies)
 {

@@ -122,7 +122,7 @@ static inline void curve_search_images(curve_search *search, const ppic_leaf *pl
                                        int32_t lo[3], int32_t hi[3])
 {
     const ppic_curve *curve = search->curve;
-    if (axis == curve->dimensions) {
+    if (axis == 3 || axis == curve->dimensions) {
         curve_search_box(search, lo, hi);
         return;
     }

@@ -62,8 +62,9 @@ static inline bool family_sample(const ppic_carrier *carrier, const ppic_leaf *w
     places[size] = forest_enter(forest, *whole);
     for (int n = 0; n < size; ++n) {
         const int32_t *index = places[size].index;
-        places[n] = (ppic_leaf){{2 * index[0] + n % 2, 2 * index[1] + n / 2 % 2, 2 * index[2] + n / 4},
-                                places[size].level + 1};
+        places[n] =
+            (ppic_leaf){{2 * index[0] + n % 2, 2 * index[1] + n / 2 % 2, 2 * index[2] + n / 4},
+                        places[size].level + 1};
     }
     memset(values, 0, sizeof *values);
     for (int n = 0; n < CARRIER_MOMENT_COUNT; ++n) {

@@ -76,7 +76,8 @@ static inline double forest_width(const ppic_forest *forest, int32_t number)
 static inline double forest_volume(const ppic_forest *forest, int32_t number)
 {
     const double width = forest_width(forest, number);
-    const double radius = forest->layout.box.lo[1] + (forest->leaves[number].index[1] + 0.5) * width;
+    const double radius =
+        forest->layout.box.lo[1] + (forest->leaves[number].index[1] + 0.5) * width;
     return width * width *
            (forest->frame.has_axis          ? 2.0 * FOREST_PI * radius
             : forest->frame.dimensions == 3 ? width

@@ -104,9 +104,9 @@ static inline ppic_status ghosts_gather_runs(const ppic_ranks *ranks, int32_t ow
     ranks_reduce(ranks, scratch->numbers, length, true);
     for (ptrdiff_t n = 0; n < scratch->run_count; ++n) {
         const double *run = scratch->numbers + GHOSTS_RUN_WIDTH * n;
-        scratch->runs[n] = (curve_span){(uint64_t)run[0] << 32U | (uint64_t)run[1],
-                                        (uint64_t)run[2] << 32U | (uint64_t)run[3],
-                                        (int32_t)run[4]};
+        scratch->runs[n] =
+            (curve_span){(uint64_t)run[0] << 32U | (uint64_t)run[1],
+                         (uint64_t)run[2] << 32U | (uint64_t)run[3], (int32_t)run[4]};
     }
     qsort(scratch->runs, (size_t)scratch->run_count, sizeof(curve_span), curve_compare);
     return PPIC_OK;
@@ -156,8 +156,8 @@ static inline ppic_status ghosts_ask(ghost_plan *plan, const ppic_ranks *ranks,
     PPIC_TRY(PPIC_RENEW(scratch->stamps, ranks->count));
     PPIC_TRY(PPIC_RENEW(scratch->found, ranks->count));
     PPIC_TRY(PPIC_RENEW(scratch->starts, ranks->count));
-    curve_search search = {curve, scratch->runs, scratch->run_count, scratch->stamps, 0,
-                           scratch->found, 0};
+    curve_search search = {
+        curve, scratch->runs, scratch->run_count, scratch->stamps, 0, scratch->found, 0};
     ghosts_visit_rim(plan, ranks->rank, leaves, owned, &search, NULL);
     for (int rank = 0; rank < ranks->count; ++rank) {
         scratch->starts[rank] = plan->sent_count;

@@ -46,12 +46,15 @@ static inline void refund_measure_bodies(const refund_ledger *ledger)
     for (int32_t n = 0; n < forest->layout.owned_count; ++n) {
         const double share = carrier->columns[CARRIER_FRACTION][n];
         const double volume = forest_volume(forest, n);
-        refund_column(ledger, REFUND_VOLUME)[refund_body(ledger, REFUND_LIQUID, n)] += share * volume;
-        refund_column(ledger, REFUND_VOLUME)[refund_body(ledger, REFUND_GAS, n)] += (1.0 - share) * volume;
+        refund_column(ledger, REFUND_VOLUME)[refund_body(ledger, REFUND_LIQUID, n)] +=
+            share * volume;
+        refund_column(ledger, REFUND_VOLUME)[refund_body(ledger, REFUND_GAS, n)] +=
+            (1.0 - share) * volume;
     }
     for (int32_t n = 0; n < REFUND_PHASES * carrier->edge_count; ++n) {
         const carrier_edge *edge = &carrier->edges[n / REFUND_PHASES];
-        refund_column(ledger, REFUND_OPENINGS)[refund_body(ledger, n % REFUND_PHASES, edge->number)] +=
+        refund_column(ledger,
+                      REFUND_OPENINGS)[refund_body(ledger, n % REFUND_PHASES, edge->number)] +=
             carrier->is_open[edge->side];
     }
     ranks_reduce(&forest->ranks, ledger->sums, 2 * refund_body_count(ledger), true);
@@ -94,7 +97,8 @@ static inline void refund_phase(const refund_ledger *ledger, int phase)
         if (body != first && carrier_is_mixed(shares[n]) && refund_find_payer(ledger, n) == phase) {
             const double most = REFUND_MOST_RATE * rooms[body];
             const double rate = fmax(-most, fmin(gains[body], most)) / rooms[body];
-            const double added = (phase == REFUND_GAS ? rate : -rate) * shares[n] * (1.0 - shares[n]);
+            const double added =
+                (phase == REFUND_GAS ? rate : -rate) * shares[n] * (1.0 - shares[n]);
             shares[n] += added;
             if (phase == REFUND_GAS) {
                 gains[refund_body(ledger, REFUND_LIQUID, n)] += added * forest_volume(forest, n);
@@ -109,7 +113,8 @@ static inline ppic_status refund_label(refund_ledger *ledger, const carrier_sett
     ppic_carrier *carrier = ledger->carrier;
     ppic_forest *forest = &carrier->forest;
     ppic_bodies bodies = {.of_gas = phase == REFUND_GAS};
-    bodies.labels[0] = carrier_view(carrier->columns[bodies.of_gas ? CARRIER_BUBBLE : CARRIER_DROP]);
+    bodies.labels[0] =
+        carrier_view(carrier->columns[bodies.of_gas ? CARRIER_BUBBLE : CARRIER_DROP]);
     if (forest->ranks.count > 1) {
         bodies.sum = forest_sum;
         bodies.context = forest;
@@ -121,8 +126,8 @@ static inline ppic_status refund_label(refund_ledger *ledger, const carrier_sett
     return PPIC_OK;
 }
 
-/* carrier_step, with the refund. CARRIER_RESIDUAL is the share of its volume that each leaf gains in
- * the step by the solver's error. Tracers keep their concentrations. */
+/* carrier_step, with the refund. CARRIER_RESIDUAL is the share of its volume that each leaf gains
+ * in the step by the solver's error. Tracers keep their concentrations. */
 static inline ppic_status refund_step(ppic_carrier *carrier, const carrier_settings *settings)
 {
     for (int32_t n = 0; n < carrier->forest.layout.owned_count; ++n) {

@@ -44,8 +44,8 @@ static inline double samples_interpolate(const double at[3], void *context)
     return -values[0];
 }
 
-/* `radius` is that of the cell's centre, in widths, or 0 without an axis. `moments` is NULL, or gets
- * those of a cell of width 1. */
+/* `radius` is that of the cell's centre, in widths, or 0 without an axis. `moments` is NULL, or
+ * gets those of a cell of width 1. */
 static inline ppic_status samples_fraction(ppic_samples *samples, double radius, double *share,
                                            double *moments)
 {
@@ -56,7 +56,10 @@ static inline ppic_status samples_fraction(ppic_samples *samples, double radius,
         return ppic_shape_box_fraction(&box, &shape, share);
     }
     const ppic_leaf only = {{0, 0, 0}, 0};
-    ppic_tree_layout layout = {&only, 1, .box = box, .roots = {1, 1, 1},
+    ppic_tree_layout layout = {&only,
+                               1,
+                               .box = box,
+                               .roots = {1, 1, 1},
                                .dimensions = samples->dimensions,
                                .axisymmetry = radius > 0.0 ? PPIC_ABOUT_X : PPIC_NO_AXIS};
     ppic_field fields[CARRIER_MOMENT_COUNT];
@@ -66,8 +69,9 @@ static inline ppic_status samples_fraction(ppic_samples *samples, double radius,
     }
     ppic_tree *single = NULL;
     PPIC_TRY(ppic_tree_create(&layout, &single, NULL));
-    const ppic_status status = moments != NULL ? ppic_tree_fill_moments(single, &shape, share, fields)
-                                               : ppic_tree_fill_fractions(single, &shape, share);
+    const ppic_status status = moments != NULL
+                                   ? ppic_tree_fill_moments(single, &shape, share, fields)
+                                   : ppic_tree_fill_fractions(single, &shape, share);
     ppic_tree_destroy(single);
     return status;
 }

@@ -38,8 +38,8 @@ typedef struct tree_memory {
     BUFFER_OF(int32_t) set_items, set_places, touching;
     BUFFER_OF(bool) was_liquid;
     BUFFER_OF(double) angles, window_angles; /* By face, and those of the last window opened. */
-    BUFFER_OF(double) results;    /* Held until nothing can fail. */
-    BUFFER_OF(double) velocities; /* 3 for each leaf, if a step carries moments. */
+    BUFFER_OF(double) results;               /* Held until nothing can fail. */
+    BUFFER_OF(double) velocities;            /* 3 for each leaf, if a step carries moments. */
     BUFFER_OF(flux_surface) pieces;
 
     store_memory store; /* Its interfaces and their roughness, by slot. */

@@ -243,6 +243,71 @@ static void a_square_of_full_leaves_pulls_and_a_fast_wisp_stays_behind(void **st
     destroy_tree_rig(rig);
 }
 
+static void debris_is_judged_by_the_finest_leaf(void **state)
+{
+    (void)state;
+    tree_rig *rig = plan_scene(PERIODIC, 2);
+    grow_tree(rig, steps_of_levels);
+    int32_t coarse = 0;
+    while (rig->leaves[coarse].level != 2) {
+        coarse++;
+    }
+    set_tree_flow(rig, 0.0, 0.0, 0.01);
+    for (int n = 0; n < 2; n++) {
+        const double speck = (n == 0 ? 1.1e-4 : 0.9e-4) / 16.0;
+        rig->fractions[coarse] = speck;
+        assert_ok(step_tree(rig, &rig->options));
+        assert_near(rig->fractions[coarse], n == 0 ? speck : 0.0, 0.0);
+    }
+    destroy_tree_rig(rig);
+}
+
+/* The curvatures of the leaves on the bottom, summed to the left and to the right of the middle. */
+static void sum_wall_curvatures(tree_rig *rig, const double *angles, double sums[2])
+{
+    assert_ok(ppic_tree_set_contact_angles(rig->tree, angles));
+    assert_ok(step_tree(rig, &rig->options));
+    sums[0] = sums[1] = 0.0;
+    for (int32_t n = 0; n < rig->layout.leaf_count; n++) {
+        double centre[3];
+        find_leaf_centre(rig, &rig->leaves[n], centre);
+        const bool is_counted = rig->leaves[n].index[1] == 0 && fabs(centre[0] - 0.5) > 0.2;
+        sums[centre[0] > 0.5] += is_counted ? rig->curvatures[n] : 0.0;
+    }
+}
+
+static void each_face_of_a_wetted_side_may_have_its_own_angle(void **state)
+{
+    (void)state;
+    static double angles[MOST_FACES];
+    for (int32_t dimensions = 2; dimensions <= 3; dimensions++) {
+        tree_rig *rig = plan_scene(WETTED, dimensions);
+        double low[2], high[2], both[2];
+        rig->layout.sides.kind[1][0] = dimensions == 2 ? PPIC_SIDE_INFLOW : PPIC_SIDE_WALL;
+        rig->layout.angles[1][0] = 2.0;
+        grow_tree(rig, dimensions == 2 ? steps_of_levels : two_levels);
+        fill_tree_ball(rig, (double[]){0.5, 0.0, 0.45}, 0.4);
+        sum_wall_curvatures(rig, NULL, high);
+        rig->layout.angles[1][0] = 1.0;
+        make_tree(rig);
+        for (size_t n = 0; n < rig->face_count; n++) {
+            const ppic_box *box = &rig->faces[n].box;
+            angles[n] = box->hi[1] == 0.0 && box->lo[0] >= 0.5 ? 2.0 : 0.0;
+        }
+        sum_wall_curvatures(rig, angles, both);
+        sum_wall_curvatures(rig, NULL, low);
+        assert_true(fabs(low[0] - high[0]) > 1.0 && fabs(low[1] - high[1]) > 1.0);
+        assert_near(both[0], low[0], 0.01 * fabs(low[0] - high[0]));
+        assert_near(both[1], high[1], 0.01 * fabs(low[1] - high[1]));
+        for (size_t n = 0; n < rig->face_count; n++) {
+            angles[n] = 1.0;
+        }
+        assert_int_equal(ppic_tree_set_contact_angles(rig->tree, angles), PPIC_UNUSED_ANGLE);
+        assert_int_equal(ppic_tree_set_contact_angles(NULL, angles), PPIC_NULL_POINTER);
+        destroy_tree_rig(rig);
+    }
+}
+
 static void assert_refused(const ppic_tree_layout *layout, ppic_status expected, int32_t leaf)
 {
     ppic_tree *tree = NULL;
@@ -328,6 +393,8 @@ int main(void)
         cmocka_unit_test(volume_and_tracers_are_kept_across_levels_and_ranks),
         cmocka_unit_test(refining_and_coarsening_keep_the_totals_and_the_shape),
         cmocka_unit_test(a_square_of_full_leaves_pulls_and_a_fast_wisp_stays_behind),
+        cmocka_unit_test(debris_is_judged_by_the_finest_leaf),
+        cmocka_unit_test(each_face_of_a_wetted_side_may_have_its_own_angle),
         cmocka_unit_test(bad_layouts_are_refused),
         cmocka_unit_test(bad_steps_are_refused)};
     return run_with_traps(tests);

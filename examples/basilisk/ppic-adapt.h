@@ -1,5 +1,4 @@
-/* Basilisk's dialect: refining and coarsening an interface's cells. Without moments, adapt_wavelet()
- * still estimates its errors with planes, so that a case keeps its mesh. */
+/* Basilisk's dialect: refining and coarsening an interface's cells. */
 #if TREE
 
 static void ppic_gather_window(ppic_leaf middle, scalar c, family_window *window)
@@ -80,12 +79,12 @@ static void ppic_coarsen(Point point, scalar c)
     ppic_set_member(point, c, &values, 1 << dimension);
 }
 
-/* Planes would let a straight stretch coarsen, whose error then hides what moments gain. Read as a
- * smooth field, the fraction keeps the finest level on all of its interface. */
+/* Errors that are estimated by planes let an interface run into coarser cells, whose fits then set
+ * its accuracy. Read as a smooth field, the fraction keeps the finest level all round it. */
 static void ppic_begin_adapting(void)
 {
     for (scalar c in interfaces)
-        if (ppic_state_of(c)->has_moments && c.prolongation == fraction_refine) {
+        if (ppic_refines_interface && c.prolongation == fraction_refine) {
             boundary({c});
             c.prolongation = refine_bilinear;
             ppic_state_of(c)->is_read_as_smooth = true;

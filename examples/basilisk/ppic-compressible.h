@@ -1,4 +1,4 @@
-/* Basilisk's dialect: compressible/two-phase.h has called Basilisk's advection before the adapter is
+/* Basilisk's dialect: compressible/two-phase.h names Basilisk's advection before the adapter is
  * read, so its handler is replaced. Each phase carries its part of the momentum. */
 
 static int ppic_compressible_event(const int step, const double time, Event *handler)

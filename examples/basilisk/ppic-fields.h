@@ -2,7 +2,8 @@
 
 /* A case may set these in main(). */
 ppic_fit_options ppic_fit = {.method = PPIC_HIGH_ORDER};
-bool ppic_undoes_drift = true, ppic_clears_debris = true, ppic_carries_moments = false;
+bool ppic_undoes_drift = true, ppic_clears_debris = true, ppic_refines_interface = true;
+bool ppic_carries_moments = false;
 double ppic_breaking_thickness = 0.;
 
 /* Fields that a case may attach to an interface. */

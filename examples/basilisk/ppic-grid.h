@@ -1,7 +1,7 @@
-/* Basilisk's dialect: hands an interface's leaves, fractions and boundary conditions to its carrier.
+/* Basilisk's dialect: hands an interface's leaves, fractions and conditions to its carrier.
  * Serial loops meet the leaves in one order, which numbers them. */
 
-/* The contact angle of a wall that a condition on the fraction keeps wet. The library's are above 0. */
+/* Of a wall that a condition on the fraction keeps wet. The library takes no angle of 0. */
 #define PPIC_WET_ANGLE (5. * pi / 180.)
 
 #ifdef contact_angle
@@ -108,7 +108,7 @@ static void ppic_gather((const) scalar s, double *column)
         column[number++] = s[];
 }
 
-/* A rank without leaves gets a carrier without any. It joins Basilisk's loops, but takes no step. */
+/* A rank without leaves joins Basilisk's loops, but takes no step. */
 static ppic_carrier *ppic_open_carrier(scalar c)
 {
     ppic_carrier *carrier = &ppic_state_of(c)->carrier;

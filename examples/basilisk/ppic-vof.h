@@ -33,7 +33,8 @@ static void ppic_gather_tracers(ppic_carrier *carrier, scalar c)
         double *values = ppic_has_leaves(carrier) ? tracer->values.data : NULL;
         int number = 0;
         foreach (serial) {
-            values[number] = carrier_find_concentration(s[], carrier_settle(shares[number]), s.inverse);
+            values[number] =
+                carrier_find_concentration(s[], carrier_settle(shares[number]), s.inverse);
             number++;
         }
         if (values != NULL)
@@ -61,7 +62,8 @@ static void ppic_gather_inflows(ppic_carrier *carrier, scalar c)
         carrier->face_columns[CARRIER_INFLOW][n] = carrier_settle(share);
         ppic_tracer *tracer = carrier->tracers;
         for (scalar s in c.tracers)
-            (tracer++)->inflow.data[n] = carrier_find_concentration(ppic_value(behind, s), share, s.inverse);
+            (tracer++)->inflow.data[n] =
+                carrier_find_concentration(ppic_value(behind, s), share, s.inverse);
     }
 }
 

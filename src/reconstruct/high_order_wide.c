@@ -12,6 +12,10 @@
 #define QUARTIC_RIDGE 1e-4
 #define QUARTIC_STIFFENING 2e5
 
+/* A curve has one quartic term where a surface has five, and so feeds less noise. With the above,
+ * a disc of 3.2 cells a radius swings 3.8% slow. Less than this gains little more. */
+#define CURVE_STIFFENING 4e4
+
 /* The rms residual, and the curvature per cell, at which the quartic and the first pass count
  * equally. A surface that turns a right angle within the stencil is no quartic. With a tenth of
  * that residual, the quartic gains next to nothing on a ball of 2.4 cells a radius on a mesh. */
@@ -98,7 +102,9 @@ static void add_samples(const fit_stencil *s, quartic_fit *fit)
 static void find_ridges(const quartic_fit *fit, const fit_frame *frame, wide bend,
                         wide ridges[QUARTIC_TERMS])
 {
-    const wide stiffening = QUARTIC_STIFFENING * (bend * bend) * (bend * bend);
+    const wide_mask is_curve = mask_or(frame->is_straight[0], frame->is_straight[1]);
+    const wide stiffening = choose(is_curve, splat(CURVE_STIFFENING), splat(QUARTIC_STIFFENING)) *
+                            (bend * bend) * (bend * bend);
     const wide weak = splat(QUADRATIC_RIDGE);
     const wide by_degree[5] = {weak, weak, weak, splat(CUBIC_RIDGE),
                                QUARTIC_RIDGE * (1.0 + stiffening)};

@@ -5,7 +5,7 @@
 #ifndef PPIC_FAMILY_H
 #define PPIC_FAMILY_H
 
-#include "ppic-carrier.h"
+#include "ppic-step.h"
 
 /* A cell within this of its fraction in the last step is taken to have kept its surface. That
  * allows for a refund. */

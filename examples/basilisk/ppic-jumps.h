@@ -4,7 +4,7 @@
 #ifndef PPIC_JUMPS_H
 #define PPIC_JUMPS_H
 
-#include "ppic-carrier.h"
+#include "ppic-step.h"
 
 /* Gives the ghosts their tensions. */
 static inline void carrier_share_tension(ppic_carrier *carrier, const carrier_settings *settings)

@@ -7,7 +7,7 @@
 #ifndef PPIC_REFUND_H
 #define PPIC_REFUND_H
 
-#include "ppic-carrier.h"
+#include "ppic-step.h"
 
 /* Any rate below 1 keeps the fractions in [0, 1], and this one also keeps mixed cells mixed. */
 #define REFUND_MOST_RATE 0.5

@@ -2,7 +2,7 @@
 #ifndef PPIC_TESTS_BASILISK_RIG_H
 #define PPIC_TESTS_BASILISK_RIG_H
 
-#include "../../examples/basilisk/ppic-carrier.h"
+#include "../../examples/basilisk/ppic-step.h"
 #include "support/testing.h"
 
 #define assert_ok(call) assert_int_equal(call, PPIC_OK)

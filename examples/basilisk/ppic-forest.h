@@ -41,8 +41,7 @@ static inline void forest_close(ppic_forest *forest)
     ghosts_close(&forest->ghosts);
     free(forest->leaves);
     free(forest->faces);
-    memset(forest, 0, sizeof *forest);
-    forest->ranks = ranks;
+    *forest = (ppic_forest){.ranks = ranks};
 }
 
 /* From the host's numbering to the tree's. The level may then be negative. */

@@ -227,7 +227,7 @@ static void gather_window(const stand_in *host, const ppic_leaf *middle, family_
 static void check_children(const stand_in *host, const stand_in *fine, int32_t n, bool by_window)
 {
     const ppic_leaf *place = &host->places[n];
-    family_values values;
+    family_values values = {.shares = {0.0}};
     if (by_window) {
         family_window window;
         gather_window(host, place, &window);

@@ -139,6 +139,7 @@ struct fit_stencil {
     wide_mask usable; /* The lanes to be fitted. */
     wide_mask has_contacts;
     wide_mask is_at_edge; /* The fluid ends beside the cell, so a second pass extrapolates. */
+    bool is_five_wide;    /* A second pass has two layers of cells, enough for a curve's quartic. */
     const fit_cells *cells;
     const fit_method *method;
     const fit_row *rows;    /* The first KEPT_ROWS, while a first pass runs. */

@@ -13,7 +13,8 @@
 #define QUARTIC_STIFFENING 2e5
 
 /* A curve has one quartic term where a surface has five, and so feeds less noise. With the above,
- * a disc of 3.2 cells a radius swings 3.8% slow. Less than this gains little more. */
+ * a disc of 3.2 cells a radius swings 3.8% slow. Less than this gains little more. Three cells
+ * are too few for it. */
 #define CURVE_STIFFENING 4e4
 
 /* The rms residual, and the curvature per cell, at which the quartic and the first pass count
@@ -99,12 +100,14 @@ static void add_samples(const fit_stencil *s, quartic_fit *fit)
     }
 }
 
-static void find_ridges(const quartic_fit *fit, const fit_frame *frame, wide bend,
+static void find_ridges(const quartic_fit *fit, const fit_stencil *s, wide bend,
                         wide ridges[QUARTIC_TERMS])
 {
+    const fit_frame *frame = &s->frame;
+    const wide of_curve = splat(s->is_five_wide ? CURVE_STIFFENING : QUARTIC_STIFFENING);
     const wide_mask is_curve = mask_or(frame->is_straight[0], frame->is_straight[1]);
-    const wide stiffening = choose(is_curve, splat(CURVE_STIFFENING), splat(QUARTIC_STIFFENING)) *
-                            (bend * bend) * (bend * bend);
+    const wide stiffening =
+        choose(is_curve, of_curve, splat(QUARTIC_STIFFENING)) * (bend * bend) * (bend * bend);
     const wide weak = splat(QUADRATIC_RIDGE);
     const wide by_degree[5] = {weak, weak, weak, splat(CUBIC_RIDGE),
                                QUARTIC_RIDGE * (1.0 + stiffening)};
@@ -261,7 +264,7 @@ void WIDE(ppic_refit_quartic)(fit_stencil *s, const lane_paraboloid *first, wide
     (s->cells->add_samples != NULL ? s->cells->add_samples : add_samples)(s, &fit);
     wide ridges[QUARTIC_TERMS];
     const wide bend = measure_bend_per_cell(frame, fit.first);
-    find_ridges(&fit, frame, bend, ridges);
+    find_ridges(&fit, s, bend, ridges);
     result->trusted = mask_and(s->usable, solve_quartic(&fit, frame, ridges, &result->residual));
 
     const wide trusted_miss = HALF_TRUSTED_RESIDUAL * frame->cell[2];

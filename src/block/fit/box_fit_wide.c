@@ -643,6 +643,7 @@ void WIDE(ppic_fit_boxes)(const fit_batch *batch)
     s.fit.cells = &boxes_as_cells;
     s.fit.method = WIDE(ppic_find_method)(batch->method);
     s.fit.most_volume_passes = 1;
+    s.fit.is_five_wide = batch->radius == MOST_RADIUS;
     for (int first = 0; first < batch->boxes.count; first += WIDE_LANES) {
         s.group = group_from(first, batch->boxes.count);
         wide taper[2];

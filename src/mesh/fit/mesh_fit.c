@@ -138,6 +138,7 @@ static ppic_status open_stencil(const fit_request *request, int32_t own, mesh_fi
         s->fit.middle[i] = s->centre.mean[i] / s->box.unit;
     }
     s->fit.most_volume_passes = MOST_VOLUME_PASSES;
+    s->fit.is_five_wide = false;
     s->fit.row_count = stencil->count;
     if (s->fit.usable && s->form->kind == PPIC_MESH_WEDGE) {
         place_axis(s);

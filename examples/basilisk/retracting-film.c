@@ -1,5 +1,5 @@
-/* A film of water in air, 1.2 cells thick, whose free edge tension pulls back. It writes its outline
- * at three times, for docs/figures/basilisk.gnuplot. -DSTOCK=1 leaves libppic out. */
+/* A film of water in air, 1.2 cells thick, whose free edge tension pulls back. It writes its
+ * outline at three times, for docs/figures/basilisk.gnuplot. -DSTOCK=1 leaves libppic out. */
 #include "navier-stokes/centered.h"
 #define FILTERED 1
 #include "two-phase.h"

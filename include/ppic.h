@@ -338,8 +338,9 @@ typedef enum ppic_contents ppic_contents;
 
 /**
  * Nine more numbers in each mixed cell, which tell where in it the liquid lies. With them a step
- * keeps films, threads and beads that are thinner than a cell. Start from = {0}. On a mesh or a
- * tree, the value of cell n is data[n * stride[0]]. Ghosts are neither read nor written.
+ * keeps films, threads and beads that are thinner than a cell. One that is given a tension smooths
+ * the moments of a resolved surface, which would otherwise grow rough. Start from = {0}. On a mesh
+ * or a tree, the value of cell n is data[n * stride[0]]. Ghosts are neither read nor written.
  */
 typedef struct ppic_moment_fields {
     /**

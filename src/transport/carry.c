@@ -108,9 +108,7 @@ static blob arrive(const departure *from, const double phase[MOMENTS], const ppi
 static double find_kept_share(const held_cell *cell)
 {
     const double lost = 0.5 * (cell->traffic - cell->gained[0]);
-    return cell->has_moments && !cell->is_broken && lost < cell->wanted[0]
-               ? 1.0 - lost / cell->wanted[0]
-               : 0.0;
+    return follows_moments(cell) && lost < cell->wanted[0] ? 1.0 - lost / cell->wanted[0] : 0.0;
 }
 
 static ppic_status carry_cell(held_step *held, held_cell *cell)

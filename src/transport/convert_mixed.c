@@ -75,7 +75,7 @@ static void move_own(const conversion *job, size_t slot, const cell_shape *shape
     }
     found->lost = find_lost_share(is_shrinking, patches_of(store, cell)->moments[0],
                                   found->survey.moments[0]);
-    if (cell->has_moments && !cell->is_broken) {
+    if (follows_moments(cell)) {
         add_missed(cell, found->survey.moments);
     }
 }

@@ -23,7 +23,7 @@ ppic_status ppic_add_held_cell(held_step *held, int32_t number, bool is_owned, h
     added->stored = (stored_cell){.number = number};
     added->is_owned = is_owned;
     added->is_gas = held->fractions[number] > 0.5;
-    added->has_moments = added->is_broken = false;
+    added->has_moments = added->is_broken = added->is_smoothed = false;
     memset(added->wanted, 0, sizeof added->wanted);
     memset(added->fitted, 0, sizeof added->fitted);
     memset(added->gained, 0, sizeof added->gained);
@@ -128,7 +128,7 @@ ppic_status ppic_read_moments(held_step *held, bool *has_changed)
     const size_t count = held->cells->cell_count;
     TRY(RESERVE(store->buffers.next, count));
     TRY(RESERVE(store->buffers.read, count));
-    *has_changed = *has_changed || !store->is_current ||
+    *has_changed = *has_changed || !store->is_current || store->has_tension != held->has_tension ||
                    store->breaking_thickness != held->fields.breaking_thickness;
     for (size_t n = 0; n < count; ++n) {
         stored_cell *cell = &store->buffers.next.items[n];

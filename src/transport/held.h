@@ -21,6 +21,7 @@ typedef struct held_cell {
     cell_frame frame;
     contents held;
     bool is_owned, is_gas, has_moments, is_broken;
+    bool is_smoothed; /* Tension has given it the stencil's fit, whatever its moments. */
     double wanted[MOMENTS], fitted[MOMENTS];
     double gained[MOMENTS]; /* Through its faces, in this sweep. */
     double traffic;         /* The volume of the phase that crossed them, either way. */
@@ -57,7 +58,8 @@ typedef struct held_store {
     held_buffers buffers;
     size_t owned_count, mixed_count, count;
     bool is_current;           /* The contents are those of the grid's last reconstruction. */
-    double breaking_thickness; /* Of that. */
+    double breaking_thickness; /* Of that, as is the next. */
+    bool has_tension;
     bool is_surveyed; /* The slots and their patches are of it too, with or without moments. */
 } held_store;
 
@@ -138,6 +140,7 @@ struct held_step {
     exchange *ranks;
     const double *fractions;
     size_t saved_count, read_count;
+    bool has_tension;
 };
 
 /* ---- held.c ---- */
@@ -206,6 +209,12 @@ static inline ppic_status add_near_place(held_store *store, int32_t number, near
     place->number = number;
     *offset = place->offset;
     return PPIC_OK;
+}
+
+/* Whether the contents of an owned cell were fitted to its moments, and so are to keep them. */
+static inline bool follows_moments(const held_cell *cell)
+{
+    return cell->has_moments && !cell->is_broken && !cell->is_smoothed;
 }
 
 /* NULL if it has no slot. */

@@ -1,7 +1,11 @@
 /* Fits the contents of the owned cells. The ghosts get their moments before, and their contents
  * after. */
 #include "contents/fit.h"
+#include "reconstruct/wisps.h"
 #include "transport/held.h"
+
+/* The fractions round a resolved surface span at least this much. */
+#define RESOLVED_SPAN 0.9
 
 static void pack_moments(const void *context, const held_cell *cell, double *packed)
 {
@@ -74,15 +78,45 @@ static void gather(void *context, bool of_gas, cloud *points)
     }
 }
 
+/* Whether the cells around hold one surface between two bulks: the liquid of each lies behind the
+ * stencil's normal, as its first moments tell. */
+static ppic_status is_resolved(held_step *held, int32_t number, const double normal[3],
+                               bool *answer)
+{
+    near_list list = {0, false};
+    double least = 1.0, most = 0.0;
+    bool is_one_surface = true;
+    TRY(held->calls->list_around(held, number, &list));
+    for (size_t n = 0; n < list.count; ++n) {
+        const int32_t other = held->store->buffers.around.items[n].number;
+        const held_cell *cell = find_held_cell(held->store, other);
+        const double fraction = held->fractions[other];
+        least = smaller(least, fraction);
+        most = larger(most, fraction);
+        if (cell != NULL && !is_nearly_pure(fraction)) {
+            is_one_surface = is_one_surface && dot(normal, cell->stored.moments) <= 0.0;
+        }
+    }
+    *answer = is_one_surface && most - least >= RESOLVED_SPAN;
+    return PPIC_OK;
+}
+
+/* Tension would flatten a ripple within a cell at once, but the force sees only fractions. Shear
+ * would thus wind such ripples up into false films. So under tension, a resolved surface takes the
+ * stencil's fit. */
 static ppic_status fit_cell(held_step *held, held_cell *cell)
 {
     cell_shape shape;
     TRY(ppic_shape_held_cell(held, cell, &shape));
     ppic_paraboloid surface;
     held->calls->guess(held, cell->stored.number, &surface);
+    cell->is_smoothed = false;
+    TRY(held->has_tension && cell->has_moments
+            ? is_resolved(held, cell->stored.number, surface.axes[2], &cell->is_smoothed)
+            : PPIC_OK);
     surroundings around = {held, cell->stored.number, {0, false}, PPIC_OK};
     contents_task task = {.scarcer = {.shape = &shape, .is_gas = cell->is_gas},
-                          .has_moments = cell->has_moments,
+                          .has_moments = cell->has_moments && !cell->is_smoothed,
                           .guess = ppic_adopt_surface(&surface, &cell->frame),
                           .breaking_thickness = held->fields.breaking_thickness,
                           .find_liquid_surplus = find_liquid_surplus,
@@ -118,6 +152,7 @@ ppic_status ppic_fit_held_cells(held_step *held)
     TRY(ppic_share_held(held,
                         &(held_message){CONTENTS_WIDTH, pack_contents, unpack_contents, held}));
     held->store->is_current = true;
+    held->store->has_tension = held->has_tension;
     held->store->breaking_thickness = held->fields.breaking_thickness;
     return PPIC_OK;
 }

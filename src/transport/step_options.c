@@ -177,6 +177,7 @@ ppic_status ppic_reserve_step(whole_step *step)
     held->cells = &step->cells;
     held->ranks = &step->ranks;
     held->fractions = buffers->fractions.items;
+    held->has_tension = has_tension(step);
     TRY(carries_moments(step) ? reserve_held(step) : PPIC_OK);
     if (tracers == 0) {
         return PPIC_OK;

@@ -162,7 +162,10 @@ contains
         this%awaits_force = .false.
         allocate (force, source=this%state%force)
         if (.not. allocated(this%sigma)) force = fs%sigma*force
-        call seal_held_faces(this, force)
+        ! As in the solver's own force, none acts on a face whose velocity it does not solve for.
+        where (fs%umask /= 0) force(:, :, :, 1) = 0
+        where (fs%vmask /= 0) force(:, :, :, 2) = 0
+        where (fs%wmask /= 0) force(:, :, :, 3) = 0
         ! The solver adds the change of its jump to `div`. With no curvature, and our force taken
         ! off its old jump, that change is ours and the contact model's.
         allocate (curvature, source=this%curv)
@@ -181,22 +184,6 @@ contains
             fs%Pjy(:, :, :) = fs%Pjy + factor*force(:, :, :, 2)
             fs%Pjz(:, :, :) = fs%Pjz + factor*force(:, :, :, 3)
         end subroutine
-    end subroutine
-
-    ! A masked cell's fraction is not the step's, so it pulls on none of its faces. NGA2 masks a cell
-    ! under a Dirichlet condition only on the rank that owns it.
-    subroutine seal_held_faces(this, force)
-        class(ppic_solver), intent(in) :: this
-        real(wp), intent(inout) :: force(:, :, :, :)
-        real(wp), allocatable :: held(:, :, :)
-        integer :: axis
-
-        allocate (held, mold=this%VF)
-        held(:, :, :) = abs(this%mask)
-        call this%cfg%sync(held)
-        do axis = 1, 3
-            where (held + eoshift(held, -1, dim=axis) > 0) force(:, :, :, axis) = 0
-        end do
     end subroutine
 
     subroutine refuse_compressible(this)

@@ -151,6 +151,10 @@ contains
         fs%Pjx = 0
         fs%Pjy = 0
         fs%Pjz = 0
+        allocate (fs%umask, fs%vmask, fs%wmask, mold=vf%mask)
+        fs%umask = max(vf%mask, eoshift(vf%mask, -1, dim=1))
+        fs%vmask = max(vf%mask, eoshift(vf%mask, -1, dim=2))
+        fs%wmask = max(vf%mask, eoshift(vf%mask, -1, dim=3))
     end function
 
     ! On a resolved drop the step's force is the flow solver's own.
@@ -178,22 +182,28 @@ contains
         end do
     end subroutine
 
-    ! Only its owner masks the column, and on two ranks it is the first one's last.
+    ! A column that holds its fraction is pulled like any other. Faces that hold their velocity are
+    ! not.
     subroutine hold_column(cfg)
         type(config), target, intent(in) :: cfg
         type(ppic_vfs) :: vf
-        type(tpns) :: fs
+        type(tpns) :: own, given
         real(wp), allocatable :: div(:, :, :)
         real(wp) :: dt
 
         call vf%start(cfg)
         call vf%fill(disc, 0.0_wp)
+        own = make_flow(vf, 1.0_wp)
         if (cfg%imin_ <= 10) vf%mask(10, :, :) = 2
-        fs = make_flow(vf, 1.0_wp)
-        allocate (div, source=fs%Pjx)
+        if (cfg%imin_ <= 8) own%umask(8, :, :) = 2
+        own%vmask(:, 5, :) = 2
+        given = own
+        allocate (div, source=own%Pjx)
         dt = 1
-        call vf%add_surface_tension_jump(fs, dt, div)
-        call expect('held face', sum(abs(fs%Pjx(11, :, :))), 0.0_wp)
+        call own%add_surface_tension_jump(dt, div, vf)
+        call vf%add_surface_tension_jump(given, dt, div)
+        call expect('held cells', integral(cfg, abs(given%Pjx - own%Pjx)), 1e-12_wp)
+        call expect('held faces', sum(abs(given%Pjy(:, 5, :))), 0.0_wp)
     end subroutine
 
     ! The planes beyond the side say what flows in.

@@ -9,6 +9,7 @@ module tpns_class
     type :: tpns
         real(wp) :: sigma = 0
         real(wp), allocatable, dimension(:, :, :) :: Pjx, Pjy, Pjz
+        integer, allocatable, dimension(:, :, :) :: umask, vmask, wmask
     contains
         procedure :: add_surface_tension_jump
     end type
@@ -34,6 +35,7 @@ contains
                     (vf%cfg%xm(i) - vf%cfg%xm(i - 1))
             end associate
         end do
+        where (this%umask /= 0) this%Pjx = 0
         div = div + dt*this%Pjx
     end subroutine
 end module

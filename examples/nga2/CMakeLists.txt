@@ -66,3 +66,8 @@ add_stand_in_test(develop unused_tension 1 unused_tension "need vf%add_surface_t
 add_stand_in_test(develop slack_film 1 slack_film "need vf%add_surface_tension_jump")
 add_stand_in_test(develop short_speed 1 short_speed "speed must have the shape")
 add_stand_in_test(develop torn_film 1 torn_film "thinner than a cell")
+add_stand_in_test(develop thin_rank 2 thin_rank "one cell along y.*fewer ranks")
+add_stand_in_test(develop degrees 1 degrees "angle must be in radians")
+add_stand_in_test(develop negative_dt 1 negative_dt "dt is negative")
+add_stand_in_test(develop negative_sigma 1 negative_sigma "fs%sigma is negative")
+add_stand_in_test(develop negative_field 2 negative_field "vf%sigma is negative at cell")

@@ -36,6 +36,8 @@ contains
         integer, allocatable, intent(in) :: mask(:, :, :)
         type(ppic_boundary), intent(inout) :: boundary
         real(wp), intent(in), optional :: contact_angle
+        character, parameter :: axis_names(3) = ['x', 'y', 'z']
+        integer :: thin_axis
 
         this%cfg => cfg
         this%first = [cfg%imin_, cfg%jmin_, cfg%kmin_]
@@ -43,6 +45,10 @@ contains
         this%lower = lbound(mask)
         this%upper = ubound(mask)
         this%ghosts = merge(0, step_layers, [cfg%nx, cfg%ny, cfg%nz] == 1)
+        thin_axis = findloc(this%last - this%first + 1 < this%ghosts, .true., 1)
+        if (thin_axis > 0) &
+            call die('[ppic_vfs] A rank has one cell along '//axis_names(thin_axis)// &
+                     ', and needs two: give that axis fewer ranks in the partition')
         if (this%anywhere(any(mask == wall_mask))) then
             allocate (this%solid(this%lower(1):this%upper(1), this%lower(2):this%upper(2), &
                                  this%lower(3):this%upper(3)))

@@ -102,6 +102,7 @@ contains
 
         if (any([shape(U), shape(V), shape(W)] /= [(shape(this%VF), axis=1, 3)])) &
             call die('[ppic_vfs] The velocities must have the shape of VF')
+        if (dt < 0) call die('[ppic_vfs] The time step dt is negative')
         flow = ppic_flow([ppic_view(U, this%grid%lower), ppic_view(V, this%grid%lower), &
                           ppic_view(W, this%grid%lower)], dt)
     end function
@@ -152,6 +153,7 @@ contains
 
         if (present(contact_model) .and. this%boundary%solid_kind == PPIC_EDGE_WETTED) &
             call die('[ppic_vfs] A contact_model and a contact_angle would both pull: give one')
+        if (fs%sigma < 0) call die('[ppic_vfs] fs%sigma is negative')
         if (.not. allocated(this%state%force)) then
             allocate (this%state%force, mold=this%state%normal)
             this%state%force = 0

@@ -116,6 +116,7 @@ contains
                            flow, options, fields, report)
         ! The rank that knows the cause ends the run, while the others wait.
         if (status == PPIC_OTHER_RANK_FAILED) call MPI_Barrier(this%cfg%comm)
+        if (status == PPIC_OUT_OF_RANGE) call name_culprit(this)
         call check(status, this%workspace)
         if (flow%time_step > 0) this%report = report
         call write_changes(this)
@@ -130,6 +131,27 @@ contains
                 call die('[ppic_vfs] '//name//' must have the shape of VF')
             view_input = ppic_view(array, this%grid%lower)
         end function
+    end subroutine
+
+    ! Stops the run if the number that the step refused is one of the case's settings.
+    subroutine name_culprit(this)
+        class(ppic_stepper), intent(in) :: this
+        real(wp), parameter :: pi = acos(-1.0_wp)
+        real(wp) :: angles(7)
+        integer(c_int32_t) :: cell(3)
+        character(48) :: place
+
+        angles = [this%boundary%solid_angle, this%boundary%angle]
+        if (any([this%boundary%solid_kind, this%boundary%kind] == PPIC_EDGE_WETTED .and. &
+                (angles <= 0 .or. angles >= pi))) &
+            call die('[ppic_vfs] A contact angle must be in radians, above 0 and below pi')
+        if (.not. allocated(this%sigma)) return
+        cell = 0
+        if (ppic_failed_cell(this%workspace, cell) /= PPIC_OK) return
+        write (place, '(3(1x, i0))') cell
+        cell = cell - this%grid%lower + lbound(this%sigma)
+        if (this%sigma(cell(1), cell(2), cell(3)) < 0) &
+            call die('[ppic_vfs] vf%sigma is negative at cell'//trim(place))
     end subroutine
 
     subroutine lend_outputs(state, is_moving, fields, geometry)

@@ -12,7 +12,7 @@ module stand_in_features
     use vfs_class, only: vfs
     implicit none
     private
-    public :: run_features, make_square, disc, shell, radius
+    public :: run_features, make_square, make_flow, disc, shell, radius
 
     real(wp), parameter :: radius = 0.3_wp, thickness = 0.004_wp
     real(wp), parameter :: along(3) = [1.0_wp, 0.4_wp, 0.0_wp]

@@ -6,6 +6,7 @@ program run_stand_in
     use stand_in_branch
     use stand_in_cases
     use stand_in_features
+    use tpns_class
     implicit none
     character(16) :: argument
     integer :: method, unread
@@ -30,10 +31,20 @@ contains
     subroutine slip()
         type(config), target :: cfg
         type(ppic_vfs) :: vf, film
-        real(wp) :: moved(3)
+        type(tpns) :: fs
+        real(wp), allocatable :: div(:, :, :)
+        real(wp) :: moved(3), dt
 
         cfg = make_square(MPI_COMM_WORLD)
-        if (argument /= 'unstarted') call vf%start(cfg, moments=index(argument, 'film') > 0)
+        if (argument == 'thin_rank') &
+            cfg = make_config(MPI_COMM_WORLD, [8, 3, 1], spread(.true., 1, 3), 2)
+        if (argument == 'degrees') then
+            cfg%is_wall(:, :2, :) = .true.
+            call vf%start(cfg, contact_angle=60.0_wp)
+        else if (argument /= 'unstarted') then
+            call vf%start(cfg, moments=index(argument, 'film') > 0)
+        end if
+        dt = 1
         select case (argument)
           case ('compressible')
             call vf%allocate_supplement()
@@ -45,6 +56,14 @@ contains
             allocate (vf%sigma, source=vf%VF)
           case ('short_speed')
             allocate (vf%speed(2, 2, 2))
+          case ('negative_dt')
+            moved = drift(vf, [1.0_wp, 0.0_wp, 0.0_wp], -0.5_wp, 1)
+          case ('negative_sigma', 'negative_field')
+            call vf%fill(disc, 0.0_wp)
+            fs = make_flow(vf, merge(-1.0_wp, 1.0_wp, argument == 'negative_sigma'))
+            allocate (div, source=fs%Pjx)
+            if (argument == 'negative_field') allocate (vf%sigma, source=0.5_wp - vf%VF)
+            call vf%add_surface_tension_jump(fs, dt, div)
           case ('torn_film')
             call film%start(cfg, moments=.true.)
             call film%fill(shell, 0.0_wp)

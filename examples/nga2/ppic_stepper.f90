@@ -26,7 +26,7 @@ module ppic_stepper_class
         integer :: method = PPIC_HIGH_ORDER
         integer :: divergence = PPIC_RESIDUAL
         logical :: keeps_debris = .false.
-        real(wp) :: breaking_thickness = 0 ! As in ppic_moment_fields.
+        real(wp) :: breaking_thickness = 0 ! As in ppic_moment_fields, but 0 is the branch's choice.
         ! A case may change it at any time, to give each wall or face its own angle.
         type(ppic_boundary) :: boundary
         ! The case allocates these like VF, to vary the tension or to change phase.
@@ -37,6 +37,8 @@ module ppic_stepper_class
         type(c_ptr) :: workspace = c_null_ptr
         type(ppic_grid) :: grid
         type(step_state) :: state
+    contains
+        procedure :: choose_breaking_thickness
     end type
 
 contains
@@ -61,6 +63,12 @@ contains
             allocate (this%state%moments, source=this%moments)
         end associate
     end subroutine
+
+    real(wp) function choose_breaking_thickness(this) result(thickness)
+        class(ppic_stepper), intent(in) :: this
+
+        thickness = this%breaking_thickness
+    end function
 
     ! A step of no time, which finds the interface of VF as it stands.
     subroutine fit(this)
@@ -100,7 +108,7 @@ contains
         if (allocated(this%moments)) then
             moments%moments = view_layers(this%moments)
             moments%kind = ppic_view(this%state%contents)
-            moments%breaking_thickness = this%breaking_thickness
+            moments%breaking_thickness = this%choose_breaking_thickness()
             options%moments = c_loc(moments)
         end if
         if (allocated(this%speed) .and. flow%time_step > 0) then

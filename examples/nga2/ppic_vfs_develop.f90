@@ -19,7 +19,7 @@ module ppic_vfs_class
     type, extends(ppic_solver) :: ppic_vfs
         type(flux_record), private :: record
     contains
-        procedure :: initialize, start, advance, publish
+        procedure :: initialize, start, advance, publish, choose_breaking_thickness
         procedure :: build_mof => refuse_branch_fit
         procedure :: build_wmof => refuse_branch_fit
         procedure :: build_plicnet => refuse_branch_fit
@@ -68,11 +68,18 @@ contains
 
         this%flotsam_error = 0
         this%thinstruct_error = 0
-        ! NGA2's films last until a model of breakup takes them, or until they are this thin.
-        if (this%two_planes .and. abs(this%breaking_thickness) <= 0) &
-            this%breaking_thickness = this%thin_thld_min*this%cfg%min_meshsize
         call open_solver(this, this%two_planes, contact_angle)
     end subroutine
+
+    ! NGA2's films last until a model of breakup takes them, or until they are as thin as a
+    ! threshold that the case may change at any time. At 0 it keeps them all.
+    real(wp) function choose_breaking_thickness(this) result(thickness)
+        class(ppic_vfs), intent(in) :: this
+
+        thickness = this%breaking_thickness
+        if (abs(thickness) > 0) return
+        thickness = merge(this%thin_thld_min*this%cfg%min_meshsize, -1.0_wp, this%thin_thld_min > 0)
+    end function
 
     subroutine advance(this, dt, U, V, W)
         class(ppic_vfs), intent(inout) :: this

@@ -27,7 +27,27 @@ contains
             cfg = make_config(MPI_COMM_WORLD, [10, 10, 4], [.true., .false., .true.], 1)
             call store_fluxes(cfg, disc, lvira, transport, 0.8_wp)
         end do
+        cfg = make_square(MPI_COMM_WORLD)
+        if (.not. breaks(cfg, 0.5_wp, 0.0_wp)) error stop 'thin_thld_min is ignored'
+        if (breaks(cfg, 0.0_wp, 0.0_wp)) error stop 'a film breaks with no threshold'
+        if (breaks(cfg, 0.5_wp, 1e-6_wp)) error stop 'breaking_thickness is ignored'
     end subroutine
+
+    ! Whether a film has lost a fifth of its area, with both settings made after `initialize`.
+    logical function breaks(cfg, thin_thld_min, breaking_thickness)
+        type(config), target, intent(in) :: cfg
+        real(wp), intent(in) :: thin_thld_min, breaking_thickness
+        type(ppic_vfs) :: vf
+        real(wp) :: moved(3)
+
+        call vf%initialize(cfg=cfg, reconstruction_method=r2p)
+        vf%thin_thld_min = thin_thld_min
+        vf%breaking_thickness = breaking_thickness
+        vf%has_tension = .false.
+        call vf%fill(shell, 0.0_wp)
+        moved = drift(vf, velocity, 0.8_wp, 3)
+        breaks = integral(cfg, vf%SD) < 0.8_wp*4*pi*radius
+    end function
 
     subroutine store_fluxes(cfg, level, reconstruction, transport, cfl)
         type(config), target, intent(in) :: cfg

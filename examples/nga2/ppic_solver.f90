@@ -3,6 +3,7 @@
 module ppic_solver_class
     use, intrinsic :: iso_c_binding
     use messager, only: die, log
+    use mpi_f08, only: MPI_Allreduce, MPI_DOUBLE_PRECISION, MPI_IN_PLACE, MPI_SUM
     use ppic
     use ppic_fields, only: write_fields
     use ppic_grid_class
@@ -18,6 +19,7 @@ module ppic_solver_class
         ! model blows up. So with either, each step must be followed by add_surface_tension_jump.
         logical :: has_tension = .true.
         logical, private :: awaits_force = .false.
+        real(wp), private :: jump_left(3) = 0 ! From measure_jump, after the last force.
     contains
         procedure :: fill, add_surface_tension_jump, publish
         ! Whichever of these a case calls, all that follows from VF is brought up to date.
@@ -154,6 +156,7 @@ contains
         if (present(contact_model) .and. this%boundary%solid_kind == PPIC_EDGE_WETTED) &
             call die('[ppic_vfs] A contact_model and a contact_angle would both pull: give one')
         if (fs%sigma < 0) call die('[ppic_vfs] fs%sigma is negative')
+        call check_jump(this%jump_left, measure_jump(this, fs))
         if (.not. allocated(this%state%force)) then
             allocate (this%state%force, mold=this%state%normal)
             this%state%force = 0
@@ -176,6 +179,7 @@ contains
         call fs%add_surface_tension_jump(dt=dt, div=div, vf=this, contact_model=contact_model)
         call add_to_jump(+1)
         this%curv(:, :, :) = curvature
+        this%jump_left = measure_jump(this, fs)
 
     contains
 
@@ -186,6 +190,30 @@ contains
             fs%Pjy(:, :, :) = fs%Pjy + factor*force(:, :, :, 2)
             fs%Pjz(:, :, :) = fs%Pjz + factor*force(:, :, :, 3)
         end subroutine
+    end subroutine
+
+    ! The sizes of the solver's jump, of its last change, and of the jump before that change.
+    function measure_jump(this, fs) result(sizes)
+        class(ppic_solver), intent(in) :: this
+        class(tpns), intent(in) :: fs
+        real(wp) :: sizes(3)
+
+        sizes(1) = sum(abs(fs%Pjx) + abs(fs%Pjy) + abs(fs%Pjz))
+        sizes(2) = sum(abs(fs%dPjx) + abs(fs%dPjy) + abs(fs%dPjz))
+        sizes(3) = sum(abs(fs%Pjx - fs%dPjx) + abs(fs%Pjy - fs%dPjy) + abs(fs%Pjz - fs%dPjz))
+        call MPI_Allreduce(MPI_IN_PLACE, sizes, 3, MPI_DOUBLE_PRECISION, MPI_SUM, this%cfg%comm)
+    end function
+
+    ! A force of the solver's has replaced ours if it took ours for the old jump. A case that adds a
+    ! jump of its own to ours, and to the change, leaves the old one as it was.
+    subroutine check_jump(left, found)
+        real(wp), intent(in) :: left(3), found(3)
+        real(wp), parameter :: rounding = 1e-12_wp
+
+        if (left(1) <= 0 .or. all(abs(found - left) <= 0)) return
+        if (abs(found(3) - left(1)) <= rounding*(left(1) + found(1))) &
+            call die('[ppic_vfs] A call of fs%add_surface_tension_jump, or of its _thin or '// &
+                     '_twoVF, has overwritten the force of vf%add_surface_tension_jump: remove it')
     end subroutine
 
     subroutine refuse_compressible(this)

@@ -151,6 +151,7 @@ contains
         fs%Pjx = 0
         fs%Pjy = 0
         fs%Pjz = 0
+        allocate (fs%dPjx, fs%dPjy, fs%dPjz, source=fs%Pjx)
         allocate (fs%umask, fs%vmask, fs%wmask, mold=vf%mask)
         fs%umask = max(vf%mask, eoshift(vf%mask, -1, dim=1))
         fs%vmask = max(vf%mask, eoshift(vf%mask, -1, dim=2))
@@ -180,6 +181,13 @@ contains
             call expect('its change', integral(cfg, abs(given_div - own_div)), 1e-12_wp)
             call expect('its size', integral(cfg, abs(given%Pjy))/(4*0.7_wp) - 1, 5e-2_wp)
         end do
+        ! A jump that the case adds is not taken for a force that has replaced ours.
+        do step = 1, 2
+            given%Pjx = given%Pjx + 1
+            given%dPjx = given%dPjx + 1
+            call vf%add_surface_tension_jump(given, dt, given_div)
+        end do
+        call expect('added jump', integral(cfg, abs(given%Pjx - own%Pjx)), 1e-12_wp)
     end subroutine
 
     ! A column that holds its fraction is pulled like any other. Faces that hold their velocity are

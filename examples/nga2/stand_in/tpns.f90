@@ -8,7 +8,7 @@ module tpns_class
 
     type :: tpns
         real(wp) :: sigma = 0
-        real(wp), allocatable, dimension(:, :, :) :: Pjx, Pjy, Pjz
+        real(wp), allocatable, dimension(:, :, :) :: Pjx, Pjy, Pjz, dPjx, dPjy, dPjz
         integer, allocatable, dimension(:, :, :) :: umask, vmask, wmask
     contains
         procedure :: add_surface_tension_jump
@@ -24,7 +24,9 @@ contains
         integer, intent(in), optional :: contact_model
         integer :: i
 
-        div = div - dt*this%Pjx
+        this%dPjx = -this%Pjx
+        this%dPjy = -this%Pjy
+        this%dPjz = -this%Pjz
         this%Pjx = 0
         this%Pjy = 0
         this%Pjz = 0
@@ -36,6 +38,7 @@ contains
             end associate
         end do
         where (this%umask /= 0) this%Pjx = 0
-        div = div + dt*this%Pjx
+        this%dPjx = this%dPjx + this%Pjx
+        div = div + dt*this%dPjx
     end subroutine
 end module

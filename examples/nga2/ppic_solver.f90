@@ -85,6 +85,7 @@ contains
         class(ppic_solver), intent(inout) :: this
 
         if (allocated(this%state%fraction)) call this%cfg%sync(this%VF)
+        call check_fractions(this)
         call fit(this)
         call this%publish()
     end subroutine
@@ -124,6 +125,7 @@ contains
                      'the place of the flow solver''s, or else vf%has_tension = .false.')
         this%awaits_force = this%has_tension .and. &
             (allocated(this%sigma) .or. allocated(this%moments))
+        call check_fractions(this)
         has_changed = .false.
         if (this%nbc > 0) then
             allocate (before, source=this%VF)

@@ -9,7 +9,7 @@ module ppic_starts
     use ppic_stepper_class
     implicit none
     private
-    public :: level_function, read_level_set, read_planes, check_barycentres
+    public :: level_function, read_level_set, read_planes, check_fractions, check_barycentres
 
     abstract interface
         ! As NGA2's cases write it: positive in the liquid.
@@ -127,9 +127,46 @@ contains
         end associate
     end function
 
-    ! Fractions cannot place a film that is thinner than a cell, and barycentres are too few moments
-    ! to do so. A fit that has moved many of the case's barycentres has torn such a film. A crease
-    ! moves only a few.
+    ! Before a fit. Fractions alone cannot place a film that is thinner than a cell. It shows as
+    ! mixed cells round which one phase nowhere fills most of a cell.
+    subroutine check_fractions(vf)
+        class(ppic_stepper), intent(in) :: vf
+        integer :: mixed_and_thin(2), i, j, k
+
+        if (.not. allocated(vf%moments)) return
+        mixed_and_thin = 0
+        do k = vf%grid%first(3), vf%grid%last(3)
+            do j = vf%grid%first(2), vf%grid%last(2)
+                do i = vf%grid%first(1), vf%grid%last(1)
+                    if (.not. is_mixed(vf%VF(i, j, k))) cycle
+                    mixed_and_thin(1) = mixed_and_thin(1) + 1
+                    if (.not. lacks_moments(vf, i, j, k)) cycle
+                    if (is_set(vf, vf%Lbary(:, i, j, k), [i, j, k])) cycle
+                    if (is_thin([i, j, k])) mixed_and_thin(2) = mixed_and_thin(2) + 1
+                end do
+            end do
+        end do
+        call refuse_torn_film(vf, mixed_and_thin)
+
+    contains
+
+        ! A layer on a wall or a side has its place.
+        logical function is_thin(cell)
+            integer, intent(in) :: cell(3)
+            real(wp), parameter :: most = 0.5_wp
+            integer :: lo(3), hi(3)
+
+            lo = cell - min(1, vf%grid%ghosts)
+            hi = cell + min(1, vf%grid%ghosts)
+            associate (near => vf%VF(lo(1):hi(1), lo(2):hi(2), lo(3):hi(3)), &
+                       masks => vf%mask(lo(1):hi(1), lo(2):hi(2), lo(3):hi(3)))
+                is_thin = all(masks == 0) .and. (all(near < most) .or. all(1 - near < most))
+            end associate
+        end function
+    end subroutine
+
+    ! After a fit. Barycentres are too few moments to place such a film, and a fit that has moved
+    ! many of the case's has torn one. A crease moves only a few.
     subroutine check_barycentres(vf, given)
         class(ppic_stepper), intent(in) :: vf
         real(wp), allocatable, intent(in) :: given(:, :, :, :) ! Lbary before the fit.
@@ -142,10 +179,8 @@ contains
                 do i = vf%grid%first(1), vf%grid%last(1)
                     if (.not. is_mixed(vf%VF(i, j, k))) cycle
                     mixed_and_moved(1) = mixed_and_moved(1) + 1
+                    if (.not. is_set(vf, given(:, i, j, k), [i, j, k])) cycle
                     widths = vf%grid%widths([i, j, k])
-                    offset = abs(given(:, i, j, k) - vf%grid%centre([i, j, k]))/widths
-                    ! The case has set none here.
-                    if (maxval(offset) > 0.5_wp .or. maxval(offset) <= 0) cycle
                     ! That of the gas moves further, if there is less of it.
                     lever = max(1.0_wp, vf%VF(i, j, k)/(1 - vf%VF(i, j, k)))
                     offset = lever*abs(given(:, i, j, k) - vf%Lbary(:, i, j, k))/widths
@@ -153,8 +188,28 @@ contains
                 end do
             end do
         end do
-        call MPI_Allreduce(MPI_IN_PLACE, mixed_and_moved, 2, MPI_INTEGER, MPI_SUM, vf%cfg%comm)
-        if (10*mixed_and_moved(2) > mixed_and_moved(1)) &
-            call die('[ppic_vfs] VF cannot place a film thinner than a cell: start with vf%fill')
+        call refuse_torn_film(vf, mixed_and_moved)
+    end subroutine
+
+    ! A barycentre that the case has left alone is at its cell's centre, or outside the cell.
+    logical function is_set(vf, barycentre, cell)
+        class(ppic_stepper), intent(in) :: vf
+        real(wp), intent(in) :: barycentre(3)
+        integer, intent(in) :: cell(3)
+        real(wp), parameter :: rounding = 1e-10_wp
+        real(wp) :: offset
+
+        offset = maxval(abs(barycentre - vf%grid%centre(cell))/vf%grid%widths(cell))
+        is_set = offset > rounding .and. offset <= 0.5_wp
+    end function
+
+    subroutine refuse_torn_film(vf, mixed_and_torn)
+        class(ppic_stepper), intent(in) :: vf
+        integer, intent(inout) :: mixed_and_torn(2) ! This rank's counts of cells.
+
+        call MPI_Allreduce(MPI_IN_PLACE, mixed_and_torn, 2, MPI_INTEGER, MPI_SUM, vf%cfg%comm)
+        if (10*mixed_and_torn(2) > mixed_and_torn(1)) &
+            call die('[ppic_vfs] VF cannot place a film thinner than a cell: start with '// &
+                     'vf%fill, and restart with vf%moments or the planes')
     end subroutine
 end module

@@ -9,7 +9,7 @@ module ppic_stepper_class
     use vfs_class, only: vfs
     implicit none
     private
-    public :: ppic_stepper, open_stepper, take_step, fit, is_changed, view_layers
+    public :: ppic_stepper, open_stepper, take_step, fit, is_changed, lacks_moments, view_layers
 
     ! What the steps leave for the adapter. Arrays have the bounds of VF, and then a component.
     type :: step_state
@@ -205,6 +205,17 @@ contains
         class(ppic_stepper), intent(in) :: this
 
         is_changed = this%grid%anywhere(.not. all(is_same(this%VF, snapped(this%state%fraction))))
+    end function
+
+    ! Whether the case has given this cell a fraction since the last step, and no moments with it.
+    logical function lacks_moments(this, i, j, k)
+        class(ppic_stepper), intent(in) :: this
+        integer, intent(in) :: i, j, k
+
+        lacks_moments = .not. is_same(this%VF(i, j, k), snapped(this%state%fraction(i, j, k)))
+        if (.not. lacks_moments) return
+        lacks_moments = all(is_same(this%moments(i, j, k, :), this%state%moments(i, j, k, :))) &
+            .or. all(is_same(this%moments(i, j, k, :), 0.0_wp))
     end function
 
     subroutine write_changes(this)

@@ -63,6 +63,7 @@ contains
         call follow_disc(cfg)
         call carry_film(cfg, shell)
         call carry_film(cfg, gap)
+        call restart_disc(cfg)
         call pull_disc(cfg)
         call hold_column(cfg)
         call evaporate(cfg)
@@ -140,6 +141,19 @@ contains
         call expect('film', integral(cfg, abs(vf%VF - exact%VF))/volume, 2e-2_wp)
         call expect('restart', maxval(abs(copied%VF - vf%VF)), 1e-9_wp)
         call expect('restart from planes', integral(cfg, abs(planed%VF - exact%VF))/volume, 0.1_wp)
+    end subroutine
+
+    ! A resolved surface needs no moments to start from.
+    subroutine restart_disc(cfg)
+        type(config), target, intent(in) :: cfg
+        type(ppic_vfs) :: vf, exact
+
+        call exact%start(cfg, moments=.true.)
+        call exact%fill(disc, 0.0_wp)
+        call vf%start(cfg, moments=.true.)
+        vf%VF = exact%VF
+        call vf%build_interface()
+        call expect('restart from fractions', maxval(abs(vf%Lbary - exact%Lbary)), 1e-3_wp)
     end subroutine
 
     type(tpns) function make_flow(vf, sigma) result(fs)

@@ -71,11 +71,11 @@ contains
             call vf%add_surface_tension_jump(fs, dt, div)
             call fs%add_surface_tension_jump(dt, div, vf)
             call vf%add_surface_tension_jump(fs, dt, div)
-          case ('torn_film')
+          case ('torn_film', 'bare_film')
             call film%start(cfg, moments=.true.)
             call film%fill(shell, 0.0_wp)
             vf%VF = film%VF
-            vf%Lbary = film%Lbary
+            if (argument == 'torn_film') vf%Lbary = film%Lbary
         end select
         call vf%build_interface()
         moved = drift(vf, [1.0_wp, 0.0_wp, 0.0_wp], 0.5_wp, 2)

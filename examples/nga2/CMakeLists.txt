@@ -28,7 +28,7 @@ foreach(branch paraboloid develop)
     set(host stand_in/host.f90 stand_in/irl.f90 stand_in/vfs_core.f90 stand_in/vfs_${branch}.f90
         stand_in/tpns.f90)
     add_executable(nga2_${branch} ppic_halo.f90 ${${branch}_sources} ${host} stand_in/cases.f90
-        stand_in/features.f90 stand_in/branch_${branch}.f90 stand_in/main.f90)
+        stand_in/features.f90 stand_in/forces.f90 stand_in/branch_${branch}.f90 stand_in/main.f90)
     target_link_libraries(nga2_${branch} PRIVATE ppic::fortran MPI::MPI_Fortran)
     set_target_properties(nga2_${branch} PROPERTIES
         Fortran_MODULE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${branch})
@@ -73,3 +73,4 @@ add_stand_in_test(develop negative_sigma 1 negative_sigma "fs%sigma is negative"
 add_stand_in_test(develop negative_field 2 negative_field "vf%sigma is negative at cell")
 add_stand_in_test(develop two_forces 2 film_two_forces "has overwritten the force")
 add_stand_in_test(develop bare_film 2 bare_film "restart with vf%moments")
+add_stand_in_test(develop bare_gas_film 1 bare_gas_film "restart with vf%moments")

@@ -128,7 +128,7 @@ contains
     end function
 
     ! Before a fit. Fractions alone cannot place a film that is thinner than a cell. It shows as
-    ! mixed cells round which one phase nowhere fills most of a cell.
+    ! mixed cells round which one phase nowhere comes near to filling a cell.
     subroutine check_fractions(vf)
         class(ppic_stepper), intent(in) :: vf
         integer :: mixed_and_thin(2), i, j, k
@@ -153,14 +153,15 @@ contains
         ! A layer on a wall or a side has its place.
         logical function is_thin(cell)
             integer, intent(in) :: cell(3)
-            real(wp), parameter :: most = 0.5_wp
+            real(wp), parameter :: nearly_full = 0.9_wp
             integer :: lo(3), hi(3)
 
             lo = cell - min(1, vf%grid%ghosts)
             hi = cell + min(1, vf%grid%ghosts)
             associate (near => vf%VF(lo(1):hi(1), lo(2):hi(2), lo(3):hi(3)), &
                        masks => vf%mask(lo(1):hi(1), lo(2):hi(2), lo(3):hi(3)))
-                is_thin = all(masks == 0) .and. (all(near < most) .or. all(1 - near < most))
+                is_thin = all(masks == 0) .and. &
+                    (all(near < nearly_full) .or. all(1 - near < nearly_full))
             end associate
         end function
     end subroutine

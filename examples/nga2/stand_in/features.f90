@@ -1,5 +1,5 @@
-! What both branches offer beyond the fractions: NGA2's other fields, moments, restarts, the force
-! and phase change. These cases are 2D, and the ranks share out x.
+! What both branches offer beyond the fractions: NGA2's other fields, moments, restarts and phase
+! change. These cases are 2D, and the ranks share out x.
 module stand_in_features
     use config_class
     use irl_fortran_interface, only: setNumberOfPlanes, setPlane
@@ -8,11 +8,10 @@ module stand_in_features
     use ppic_halo, only: exchange_interfaces
     use ppic_vfs_class
     use stand_in_cases
-    use tpns_class
     use vfs_class, only: vfs
     implicit none
     private
-    public :: run_features, make_square, make_flow, disc, shell, radius
+    public :: run_features, make_square, disc, shell, thick_gap, radius, along
 
     real(wp), parameter :: radius = 0.3_wp, thickness = 0.004_wp
     real(wp), parameter :: along(3) = [1.0_wp, 0.4_wp, 0.0_wp]
@@ -49,11 +48,12 @@ contains
         level = -shell(point, time)
     end function
 
-    function pool(point, time) result(level)
+    ! Of gas, and 0.7 cells thick.
+    function thick_gap(point, time) result(level)
         real(wp), intent(in) :: point(3), time
         real(wp) :: level
 
-        level = 0.43_wp + time - point(2)
+        level = abs(disc(point, time)) - 0.0175_wp
     end function
 
     subroutine run_features()
@@ -64,11 +64,8 @@ contains
         call carry_film(cfg, shell)
         call carry_film(cfg, gap)
         call restart_disc(cfg)
-        call pull_disc(cfg)
-        call hold_column(cfg)
         call evaporate(cfg)
         cfg = make_config(MPI_COMM_WORLD, [12, 12, 1], [.false., .false., .true.], 1)
-        call pull_pool(cfg)
         call pour_planes(cfg)
     end subroutine
 
@@ -156,78 +153,6 @@ contains
         call expect('restart from fractions', maxval(abs(vf%Lbary - exact%Lbary)), 1e-3_wp)
     end subroutine
 
-    type(tpns) function make_flow(vf, sigma) result(fs)
-        type(ppic_vfs), intent(in) :: vf
-        real(wp), intent(in) :: sigma
-
-        fs%sigma = sigma
-        allocate (fs%Pjx, fs%Pjy, fs%Pjz, mold=vf%VF)
-        fs%Pjx = 0
-        fs%Pjy = 0
-        fs%Pjz = 0
-        allocate (fs%dPjx, fs%dPjy, fs%dPjz, source=fs%Pjx)
-        allocate (fs%umask, fs%vmask, fs%wmask, mold=vf%mask)
-        fs%umask = max(vf%mask, eoshift(vf%mask, -1, dim=1))
-        fs%vmask = max(vf%mask, eoshift(vf%mask, -1, dim=2))
-        fs%wmask = max(vf%mask, eoshift(vf%mask, -1, dim=3))
-    end function
-
-    ! On a resolved drop the step's force is the flow solver's own.
-    subroutine pull_disc(cfg)
-        type(config), target, intent(in) :: cfg
-        type(ppic_vfs) :: vf
-        type(tpns) :: own, given
-        real(wp), allocatable :: own_div(:, :, :), given_div(:, :, :)
-        real(wp) :: dt, moved(3)
-        integer :: step
-
-        call vf%start(cfg)
-        call vf%fill(disc, 0.0_wp)
-        own = make_flow(vf, 0.7_wp)
-        given = own
-        allocate (own_div, given_div, source=own%Pjx)
-        dt = 0.5_wp
-        do step = 1, 2
-            moved = drift(vf, along, 0.5_wp, 1)
-            call own%add_surface_tension_jump(dt, own_div, vf)
-            call vf%add_surface_tension_jump(given, dt, given_div)
-            call expect('jump', integral(cfg, abs(given%Pjx - own%Pjx)), 1e-12_wp)
-            call expect('its change', integral(cfg, abs(given_div - own_div)), 1e-12_wp)
-            call expect('its size', integral(cfg, abs(given%Pjy))/(4*0.7_wp) - 1, 5e-2_wp)
-        end do
-        ! A jump that the case adds is not taken for a force that has replaced ours.
-        do step = 1, 2
-            given%Pjx = given%Pjx + 1
-            given%dPjx = given%dPjx + 1
-            call vf%add_surface_tension_jump(given, dt, given_div)
-        end do
-        call expect('added jump', integral(cfg, abs(given%Pjx - own%Pjx)), 1e-12_wp)
-    end subroutine
-
-    ! A column that holds its fraction is pulled like any other. Faces that hold their velocity are
-    ! not.
-    subroutine hold_column(cfg)
-        type(config), target, intent(in) :: cfg
-        type(ppic_vfs) :: vf
-        type(tpns) :: own, given
-        real(wp), allocatable :: div(:, :, :)
-        real(wp) :: dt
-
-        call vf%start(cfg)
-        call vf%fill(disc, 0.0_wp)
-        own = make_flow(vf, 1.0_wp)
-        if (cfg%imin_ <= 10) vf%mask(10, :, :) = 2
-        if (cfg%imin_ <= 8) own%umask(8, :, :) = 2
-        own%vmask(:, 5, :) = 2
-        given = own
-        allocate (div, source=own%Pjx)
-        dt = 1
-        call own%add_surface_tension_jump(dt, div, vf)
-        call vf%add_surface_tension_jump(given, dt, div)
-        call expect('held cells', integral(cfg, abs(given%Pjx - own%Pjx)), 1e-12_wp)
-        call expect('held faces', sum(abs(given%Pjy(:, 5, :))), 0.0_wp)
-    end subroutine
-
     ! The planes beyond the side say what flows in.
     subroutine pour_planes(cfg)
         type(config), target, intent(in) :: cfg
@@ -240,38 +165,14 @@ contains
             do j = lbound(vf%VF, 2), ubound(vf%VF, 2)
                 do i = lbound(vf%VF, 1), ubound(vf%VF, 1)
                     call setNumberOfPlanes(vf%liquid_gas_interface(i, j, k), 1)
-                    call setPlane(vf%liquid_gas_interface(i, j, k), 0, [0.0_wp, 1.0_wp, 0.0_wp], 0.43_wp)
+                    call setPlane(vf%liquid_gas_interface(i, j, k), 0, &
+                                  [0.0_wp, 1.0_wp, 0.0_wp], 0.43_wp)
                 end do
             end do
         end do
         call vf%reset_volume_moments()
         moved = drift(vf, [1.0_wp, 0.0_wp, 0.0_wp], 0.5_wp, 8)
         call expect('level', integral(cfg, vf%VF) - 0.43_wp, 1e-9_wp)
-    end subroutine
-
-    ! A level surface feels the gradient of its tension, on every face but those of the sides.
-    subroutine pull_pool(cfg)
-        type(config), target, intent(in) :: cfg
-        type(ppic_vfs) :: vf
-        type(tpns) :: fs
-        real(wp), allocatable :: div(:, :, :)
-        real(wp) :: dt
-        integer :: i
-
-        call vf%start(cfg)
-        call vf%fill(pool, 0.0_wp)
-        allocate (vf%sigma, mold=vf%VF)
-        do i = lbound(vf%VF, 1), ubound(vf%VF, 1)
-            vf%sigma(i, :, :) = 1 + 0.3_wp*cfg%xm(i)
-        end do
-        fs = make_flow(vf, 0.0_wp)
-        allocate (div, source=fs%Pjx)
-        dt = 1
-        call vf%add_surface_tension_jump(fs, dt, div)
-        do i = cfg%imin_, cfg%imax_
-            call expect('Marangoni', sum(fs%Pjx(i, 1:12, 1)*cfg%dy(1:12)) - &
-                        merge(0.0_wp, 0.3_wp, i == 1), 3e-3_wp)
-        end do
     end subroutine
 
     subroutine evaporate(cfg)

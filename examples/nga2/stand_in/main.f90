@@ -6,6 +6,7 @@ program run_stand_in
     use stand_in_branch
     use stand_in_cases
     use stand_in_features
+    use stand_in_forces
     use tpns_class
     implicit none
     character(16) :: argument
@@ -20,6 +21,7 @@ program run_stand_in
         call compare_splits(pour_in, method)
     else if (argument == 'features') then
         call run_features()
+        call run_forces()
         call run_branch()
     else
         call slip()
@@ -71,9 +73,10 @@ contains
             call vf%add_surface_tension_jump(fs, dt, div)
             call fs%add_surface_tension_jump(dt, div, vf)
             call vf%add_surface_tension_jump(fs, dt, div)
-          case ('torn_film', 'bare_film')
+          case ('torn_film', 'bare_film', 'bare_gas_film')
             call film%start(cfg, moments=.true.)
             call film%fill(shell, 0.0_wp)
+            if (argument == 'bare_gas_film') call film%fill(thick_gap, 0.0_wp)
             vf%VF = film%VF
             if (argument == 'torn_film') vf%Lbary = film%Lbary
         end select

@@ -22,8 +22,10 @@ module ppic_grid_class
         type(ppic_sides) :: sides
         type(halo_route) :: route
         real(wp), allocatable :: solid(:, :, :)
+        logical :: is_wall(2, 3) = .false. ! Whether all of that side of the domain is.
+        logical :: has_part_wall = .false. ! Whether a side has both openings and wall beside fluid.
     contains
-        procedure :: lay_out, lend_block, lend_cells
+        procedure :: lay_out, wet_walls, lend_block, lend_cells
         procedure :: anywhere, owns, centre, widths
     end type
 
@@ -54,13 +56,10 @@ contains
                                  this%lower(3):this%upper(3)))
             this%solid(:, :, :) = merge(1, 0, mask == wall_mask)
         end if
-        if (present(contact_angle)) then
-            boundary%solid_kind = PPIC_EDGE_WETTED
-            boundary%solid_angle = contact_angle
-        end if
         if (.not. cfg%xper) call close_axis(1, [cfg%imin, cfg%imax + 1])
         if (.not. cfg%yper) call close_axis(2, [cfg%jmin, cfg%jmax + 1])
         if (.not. cfg%zper) call close_axis(3, [cfg%kmin, cfg%kmax + 1])
+        if (present(contact_angle)) call this%wet_walls(boundary, contact_angle)
         ! Periodic sides go through MPI on one rank too, so that every split has the same bits.
         this%route = halo_route(cfg%comm, this%last - this%first + 1, this%ghosts, &
                                 this%sides%kind == PPIC_SIDE_HOST .and. &
@@ -69,30 +68,55 @@ contains
     contains
 
         ! Whatever enters through a side of the domain has the fraction that the case keeps beyond
-        ! it. A side takes the contact angle if all of it is wall.
+        ! it.
         subroutine close_axis(axis, faces)
             integer, intent(in) :: axis, faces(2)
-            integer :: side, lo(3), hi(3)
-            logical :: is_open
+            integer :: side, lo(3), hi(3), inward(3)
+            logical :: is_open, bounds_fluid
 
             if (this%ghosts(axis) == 0) return
             boundary%face(:, axis) = faces
             do side = 1, 2
                 is_open = .false.
+                bounds_fluid = .false.
                 if (faces(side) == merge(this%first(axis), this%last(axis) + 1, side == 1)) then
                     this%sides%kind(side, axis) = PPIC_SIDE_INFLOW
                     lo = this%first
                     hi = this%last
                     lo(axis) = faces(side) + side - 2
                     hi(axis) = lo(axis)
-                    is_open = any(mask(lo(1):hi(1), lo(2):hi(2), lo(3):hi(3)) /= wall_mask)
+                    inward = merge(3 - 2*side, 0, [1, 2, 3] == axis)
+                    is_open = .not. all(find_walls(lo, hi))
+                    bounds_fluid = any(find_walls(lo, hi) .and. &
+                                       .not. find_walls(lo + inward, hi + inward))
                 end if
                 boundary%kind(side, axis) = PPIC_EDGE_FREE
-                if (this%anywhere(is_open) .or. .not. present(contact_angle)) cycle
-                boundary%kind(side, axis) = PPIC_EDGE_WETTED
-                boundary%angle(side, axis) = contact_angle
+                this%is_wall(side, axis) = .not. this%anywhere(is_open)
+                if (this%is_wall(side, axis)) cycle
+                if (this%anywhere(bounds_fluid)) this%has_part_wall = .true.
             end do
         end subroutine
+
+        function find_walls(lo, hi) result(is_wall)
+            integer, intent(in) :: lo(3), hi(3)
+            logical :: is_wall(lo(1):hi(1), lo(2):hi(2), lo(3):hi(3))
+
+            is_wall = mask(lo(1):hi(1), lo(2):hi(2), lo(3):hi(3)) == wall_mask
+        end function
+    end subroutine
+
+    ! Gives the angle to the solid cells, and to each side that is all wall.
+    subroutine wet_walls(this, boundary, contact_angle)
+        class(ppic_grid), intent(in) :: this
+        type(ppic_boundary), intent(inout) :: boundary
+        real(wp), intent(in) :: contact_angle
+
+        boundary%solid_kind = PPIC_EDGE_WETTED
+        boundary%solid_angle = contact_angle
+        where (this%is_wall)
+            boundary%kind = PPIC_EDGE_WETTED
+            boundary%angle = contact_angle
+        end where
     end subroutine
 
     ! This rank's cells. The block borrows from both arguments.

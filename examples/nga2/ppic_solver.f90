@@ -9,7 +9,7 @@ module ppic_solver_class
     use ppic_grid_class
     use ppic_starts
     use ppic_stepper_class
-    use tpns_class, only: tpns
+    use tpns_class, only: static_contact, tpns
     implicit none
     private
     public :: ppic_solver, open_solver, view_flow, move, refuse_fit
@@ -19,6 +19,7 @@ module ppic_solver_class
         ! model blows up. So with either, each step must be followed by add_surface_tension_jump.
         logical :: has_tension = .true.
         logical, private :: awaits_force = .false.
+        logical, private :: has_solvers_angle = .false.
         real(wp), private :: jump_left(3) = 0 ! From measure_jump, after the last force.
     contains
         procedure :: fill, add_surface_tension_jump, publish
@@ -154,18 +155,18 @@ contains
         real(wp), intent(inout) :: dt, div(:, :, :)
         integer, intent(in), optional :: contact_model
         real(wp), allocatable :: force(:, :, :, :), curvature(:, :, :)
+        logical :: is_stale
 
-        if (present(contact_model) .and. this%boundary%solid_kind == PPIC_EDGE_WETTED) &
-            call die('[ppic_vfs] A contact_model and a contact_angle would both pull: give one')
         if (fs%sigma < 0) call die('[ppic_vfs] fs%sigma is negative')
         call check_jump(this%jump_left, measure_jump(this, fs))
+        is_stale = allocated(this%sigma) ! The case may have changed it since the step.
+        if (present(contact_model)) call adopt_contact_angle(this, fs, contact_model, is_stale)
         if (.not. allocated(this%state%force)) then
             allocate (this%state%force, mold=this%state%normal)
             this%state%force = 0
-            call fit(this)
-        else if (allocated(this%sigma)) then
-            call fit(this) ! The case may have changed it since the step.
+            is_stale = .true.
         end if
+        if (is_stale) call fit(this)
         this%awaits_force = .false.
         allocate (force, source=this%state%force)
         if (.not. allocated(this%sigma)) force = fs%sigma*force
@@ -178,7 +179,11 @@ contains
         allocate (curvature, source=this%curv)
         this%curv = 0
         call add_to_jump(-1)
-        call fs%add_surface_tension_jump(dt=dt, div=div, vf=this, contact_model=contact_model)
+        if (this%has_solvers_angle) then
+            call fs%add_surface_tension_jump(dt=dt, div=div, vf=this)
+        else
+            call fs%add_surface_tension_jump(dt=dt, div=div, vf=this, contact_model=contact_model)
+        end if
         call add_to_jump(+1)
         this%curv(:, :, :) = curvature
         this%jump_left = measure_jump(this, fs)
@@ -192,6 +197,27 @@ contains
             fs%Pjy(:, :, :) = fs%Pjy + factor*force(:, :, :, 2)
             fs%Pjz(:, :, :) = fs%Pjz + factor*force(:, :, :, 3)
         end subroutine
+    end subroutine
+
+    ! With a fit that is free at the wall, static_contact never lets a drop settle. So the fit takes
+    ! its angle and its place, unless it would leave out the wall of a side that is partly open.
+    subroutine adopt_contact_angle(this, fs, contact_model, is_stale)
+        class(ppic_solver), intent(inout) :: this
+        class(tpns), intent(in) :: fs
+        integer, intent(in) :: contact_model
+        logical, intent(inout) :: is_stale
+
+        if (this%has_solvers_angle) then
+            if (abs(this%boundary%solid_angle - fs%contact_angle) <= 0) return
+        else if (this%boundary%solid_kind == PPIC_EDGE_WETTED) then
+            call die('[ppic_vfs] A contact_model and a contact_angle would both pull: give one')
+        end if
+        if (contact_model /= static_contact .or. this%grid%has_part_wall) return
+        if (.not. this%has_solvers_angle) &
+            call log('[ppic_vfs] The fit takes fs%contact_angle, in the place of static_contact')
+        call this%grid%wet_walls(this%boundary, fs%contact_angle)
+        this%has_solvers_angle = .true.
+        is_stale = .true.
     end subroutine
 
     ! The sizes of the solver's jump, of its last change, and of the jump before that change.

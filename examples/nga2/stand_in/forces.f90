@@ -20,6 +20,11 @@ contains
         call hold_column(cfg)
         cfg = make_config(MPI_COMM_WORLD, [12, 12, 1], [.false., .false., .true.], 1)
         call pull_pool(cfg)
+        cfg = make_config(MPI_COMM_WORLD, [24, 24, 1], [.true., .false., .true.], 1)
+        cfg%is_wall(:, :0, :) = .true.
+        call pull_cap(cfg, is_partly_open=.false.)
+        if (cfg%imin_ == 1) cfg%is_wall(4, :0, :) = .false.
+        call pull_cap(cfg, is_partly_open=.true.)
     end subroutine
 
     function pool(point, time) result(level)
@@ -27,6 +32,13 @@ contains
         real(wp) :: level
 
         level = 0.43_wp + time - point(2)
+    end function
+
+    function cap(point, time) result(level)
+        real(wp), intent(in) :: point(3), time
+        real(wp) :: level
+
+        level = 0.3_wp - norm2(point(:2) - [0.52_wp, time])
     end function
 
     type(tpns) function make_flow(vf, sigma) result(fs)
@@ -99,6 +111,33 @@ contains
         call vf%add_surface_tension_jump(given, dt, div)
         call expect('held cells', integral(cfg, abs(given%Pjx - own%Pjx)), 1e-12_wp)
         call expect('held faces', sum(abs(given%Pjy(:, 5, :))), 0.0_wp)
+    end subroutine
+
+    ! static_contact gives the force of a fit with the solver's latest angle, and no second pull.
+    subroutine pull_cap(cfg, is_partly_open)
+        type(config), target, intent(in) :: cfg
+        logical, intent(in) :: is_partly_open
+        type(ppic_vfs) :: vf, wetted
+        type(tpns) :: fs, expected
+        real(wp), allocatable :: div(:, :, :)
+        real(wp) :: dt
+
+        call vf%start(cfg, moments=.true.)
+        call vf%fill(cap, 0.0_wp)
+        fs = make_flow(vf, 1.0_wp)
+        expected = fs
+        allocate (div, source=fs%Pjx)
+        dt = 1
+        fs%contact_angle = pi/2
+        call vf%add_surface_tension_jump(fs, dt, div, static_contact)
+        fs%contact_angle = pi/3
+        call vf%add_surface_tension_jump(fs, dt, div, static_contact)
+        if (fs%has_pulled_contact .neqv. is_partly_open) error stop 'static_contact'
+        if (is_partly_open) return
+        call wetted%start(cfg, moments=.true., contact_angle=pi/3)
+        call wetted%fill(cap, 0.0_wp)
+        call wetted%add_surface_tension_jump(expected, dt, div)
+        call expect('contact force', integral(cfg, abs(fs%Pjx - expected%Pjx)), 1e-12_wp)
     end subroutine
 
     ! A level surface feels the gradient of its tension, on every face but those of the sides.

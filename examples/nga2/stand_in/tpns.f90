@@ -6,8 +6,11 @@ module tpns_class
     private
     public :: tpns
 
+    integer, parameter, public :: static_contact = 1
+
     type :: tpns
-        real(wp) :: sigma = 0
+        real(wp) :: sigma = 0, contact_angle = 0
+        logical :: has_pulled_contact = .false. ! For the tests.
         real(wp), allocatable, dimension(:, :, :) :: Pjx, Pjy, Pjz, dPjx, dPjy, dPjz
         integer, allocatable, dimension(:, :, :) :: umask, vmask, wmask
     contains
@@ -24,6 +27,7 @@ contains
         integer, intent(in), optional :: contact_model
         integer :: i
 
+        this%has_pulled_contact = present(contact_model)
         this%dPjx = -this%Pjx
         this%dPjy = -this%Pjy
         this%dPjz = -this%Pjz

@@ -28,7 +28,7 @@ foreach(branch paraboloid develop)
     set(host stand_in/host.f90 stand_in/irl.f90 stand_in/vfs_core.f90 stand_in/vfs_${branch}.f90
         stand_in/tpns.f90)
     add_executable(nga2_${branch} ppic_halo.f90 ${${branch}_sources} ${host} stand_in/cases.f90
-        stand_in/features.f90 stand_in/branch_${branch}.f90 stand_in/main.f90)
+        stand_in/features.f90 stand_in/forces.f90 stand_in/branch_${branch}.f90 stand_in/main.f90)
     target_link_libraries(nga2_${branch} PRIVATE ppic::fortran MPI::MPI_Fortran)
     set_target_properties(nga2_${branch} PROPERTIES
         Fortran_MODULE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${branch})
@@ -66,3 +66,11 @@ add_stand_in_test(develop unused_tension 1 unused_tension "need vf%add_surface_t
 add_stand_in_test(develop slack_film 1 slack_film "need vf%add_surface_tension_jump")
 add_stand_in_test(develop short_speed 1 short_speed "speed must have the shape")
 add_stand_in_test(develop torn_film 1 torn_film "thinner than a cell")
+add_stand_in_test(develop thin_rank 2 thin_rank "one cell along y.*fewer ranks")
+add_stand_in_test(develop degrees 1 degrees "angle must be in radians")
+add_stand_in_test(develop negative_dt 1 negative_dt "dt is negative")
+add_stand_in_test(develop negative_sigma 1 negative_sigma "fs%sigma is negative")
+add_stand_in_test(develop negative_field 2 negative_field "vf%sigma is negative at cell")
+add_stand_in_test(develop two_forces 2 film_two_forces "has overwritten the force")
+add_stand_in_test(develop bare_film 2 bare_film "restart with vf%moments")
+add_stand_in_test(develop bare_gas_film 1 bare_gas_film "restart with vf%moments")

@@ -3,12 +3,13 @@
 module ppic_solver_class
     use, intrinsic :: iso_c_binding
     use messager, only: die, log
+    use mpi_f08, only: MPI_Allreduce, MPI_DOUBLE_PRECISION, MPI_IN_PLACE, MPI_SUM
     use ppic
     use ppic_fields, only: write_fields
     use ppic_grid_class
     use ppic_starts
     use ppic_stepper_class
-    use tpns_class, only: tpns
+    use tpns_class, only: static_contact, tpns
     implicit none
     private
     public :: ppic_solver, open_solver, view_flow, move, refuse_fit
@@ -18,6 +19,8 @@ module ppic_solver_class
         ! model blows up. So with either, each step must be followed by add_surface_tension_jump.
         logical :: has_tension = .true.
         logical, private :: awaits_force = .false.
+        logical, private :: has_solvers_angle = .false.
+        real(wp), private :: jump_left(3) = 0 ! From measure_jump, after the last force.
     contains
         procedure :: fill, add_surface_tension_jump, publish
         ! Whichever of these a case calls, all that follows from VF is brought up to date.
@@ -83,6 +86,7 @@ contains
         class(ppic_solver), intent(inout) :: this
 
         if (allocated(this%state%fraction)) call this%cfg%sync(this%VF)
+        call check_fractions(this)
         call fit(this)
         call this%publish()
     end subroutine
@@ -102,6 +106,7 @@ contains
 
         if (any([shape(U), shape(V), shape(W)] /= [(shape(this%VF), axis=1, 3)])) &
             call die('[ppic_vfs] The velocities must have the shape of VF')
+        if (dt < 0) call die('[ppic_vfs] The time step dt is negative')
         flow = ppic_flow([ppic_view(U, this%grid%lower), ppic_view(V, this%grid%lower), &
                           ppic_view(W, this%grid%lower)], dt)
     end function
@@ -121,6 +126,7 @@ contains
                      'the place of the flow solver''s, or else vf%has_tension = .false.')
         this%awaits_force = this%has_tension .and. &
             (allocated(this%sigma) .or. allocated(this%moments))
+        call check_fractions(this)
         has_changed = .false.
         if (this%nbc > 0) then
             allocate (before, source=this%VF)
@@ -149,28 +155,38 @@ contains
         real(wp), intent(inout) :: dt, div(:, :, :)
         integer, intent(in), optional :: contact_model
         real(wp), allocatable :: force(:, :, :, :), curvature(:, :, :)
+        logical :: is_stale
 
-        if (present(contact_model) .and. this%boundary%solid_kind == PPIC_EDGE_WETTED) &
-            call die('[ppic_vfs] A contact_model and a contact_angle would both pull: give one')
+        if (fs%sigma < 0) call die('[ppic_vfs] fs%sigma is negative')
+        call check_jump(this%jump_left, measure_jump(this, fs))
+        is_stale = allocated(this%sigma) ! The case may have changed it since the step.
+        if (present(contact_model)) call adopt_contact_angle(this, fs, contact_model, is_stale)
         if (.not. allocated(this%state%force)) then
             allocate (this%state%force, mold=this%state%normal)
             this%state%force = 0
-            call fit(this)
-        else if (allocated(this%sigma)) then
-            call fit(this) ! The case may have changed it since the step.
+            is_stale = .true.
         end if
+        if (is_stale) call fit(this)
         this%awaits_force = .false.
         allocate (force, source=this%state%force)
         if (.not. allocated(this%sigma)) force = fs%sigma*force
-        call seal_held_faces(this, force)
+        ! As in the solver's own force, none acts on a face whose velocity it does not solve for.
+        where (fs%umask /= 0) force(:, :, :, 1) = 0
+        where (fs%vmask /= 0) force(:, :, :, 2) = 0
+        where (fs%wmask /= 0) force(:, :, :, 3) = 0
         ! The solver adds the change of its jump to `div`. With no curvature, and our force taken
         ! off its old jump, that change is ours and the contact model's.
         allocate (curvature, source=this%curv)
         this%curv = 0
         call add_to_jump(-1)
-        call fs%add_surface_tension_jump(dt=dt, div=div, vf=this, contact_model=contact_model)
+        if (this%has_solvers_angle) then
+            call fs%add_surface_tension_jump(dt=dt, div=div, vf=this)
+        else
+            call fs%add_surface_tension_jump(dt=dt, div=div, vf=this, contact_model=contact_model)
+        end if
         call add_to_jump(+1)
         this%curv(:, :, :) = curvature
+        this%jump_left = measure_jump(this, fs)
 
     contains
 
@@ -183,20 +199,49 @@ contains
         end subroutine
     end subroutine
 
-    ! A masked cell's fraction is not the step's, so it pulls on none of its faces. NGA2 masks a cell
-    ! under a Dirichlet condition only on the rank that owns it.
-    subroutine seal_held_faces(this, force)
-        class(ppic_solver), intent(in) :: this
-        real(wp), intent(inout) :: force(:, :, :, :)
-        real(wp), allocatable :: held(:, :, :)
-        integer :: axis
+    ! With a fit that is free at the wall, static_contact never lets a drop settle. So the fit takes
+    ! its angle and its place, unless it would leave out the wall of a side that is partly open.
+    subroutine adopt_contact_angle(this, fs, contact_model, is_stale)
+        class(ppic_solver), intent(inout) :: this
+        class(tpns), intent(in) :: fs
+        integer, intent(in) :: contact_model
+        logical, intent(inout) :: is_stale
 
-        allocate (held, mold=this%VF)
-        held(:, :, :) = abs(this%mask)
-        call this%cfg%sync(held)
-        do axis = 1, 3
-            where (held + eoshift(held, -1, dim=axis) > 0) force(:, :, :, axis) = 0
-        end do
+        if (this%has_solvers_angle) then
+            if (abs(this%boundary%solid_angle - fs%contact_angle) <= 0) return
+        else if (this%boundary%solid_kind == PPIC_EDGE_WETTED) then
+            call die('[ppic_vfs] A contact_model and a contact_angle would both pull: give one')
+        end if
+        if (contact_model /= static_contact .or. this%grid%has_part_wall) return
+        if (.not. this%has_solvers_angle) &
+            call log('[ppic_vfs] The fit takes fs%contact_angle, in the place of static_contact')
+        call this%grid%wet_walls(this%boundary, fs%contact_angle)
+        this%has_solvers_angle = .true.
+        is_stale = .true.
+    end subroutine
+
+    ! The sizes of the solver's jump, of its last change, and of the jump before that change.
+    function measure_jump(this, fs) result(sizes)
+        class(ppic_solver), intent(in) :: this
+        class(tpns), intent(in) :: fs
+        real(wp) :: sizes(3)
+
+        sizes(1) = sum(abs(fs%Pjx) + abs(fs%Pjy) + abs(fs%Pjz))
+        sizes(2) = sum(abs(fs%dPjx) + abs(fs%dPjy) + abs(fs%dPjz))
+        sizes(3) = sum(abs(fs%Pjx - fs%dPjx) + abs(fs%Pjy - fs%dPjy) + abs(fs%Pjz - fs%dPjz))
+        call MPI_Allreduce(MPI_IN_PLACE, sizes, 3, MPI_DOUBLE_PRECISION, MPI_SUM, this%cfg%comm)
+    end function
+
+    ! A force of the solver's has replaced ours if it took ours for the old jump. A case that adds a
+    ! jump of its own to ours, and to the change, leaves the old one as it was.
+    subroutine check_jump(left, found)
+        real(wp), intent(in) :: left(3), found(3)
+        real(wp), parameter :: rounding = 1e-12_wp
+
+        if (left(1) <= 0 .or. all(abs(found - left) <= 0)) return
+        if (abs(found(3) - left(1)) <= rounding*(left(1) + found(1))) &
+            call die('[ppic_vfs] A call of fs%add_surface_tension_jump, or of its _thin or '// &
+                     '_twoVF, has overwritten the force of vf%add_surface_tension_jump: remove it')
     end subroutine
 
     subroutine refuse_compressible(this)

@@ -9,7 +9,7 @@ module ppic_stepper_class
     use vfs_class, only: vfs
     implicit none
     private
-    public :: ppic_stepper, open_stepper, take_step, fit, is_changed, view_layers
+    public :: ppic_stepper, open_stepper, take_step, fit, is_changed, lacks_moments, view_layers
 
     ! What the steps leave for the adapter. Arrays have the bounds of VF, and then a component.
     type :: step_state
@@ -26,7 +26,7 @@ module ppic_stepper_class
         integer :: method = PPIC_HIGH_ORDER
         integer :: divergence = PPIC_RESIDUAL
         logical :: keeps_debris = .false.
-        real(wp) :: breaking_thickness = 0 ! As in ppic_moment_fields.
+        real(wp) :: breaking_thickness = 0 ! As in ppic_moment_fields, but 0 is the branch's choice.
         ! A case may change it at any time, to give each wall or face its own angle.
         type(ppic_boundary) :: boundary
         ! The case allocates these like VF, to vary the tension or to change phase.
@@ -37,6 +37,8 @@ module ppic_stepper_class
         type(c_ptr) :: workspace = c_null_ptr
         type(ppic_grid) :: grid
         type(step_state) :: state
+    contains
+        procedure :: choose_breaking_thickness
     end type
 
 contains
@@ -61,6 +63,12 @@ contains
             allocate (this%state%moments, source=this%moments)
         end associate
     end subroutine
+
+    real(wp) function choose_breaking_thickness(this) result(thickness)
+        class(ppic_stepper), intent(in) :: this
+
+        thickness = this%breaking_thickness
+    end function
 
     ! A step of no time, which finds the interface of VF as it stands.
     subroutine fit(this)
@@ -100,7 +108,7 @@ contains
         if (allocated(this%moments)) then
             moments%moments = view_layers(this%moments)
             moments%kind = ppic_view(this%state%contents)
-            moments%breaking_thickness = this%breaking_thickness
+            moments%breaking_thickness = this%choose_breaking_thickness()
             options%moments = c_loc(moments)
         end if
         if (allocated(this%speed) .and. flow%time_step > 0) then
@@ -116,6 +124,7 @@ contains
                            flow, options, fields, report)
         ! The rank that knows the cause ends the run, while the others wait.
         if (status == PPIC_OTHER_RANK_FAILED) call MPI_Barrier(this%cfg%comm)
+        if (status == PPIC_OUT_OF_RANGE) call name_culprit(this)
         call check(status, this%workspace)
         if (flow%time_step > 0) this%report = report
         call write_changes(this)
@@ -130,6 +139,27 @@ contains
                 call die('[ppic_vfs] '//name//' must have the shape of VF')
             view_input = ppic_view(array, this%grid%lower)
         end function
+    end subroutine
+
+    ! Stops the run if the number that the step refused is one of the case's settings.
+    subroutine name_culprit(this)
+        class(ppic_stepper), intent(in) :: this
+        real(wp), parameter :: pi = acos(-1.0_wp)
+        real(wp) :: angles(7)
+        integer(c_int32_t) :: cell(3)
+        character(48) :: place
+
+        angles = [this%boundary%solid_angle, this%boundary%angle]
+        if (any([this%boundary%solid_kind, this%boundary%kind] == PPIC_EDGE_WETTED .and. &
+                (angles <= 0 .or. angles >= pi))) &
+            call die('[ppic_vfs] A contact angle must be in radians, above 0 and below pi')
+        if (.not. allocated(this%sigma)) return
+        cell = 0
+        if (ppic_failed_cell(this%workspace, cell) /= PPIC_OK) return
+        write (place, '(3(1x, i0))') cell
+        cell = cell - this%grid%lower + lbound(this%sigma)
+        if (this%sigma(cell(1), cell(2), cell(3)) < 0) &
+            call die('[ppic_vfs] vf%sigma is negative at cell'//trim(place))
     end subroutine
 
     subroutine lend_outputs(state, is_moving, fields, geometry)
@@ -175,6 +205,17 @@ contains
         class(ppic_stepper), intent(in) :: this
 
         is_changed = this%grid%anywhere(.not. all(is_same(this%VF, snapped(this%state%fraction))))
+    end function
+
+    ! Whether the case has given this cell a fraction since the last step, and no moments with it.
+    logical function lacks_moments(this, i, j, k)
+        class(ppic_stepper), intent(in) :: this
+        integer, intent(in) :: i, j, k
+
+        lacks_moments = .not. is_same(this%VF(i, j, k), snapped(this%state%fraction(i, j, k)))
+        if (.not. lacks_moments) return
+        lacks_moments = all(is_same(this%moments(i, j, k, :), this%state%moments(i, j, k, :))) &
+            .or. all(is_same(this%moments(i, j, k, :), 0.0_wp))
     end function
 
     subroutine write_changes(this)

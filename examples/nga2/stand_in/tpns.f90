@@ -6,9 +6,13 @@ module tpns_class
     private
     public :: tpns
 
+    integer, parameter, public :: static_contact = 1
+
     type :: tpns
-        real(wp) :: sigma = 0
-        real(wp), allocatable, dimension(:, :, :) :: Pjx, Pjy, Pjz
+        real(wp) :: sigma = 0, contact_angle = 0
+        logical :: has_pulled_contact = .false. ! For the tests.
+        real(wp), allocatable, dimension(:, :, :) :: Pjx, Pjy, Pjz, dPjx, dPjy, dPjz
+        integer, allocatable, dimension(:, :, :) :: umask, vmask, wmask
     contains
         procedure :: add_surface_tension_jump
     end type
@@ -23,7 +27,10 @@ contains
         integer, intent(in), optional :: contact_model
         integer :: i
 
-        div = div - dt*this%Pjx
+        this%has_pulled_contact = present(contact_model)
+        this%dPjx = -this%Pjx
+        this%dPjy = -this%Pjy
+        this%dPjz = -this%Pjz
         this%Pjx = 0
         this%Pjy = 0
         this%Pjz = 0
@@ -34,6 +41,8 @@ contains
                     (vf%cfg%xm(i) - vf%cfg%xm(i - 1))
             end associate
         end do
-        div = div + dt*this%Pjx
+        where (this%umask /= 0) this%Pjx = 0
+        this%dPjx = this%dPjx + this%Pjx
+        div = div + dt*this%dPjx
     end subroutine
 end module

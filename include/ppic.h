@@ -611,7 +611,12 @@ typedef struct ppic_mesh_layout {
     const int32_t *owners;      /**< Of each face. */
     const int32_t *neighbours;  /**< Of each face: index_base - 1 on the boundary. */
     const double *face_centres; /**< About which warped faces are fanned. NULL: the mean corner. */
-    const double *cell_volumes; /**< Those that advection conserves. NULL: the polyhedra's. */
+    /**
+     * Those that advection conserves. NULL: the polyhedra's. One below 99% of its polyhedron's is
+     * taken for pores: the interface there moves faster by the inverse of that share, unless it
+     * carries moments. So give the same units as the points, and a wedge's own volumes.
+     */
+    const double *cell_volumes;
     int32_t point_count, face_count, cell_count;
     int32_t owned_count; /**< 0: there are no ghosts. */
     int32_t index_base;  /**< The first offset, point, face and cell: 0, or 1 for Fortran. */

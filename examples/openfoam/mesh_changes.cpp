@@ -90,13 +90,18 @@ ppic_paraboloid place_surface(const rigid_frame &frame, ppic_paraboloid surface)
 bool paraboloids::movePoints()
 {
     const tensor before = frame_.turn();
-    if (returnReduceOr(!frame_.follow(mesh()))) {
-        if (has_taken_over()) {
-            refuse("a mesh that deforms: it may only move as one rigid body");
-        }
-        cells_.reset();
-    } else if (moments_) {
+    const bool was_read = frame_.is_first_move();
+    const bool is_rigid = returnReduceAnd(frame_.follow(mesh()));
+    if (!is_rigid && has_taken_over()) {
+        refuse("a mesh that deforms: it may only move as one rigid body");
+    }
+    if (moments_) {
         moments_->turn(frame_.turn() & before.T());
+    }
+    // The first move puts exact points in the place of a restart's rounded ones.
+    if (!is_rigid || was_read) {
+        cells_.reset();
+        frame_.reset(mesh());
     }
     return true;
 }

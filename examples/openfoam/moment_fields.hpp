@@ -37,11 +37,6 @@ inline bool is_mixed(scalar fraction)
 class moment_fields
 {
   public:
-    static bool are_wanted(const dictionary &controls)
-    {
-        return controls.getOrDefault("ppicMoments", false);
-    }
-
     explicit moment_fields(const volScalarField &alpha)
         : fractions_(name("ppicFraction", alpha), alpha.mesh(), scalar(0), dimless),
           first_(name("ppicFirstMoments", alpha), alpha.mesh(), vector::zero, dimLength),
@@ -62,6 +57,15 @@ class moment_fields
         fractions_[cell] = fraction;
         first_[cell] = moments.first;
         second_[cell] = moments.second;
+    }
+
+    // For a source. The centroids of the phases stay as far apart, which suits a sliver too.
+    void change_fraction(label cell, scalar to)
+    {
+        const scalar from = fractions_[cell];
+        const scalar scale =
+            is_mixed(from) && is_mixed(to) ? to * (1 - to) / (from * (1 - from)) : 0;
+        set(cell, to, {scale * first_[cell], scale * second_[cell]});
     }
 
     void turn(const tensor &by)

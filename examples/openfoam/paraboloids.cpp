@@ -21,11 +21,6 @@ namespace
 // OpenFOAM allows contact angles of 0 and 180 degrees, and the library does not.
 constexpr scalar LEAST_ANGLE = 1;
 
-const Enum<ppic_method>
-    METHODS({{PPIC_HIGH_ORDER, "high-order"}, {PPIC_REFINED, "refined"}, {PPIC_JIBBEN, "jibben"}});
-
-const word SPEED("ppicPhaseChangeSpeed");
-
 // Where OpenFOAM's own interface meets the boundary at a right angle. The first is an inlet that
 // lets in its cell's fraction: a surface that leaned on it would feed itself, and climb.
 bool is_neutral(const fvPatchScalarField &alpha)
@@ -77,9 +72,8 @@ void write_faces(const scalarField &values, surfaceScalarField &field)
 }
 
 paraboloids::paraboloids(const fvMesh &host, const volScalarField &alpha)
-    : MeshObject(host), alpha_(alpha)
+    : MeshObject(host), alpha_(alpha), settings_(controls())
 {
-    fit_.method = METHODS.getOrDefault("ppicMethod", controls(), PPIC_HIGH_ORDER);
     frame_.reset(host);
 }
 
@@ -91,17 +85,39 @@ paraboloids &paraboloids::of(const volScalarField &alpha)
 void paraboloids::take_over(volScalarField &alpha)
 {
     moved_ = &alpha;
-    if (moment_fields::are_wanted(controls())) {
+    if (settings_.has_moments) {
         moments_ = std::make_unique<moment_fields>(alpha);
     }
-    Info << "libppic: advecting " << METHODS[ppic_method(fit_.method)] << " paraboloids"
+    read_settings();
+
+    // Now, while the mesh is still the one that the file was written for.
+    const Time &time = mesh().time();
+    IOobject speeds(settings_.speed_name, time.timeName(), mesh(), IOobject::MUST_READ,
+                    IOobject::AUTO_WRITE);
+    if (!speeds.name().empty() && !mesh().foundObject<volScalarField>(speeds.name()) &&
+        speeds.typeHeaderOk<volScalarField>()) {
+        regIOobject::store(new volScalarField(speeds, mesh()));
+    }
+    Info << "libppic: advecting " << settings::methods()[settings_.method] << " paraboloids"
          << (moments_ ? " and moments" : "") << ", with the " << ppic_kernel_name() << " kernels"
          << endl;
 }
 
+void paraboloids::read_settings()
+{
+    settings_ = settings(controls());
+    if (!has_taken_over()) {
+        settings_.check_for_plug_in();
+    } else if (settings_.has_moments != bool(moments_)) {
+        refuse("a change of ppicMoments during a run: restart it");
+    } else if (settings_.changes_phase && is_compressible(mesh())) {
+        refuse("phase change in a compressible solver: remove ", settings::SPEED);
+    }
+}
+
 void paraboloids::set_porosity(const scalarField &porosity)
 {
-    if (moments_ || controls().found(SPEED)) {
+    if (moments_ || settings_.changes_phase) {
         refuse("moments or phase change in a porous medium");
     }
     if (returnReduceOr(porosity != porosity_)) {
@@ -188,11 +204,13 @@ void paraboloids::step(const ppic_mesh_flow &flow, ppic_step_options options,
                 is_mixed(fraction) ? moments_->get(cell, fraction).turned(back) : cell_moments{};
         }
         view_moments(carried_, carried.moments);
-        carried.breaking_thickness = controls().getOrDefault<scalar>("ppicBreakingThickness", 0);
+        carried.breaking_thickness = settings_.breaking_thickness;
         options.moments = &carried;
     }
-    options.fit = &fit_;
-    options.keeps_debris = controls().getOrDefault("ppicKeepDebris", false);
+    ppic_fit_options fit{};
+    fit.method = settings_.method;
+    options.fit = &fit;
+    options.keeps_debris = settings_.keeps_debris;
     cells_->connect(options);
     arrays.fractions = fractions_.data();
     arrays.curvatures = curvatures_.data();
@@ -222,6 +240,7 @@ void paraboloids::measure(const ppic_step_options &options, const ppic_step_arra
 
 void paraboloids::refresh()
 {
+    read_settings();
     if (returnReduceOr(read_fractions() || !is_measured_)) {
         if (!has_taken_over()) {
             set_contact_angles();
@@ -243,22 +262,17 @@ bool paraboloids::find_plane(label cell, point &centre, vector &area) const
     return true;
 }
 
-// The entry is a number, or the name of a field.
-ppic_field paraboloids::view_speed(scalar &constant) const
+ppic_field paraboloids::view_speed()
 {
-    if (controls().lookup(SPEED).front().isNumber()) {
-        constant = controls().get<scalar>(SPEED);
-        return {&constant, {0, 0, 0}};
+    if (settings_.speed_name.empty()) {
+        return {&settings_.speed, {0, 0, 0}};
     }
-    const word name = controls().get<word>(SPEED);
-    if (!mesh().foundObject<volScalarField>(name)) {
-        const Time &time = mesh().time();
-        regIOobject::store(
-            new volScalarField(IOobject(name, time.timeName(time.startTime().value()), mesh(),
-                                        IOobject::MUST_READ, IOobject::AUTO_WRITE),
-                               mesh()));
+    auto *speeds = mesh().getObjectPtr<volScalarField>(settings_.speed_name);
+    if (speeds == nullptr) {
+        refuse(settings::SPEED, ' ', settings_.speed_name,
+               ": no such field was in the folder of the start time, and none has been made");
     }
-    return {mesh().lookupObjectRef<volScalarField>(name).data(), {1, 0, 0}};
+    return {speeds->data(), {1, 0, 0}};
 }
 
 void paraboloids::advect(const surfaceScalarField &phi, pass which, surfaceScalarField &volumes)
@@ -292,16 +306,21 @@ void paraboloids::advect(const surfaceScalarField &phi, pass which, surfaceScala
     flow.inflow = inflow_.cdata();
     flow.time_step = mesh().time().deltaTValue();
     ppic_step_options options{};
+    options.divergence = is_compressible(mesh()) ? PPIC_EXPANSION : PPIC_RESIDUAL;
     ppic_phase_change change{};
-    scalar speed = 0;
-    converted_.resize_fill(controls().found(SPEED) ? cells_->cell_count() : 0, 0);
+    converted_.resize_fill(settings_.changes_phase ? cells_->cell_count() : 0, 0);
     if (!converted_.empty()) {
-        change.speed = view_speed(speed);
+        change.speed = view_speed();
         change.converted = {converted_.data(), {1, 0, 0}};
         options.phase_change = &change;
     }
     ppic_step_arrays arrays{};
     arrays.fluxes = by_face_.data();
+    // Tension smooths the moments as they move. The solver asks for the force later.
+    const tmp<volScalarField> tension = moments_ ? find_tension() : nullptr;
+    if (tension) {
+        give_tension(tension(), options, arrays);
+    }
     step(flow, options, arrays);
     write_faces(by_face_, volumes);
 }

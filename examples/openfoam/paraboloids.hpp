@@ -6,6 +6,7 @@
 #include "ghosted_mesh.hpp"
 #include "moment_fields.hpp"
 #include "rigid_frame.hpp"
+#include "settings.hpp"
 #include "surfaceFields.H"
 
 namespace Foam::ppic
@@ -53,6 +54,14 @@ class paraboloids : public MeshObject<fvMesh, UpdateableMeshObject, paraboloids>
         return converted_;
     }
 
+    // Says that a source has changed a cell's fraction since then.
+    void note_source(label cell, scalar fraction)
+    {
+        if (moments_) {
+            moments_->change_fraction(cell, fraction);
+        }
+    }
+
     // Per volume, along each face's normal.
     tmp<surfaceScalarField> find_force(const volScalarField &tension);
 
@@ -67,12 +76,16 @@ class paraboloids : public MeshObject<fvMesh, UpdateableMeshObject, paraboloids>
     {
         return mesh().solverDict(alpha_.name());
     }
+    void read_settings();
     void build();
     bool read_fractions();
     void set_contact_angles();
     void step(const ppic_mesh_flow &flow, ppic_step_options options, ppic_step_arrays arrays);
     void measure(const ppic_step_options &options, const ppic_step_arrays &arrays);
-    ppic_field view_speed(scalar &constant) const;
+    ppic_field view_speed();
+    tmp<volScalarField> find_tension() const;
+    bool give_tension(const volScalarField &tension, ppic_step_options &options,
+                      ppic_step_arrays &arrays);
     scalar weight(label cell) const;
     void correct_force(const volScalarField &tension, const surfaceScalarField &slopes);
     void cut_children(const mapPolyMesh &map);
@@ -82,7 +95,7 @@ class paraboloids : public MeshObject<fvMesh, UpdateableMeshObject, paraboloids>
     std::unique_ptr<ghosted_mesh> cells_; // Null from a change of the mesh until the next use.
     rigid_frame frame_;
     std::unique_ptr<moment_fields> moments_;
-    ppic_fit_options fit_{};
+    settings settings_;
     scalarField porosity_, converted_;
 
     // As the library numbers cells and faces, with the ghosts.

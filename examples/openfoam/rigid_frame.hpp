@@ -20,6 +20,12 @@ class rigid_frame
         tolerance_ = -1;
     }
 
+    // Whether the home may have been read from a file, and so be rounded.
+    bool is_first_move() const
+    {
+        return is_first_move_;
+    }
+
     // False if the points have not moved as one body.
     bool follow(const polyMesh &host)
     {
@@ -29,8 +35,10 @@ class rigid_frame
         const pointField &points = host.points();
         turn_ = find_axes(points).T() & find_axes(home_);
         shift_ = points[marks_[0]] - (turn_ & home_[marks_[0]]);
+        const scalar rounding = is_first_move_ ? MOST_ROUNDING * max(mag(home_)) : 0;
+        is_first_move_ = false;
         forAll (points, n) {
-            if (magSqr(points[n] - place(home_[n])) > sqr(tolerance_)) {
+            if (magSqr(points[n] - place(home_[n])) > sqr(tolerance_ + rounding)) {
                 return false;
             }
         }
@@ -48,8 +56,11 @@ class rigid_frame
     }
 
   private:
-    // Of the shortest edge. A restart reads points of as few as six digits.
-    static constexpr scalar MOST_STRAY = 1e-3;
+    static constexpr scalar MOST_STRAY = 1e-3; // Of the shortest edge.
+
+    // Of the distance from the origin. A restart reads points of as few as six digits, and the
+    // marks pass their errors on to the other points.
+    static constexpr scalar MOST_ROUNDING = 1e-4;
 
     template <class Measure> label find_farthest(Measure measure) const
     {
@@ -86,6 +97,7 @@ class rigid_frame
     pointField home_;
     label marks_[3] = {};
     scalar tolerance_ = -1; // Negative until the marks are chosen.
+    bool is_first_move_ = true;
     tensor turn_ = tensor::I;
     vector shift_ = Zero;
 };

@@ -20,30 +20,47 @@ namespace Foam::ppic
 class second_order : public fv::option
 {
   public:
+    static constexpr const char *NAME = "ppicTimeScheme";
+
+    static second_order *find_in(PtrList<fv::option> &options)
+    {
+        for (fv::option &option : options) {
+            if (option.name() == NAME) {
+                return &static_cast<second_order &>(option);
+            }
+        }
+        return nullptr;
+    }
+
     // Call it before each momentum equation, since OpenFOAM may have read its files again.
     static void install(const fvMesh &mesh)
     {
         dictionary &schemes = const_cast<fvMesh &>(mesh).ddtSchemes();
-        if (!schemes.found(NAME)) {
+        const bool is_new = !schemes.found(NAME);
+        if (is_new) {
             schemes.add(new primitiveEntry(NAME, mesh.ddtScheme("ddt(rho,U)")));
         }
         ITstream &scheme = schemes.lookup(NAME);
         word kind(scheme);
         kind = kind == "bounded" ? word(scheme) : kind;
-        if (kind != "Euler" && kind != "CrankNicolson" && kind != "backward") {
-            refuse("the time scheme ", kind, ": use Euler, CrankNicolson or backward");
+        const bool is_second_order = kind == "CrankNicolson" || kind == "backward";
+        if (is_new && !is_second_order && kind != "Euler") {
+            WarningIn("libppic") << "The time scheme " << kind
+                                 << " is left as it is. It need not balance the mass flux of a "
+                                    "step, so expect false currents where the densities differ. "
+                                    "Euler, CrankNicolson and backward avoid them."
+                                 << endl;
         }
         PtrList<fv::option> &options = fv::options::New(mesh);
-        second_order *term = nullptr;
-        for (fv::option &option : options) {
-            term = option.name() == NAME ? &static_cast<second_order &>(option) : term;
-        }
-        if (term == nullptr && kind != "Euler") {
+        second_order *term = find_in(options);
+        if (term == nullptr && is_second_order) {
             Info << "libppic: " << kind << " gives way to Euler where the density changes" << endl;
             options.push_back(term = new second_order(mesh));
         }
         if (term != nullptr) {
-            term->read_scheme(kind, scheme);
+            term->read_scheme(is_second_order ? kind : word("Euler"), scheme);
+        }
+        if (is_second_order) {
             schemes.set("ddt(rho,U)", word("Euler"));
             schemes.set("ddt(U)", word("Euler"));
         }
@@ -73,8 +90,6 @@ class second_order : public fv::option
     }
 
   private:
-    static constexpr const char *NAME = "ppicTimeScheme";
-
     // The change in a step, as a share. Wisps stay below it.
     static constexpr scalar STEADY_DENSITY = 1e-3;
 
@@ -82,7 +97,8 @@ class second_order : public fv::option
         : fv::option(NAME, NAME, dictionary(), mesh),
           accelerations_(name_field("Acceleration"), mesh, vector::zero, dimAcceleration),
           weights_(name_field("Weight"), mesh, scalar(0), dimless),
-          is_steady_(name_field("Steady"), mesh, scalar(0), dimless)
+          is_steady_(name_field("Steady"), mesh, scalar(0), dimless),
+          was_steady_(name_field("WasSteady"), mesh, scalar(0), dimless)
     {
         fieldNames_.resize(1, "U");
         resetApplied();
@@ -112,7 +128,7 @@ class second_order : public fv::option
     void open_step(const volVectorField &start)
     {
         const vectorField &earlier = start.oldTime().primitiveField();
-        was_steady_ = is_steady_.primitiveField();
+        was_steady_.primitiveFieldRef() = is_steady_.primitiveField();
         forAll (earlier, cell) {
             const vector mean = (start[cell] - earlier[cell]) / mesh_.time().deltaT0Value();
             accelerations_[cell] =
@@ -122,8 +138,7 @@ class second_order : public fv::option
 
     autoPtr<Function1<scalar>> off_centring_; // Null for backward.
     volVectorField accelerations_;
-    volScalarField weights_, is_steady_; // The first is b in each cell.
-    scalarField was_steady_;
+    volScalarField weights_, is_steady_, was_steady_; // The first is b in each cell.
     label step_index_ = -1;
 };
 

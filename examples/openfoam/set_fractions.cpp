@@ -2,6 +2,7 @@
 // setAlphaField cuts each cell by a plane, which leaves errors of order one in the curvature.
 #include "ghosted_mesh.hpp"
 #include "moment_fields.hpp"
+#include "settings.hpp"
 
 #include "argList.H"
 #include "coupledFvPatch.H"
@@ -25,7 +26,7 @@ static double evaluate(const double point[3], void *context)
 static bool wants_moments(const volScalarField &alpha)
 {
     const dictionary *controls = alpha.mesh().solversDict().findDict(alpha.name());
-    return controls != nullptr && ppic::moment_fields::are_wanted(*controls);
+    return controls != nullptr && ppic::settings(*controls).has_moments;
 }
 
 static bool fill_moments(const ppic::ghosted_mesh &cells, const ppic_shape &shape,

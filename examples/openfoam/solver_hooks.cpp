@@ -18,9 +18,9 @@ namespace
 void drop_sub_cycles(const volScalarField &alpha)
 {
     dictionary &controls = const_cast<dictionary &>(alpha.mesh().solverDict(alpha.name()));
-    const bool is_incompressible = alpha.db().foundObject<IOdictionary>("transportProperties");
-    if (is_incompressible && controls.getOrDefault<label>("nAlphaSubCycles", 1) > 1 &&
-        !controls.getOrDefault("ppicKeepSubCycles", false)) {
+    if (!ppic::is_compressible(alpha.mesh()) &&
+        controls.getOrDefault<label>("nAlphaSubCycles", 1) > 1 &&
+        !ppic::settings(controls).keeps_sub_cycles) {
         Info << "libppic: taking the substeps that the flow needs, in place of sub-cycles" << endl;
         controls.set("nAlphaSubCycles", 1);
     }
@@ -65,12 +65,18 @@ class paraboloid_scheme : public reconstructionSchemes
         }
     }
 
-    // The children were cut as the mesh changed.
+    // The children were cut as the mesh changed. The step starts from them, at both time levels.
     void mapAlphaField() const override
     {
-        alpha1_.correctBoundaryConditions();
-        alpha1_.oldTime() = alpha1_;
-        alpha1_.oldTime().correctBoundaryConditions();
+        if (record.has_begun()) {
+            ppic::refuse("refinement within a step, after which the solver would move the "
+                         "interface again: turn moveMeshOuterCorrectors off");
+        }
+        const scalarField cut(alpha1_.primitiveField());
+        for (volScalarField *level : {&alpha1_.oldTime(), &alpha1_}) {
+            level->primitiveFieldRef() = cut;
+            level->correctBoundaryConditions();
+        }
     }
 };
 
@@ -118,7 +124,7 @@ void isoAdvection::extendMarkedCells(bitSet &) const
 // has acted.
 void isoAdvection::applyBruteForceBounding()
 {
-    const ppic::paraboloids &surface = ppic::paraboloids::of(alpha1_);
+    ppic::paraboloids &surface = ppic::paraboloids::of(alpha1_);
     scalarField outflow(mesh_.nCells(), Zero);
     fvc::surfaceIntegrate(outflow, dVf_);
     if (porosityEnabled_) {
@@ -137,12 +143,23 @@ void isoAdvection::applyBruteForceBounding()
         const scalar wanted = alpha[cell] + (converted.empty() ? 0 : converted[cell] / volume);
         alpha[cell] = clamp(wanted, zero_one());
         clipped += mag(wanted - alpha[cell]) * volume;
+        surface.note_source(cell, alpha[cell]);
     }
     reduce(clipped, sumOp<scalar>());
     if (clipped > 0) {
         Info << "libppic: sources passed the bounds by a volume of " << clipped << endl;
     }
     alpha1_.correctBoundaryConditions();
+}
+
+// Each option looks for its entry when fvOptions is edited, and the second-order term has none.
+bool fv::optionList::read(const dictionary &dict)
+{
+    dictionary &entries = const_cast<dictionary &>(optionsDict(dict));
+    if (ppic::second_order::find_in(*this) != nullptr) {
+        entries.subDictOrAdd(ppic::second_order::NAME);
+    }
+    return readOptions(entries);
 }
 
 tmp<surfaceScalarField> interfaceProperties::surfaceTensionForce() const

@@ -27,6 +27,11 @@ class step_record
         return pass_;
     }
 
+    bool has_begun() const
+    {
+        return step_index_ == mesh_.time().timeIndex();
+    }
+
     // What changes phase crosses no face. So it goes into the old density, and keeps its velocity.
     void note_converted(const scalarField &volumes)
     {

@@ -3,6 +3,7 @@
 
 #include "linear.H"
 #include "snGradScheme.H"
+#include "surfaceTensionModel.H"
 
 namespace Foam::ppic
 {
@@ -33,17 +34,46 @@ void paraboloids::correct_force(const volScalarField &tension, const surfaceScal
     }
 }
 
+// Null if the solver applies none.
+tmp<volScalarField> paraboloids::find_tension() const
+{
+    if (mesh().solutionDict().subOrEmptyDict("PIMPLE").getOrDefault("frozenFlow", false)) {
+        return nullptr;
+    }
+    return mesh().lookupObject<surfaceTensionModel>(surfaceTensionModel::typeName).sigma();
+}
+
+// With a place for its force. False if it is zero everywhere.
+bool paraboloids::give_tension(const volScalarField &tension, ppic_step_options &options,
+                               ppic_step_arrays &arrays)
+{
+    const scalarMinMax range = gMinMax(tension.primitiveField());
+    if (range.min() == 0 && range.max() == 0) {
+        return false;
+    }
+    if (range.min() == range.max()) {
+        options.tension = range.max();
+    } else {
+        options.tension_field = {const_cast<scalar *>(tension.cdata()), {1, 0, 0}};
+    }
+    forces_.resize_nocopy(cells_->face_count());
+    arrays.forces = forces_.data();
+    return true;
+}
+
 tmp<surfaceScalarField> paraboloids::find_force(const volScalarField &tension)
 {
     auto force = surfaceScalarField::New("ppicForce", mesh(),
                                          dimensionedScalar(tension.dimensions() / dimArea, Zero));
     force.ref().setOriented();
     const scalarField &given = tension.primitiveField();
-    const scalarMinMax range = gMinMax(given);
-    if (range.min() == 0 && range.max() == 0) {
+    const bool is_stale = returnReduceOr(read_fractions() || !is_measured_ || given != tensions_);
+    ppic_step_options options{};
+    ppic_step_arrays arrays{};
+    if (!give_tension(tension, options, arrays)) {
         return force;
     }
-    if (returnReduceOr(read_fractions() || !is_measured_ || given != tensions_)) {
+    if (is_stale) {
         const auto gradient = fv::snGradScheme<scalar>::New(
             mesh(), mesh().snGradScheme("snGrad(" + alpha_.name() + ')'));
         by_face_ = 1;
@@ -51,16 +81,7 @@ tmp<surfaceScalarField> paraboloids::find_force(const volScalarField &tension)
         for (scalar &distance : by_face_) {
             distance = 1 / distance;
         }
-        ppic_step_options options{};
-        if (range.min() == range.max()) {
-            options.tension = range.max();
-        } else {
-            options.tension_field = {const_cast<scalar *>(given.cdata()), {1, 0, 0}};
-        }
-        forces_.resize_nocopy(cells_->face_count());
-        ppic_step_arrays arrays{};
         arrays.distances = by_face_.cdata();
-        arrays.forces = forces_.data();
         measure(options, arrays);
         if (gradient().corrected()) {
             correct_force(tension, gradient().correction(alpha_));

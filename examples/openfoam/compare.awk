@@ -8,10 +8,15 @@ function cells(field) { return counts[field] > counts[field + 1] ? counts[field]
 FNR == 1 { file++ }
 $1 == "internalField" { if ($2 == "uniform") uniform[file] = $3 + 0; else is_inside = 1 }
 is_inside && $1 == ")" { is_inside = is_listing = 0 }
+(is_listing || $1 == "internalField") && /nan|inf/ { broken = FILENAME }
 is_listing { values[file, ++counts[file]] = $1 + 0 }
 is_inside && $1 == "(" { is_listing = 1 }
 
 END {
+    if (broken) {
+        print broken " is not finite" >"/dev/stderr"
+        exit 1
+    }
     for (n = 1; n <= cells(1); n++) {
         first += room(1, n) * value(2, n)
     }

@@ -1,6 +1,8 @@
 # Reads the probes side by side, as run.sh pastes them, and prints `name = value` lines.
 function larger(a, b) { return a > b ? a : b }
 
+/nan|inf/ { print "A probe is not finite: " $0 >"/dev/stderr"; is_broken = 1 }
+
 {
     time[++rows] = $1
     drift = larger(drift, larger($2 / volume - 1, 1 - $2 / volume))
@@ -11,6 +13,9 @@ function larger(a, b) { return a > b ? a : b }
 }
 
 END {
+    if (is_broken || rows == 0) {
+        exit 1
+    }
     for (n = 1; n <= rows; n++) {
         quarter = int(4 * (n - 1) / rows) + 1
         peak[quarter] = larger(peak[quarter], current[n])

@@ -4,8 +4,8 @@
 #ifndef PPIC_FOAM_GHOST_SEARCH_HPP
 #define PPIC_FOAM_GHOST_SEARCH_HPP
 
+#include "mesh_part.hpp"
 #include "remote_items.hpp"
-#include "syncTools.H"
 
 // It lacks the includes that it needs.
 #include "dummyTransform.H"
@@ -63,17 +63,18 @@ class image_table
     std::unordered_multimap<label, image> entries_;
 };
 
-// Describes this rank's cells to those that want them as ghosts.
+// Describes the cells of this rank's part to those that want them as ghosts.
 class cell_writer
 {
   public:
-    const globalIndex cells, faces;
+    const globalIndex cells, faces; // Of the parts.
 
-    cell_writer(const polyMesh &host, const scalarField &volumes)
-        : cells(host.nCells()), faces(host.nFaces()), host_(host), volumes_(volumes),
-          places_(host.globalData().coupledPatch().meshPointMap()),
-          first_point_(globalIndex(host.nPoints()).localStart()), point_numbers_(coupled_points()),
-          face_numbers_(identity(host.nBoundaryFaces(), faces.toGlobal(host.nInternalFaces()))),
+    cell_writer(const polyMesh &host, const mesh_part &part, const scalarField &volumes)
+        : cells(part.cells.size()), faces(part.faces.size()), host_(host), part_(part),
+          volumes_(volumes), places_(host.globalData().coupledPatch().meshPointMap()),
+          first_point_(globalIndex(host.nPoints()).localStart()),
+          first_face_(globalIndex(host.nFaces()).localStart()), point_numbers_(coupled_points()),
+          face_numbers_(identity(host.nBoundaryFaces(), first_face_ + host.nInternalFaces())),
           sharers_(point_numbers_.size())
     {
         forAll (sharers_, n) {
@@ -97,7 +98,7 @@ class cell_writer
     label face_number(label side) const
     {
         const label place = side - host_.nInternalFaces();
-        return place < 0 ? faces.toGlobal(side) : face_numbers_[place];
+        return place < 0 ? first_face_ + side : face_numbers_[place];
     }
 
     const labelList &coupled_points() const
@@ -115,8 +116,9 @@ class cell_writer
         }
     }
 
-    void write_ring(label cell, message &out) const
+    void write_ring(label place, message &out) const
     {
+        const label cell = part_.cells.members[place];
         DynamicList<image> ring;
         for (const label point : host_.cells()[cell].labels(host_.faces())) {
             add_cells_at(point, ring);
@@ -128,16 +130,17 @@ class cell_writer
     }
 
     // Its faces point out of it. mesh_builder::read_cell is the counterpart.
-    void write_cell(label cell, message &out) const
+    void write_cell(label place, message &out) const
     {
+        const label cell = part_.cells.members[place];
         out.push_back(volumes_[cell]);
         out.push_back(host_.cells()[cell].size());
         for (const label side : host_.cells()[cell]) {
             const bool is_owner = host_.faceOwner()[side] == cell;
             const face &corners = host_.faces()[side];
             put_image(out, {face_number(side), host_.faceCentres()[side]});
-            out.push_back(faces.toGlobal(side));
-            out.push_back(is_owner ? 1 : -1);
+            out.push_back(faces.toGlobal(part_.faces.places[side]));
+            out.push_back(is_owner || part_.is_reversed(side) ? 1 : -1);
             out.push_back(corners.size());
             for (const label point : is_owner ? corners : corners.reverseFace()) {
                 put_image(out, {point_number(point), host_.points()[point]});
@@ -151,25 +154,31 @@ class cell_writer
     {
         message out;
         for (const label cell : host_.pointCells()[point]) {
-            put_image(out, {cells.toGlobal(cell), host_.points()[point]});
+            if (const label place = part_.cells.places[cell]; place >= 0) {
+                put_image(out, {cells.toGlobal(place), host_.points()[point]});
+            }
         }
         return scalarList(std::move(out));
     }
 
     const polyMesh &host_;
+    const mesh_part &part_;
     const scalarField &volumes_;
     const Map<label> &places_; // Of the coupled points, in the lists below.
-    const label first_point_;
+    const label first_point_, first_face_;
     labelList point_numbers_, face_numbers_; // The second is of boundary faces.
     List<scalarList> sharers_;               // The same from all sides.
 };
 
-inline DynamicList<image> find_ghosts(const cell_writer &writer, scalar tolerance)
+inline DynamicList<image> find_ghosts(const cell_writer &writer, const mesh_part &part,
+                                      scalar tolerance)
 {
     DynamicList<image> ghosts, ring;
     image_table known(tolerance);
     for (const label point : writer.coupled_points()) {
-        writer.add_cells_at(point, ring);
+        if (part.points.places[point] >= 0) {
+            writer.add_cells_at(point, ring);
+        }
     }
     for (int layer = 1;; ++layer) {
         const label first = ghosts.size();

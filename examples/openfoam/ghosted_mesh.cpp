@@ -45,40 +45,53 @@ struct mesh_builder {
     DynamicList<scalar> turns;
     image_table known_points, known_faces;
 
-    mesh_builder(const polyMesh &host, const scalarField &own_volumes, scalar tolerance)
-        : points(host.points()), centres(host.faceCentres()), starts({0}),
-          owners(host.faceOwner().begin(), host.faceOwner().end()),
-          neighbours(host.faceNeighbour().begin(), host.faceNeighbour().end()),
-          volumes(own_volumes), known_points(tolerance), known_faces(tolerance)
+    mesh_builder(const polyMesh &host, const mesh_part &part, const scalarField &own_volumes,
+                 scalar tolerance)
+        : points(UIndirectList<point>(host.points(), part.points.members)),
+          centres(UIndirectList<point>(host.faceCentres(), part.faces.members)), starts({0}),
+          volumes(own_volumes, part.cells.members), known_points(tolerance), known_faces(tolerance)
     {
-        neighbours.resize(host.nFaces(), -1);
-        starts.reserve(host.nFaces() + 1);
-        corners.reserve(4 * size_t(host.nFaces()));
-        for (const face &side : host.faces()) {
-            corners.insert(corners.end(), side.begin(), side.end());
+        starts.reserve(part.faces.size() + 1);
+        corners.reserve(4 * size_t(part.faces.size()));
+        for (const label side : part.faces.members) {
+            for (const label corner : host.faces()[side]) {
+                corners.push_back(part.points.places[corner]);
+            }
+            owners.push_back(part.cells.places[host.faceOwner()[side]]);
+            neighbours.push_back(
+                host.isInternalFace(side) ? part.cells.places[host.faceNeighbour()[side]] : -1);
+            if (part.is_reversed(side)) {
+                std::reverse(corners.begin() + starts.back() + 1, corners.end());
+                std::swap(owners.back(), neighbours.back());
+            }
             starts.push_back(corners.size());
         }
     }
 
     // Returns where the ghosts come from.
-    remote_items add_ghosts(const polyMesh &host, const cell_writer &writer, scalar tolerance)
+    remote_items add_ghosts(const polyMesh &host, const mesh_part &part, const cell_writer &writer,
+                            scalar tolerance)
     {
         for (const label point : writer.coupled_points()) {
-            known_points.enter({writer.point_number(point), points[point]}, point);
+            if (const label n = part.points.places[point]; n >= 0) {
+                known_points.enter({writer.point_number(point), points[n]}, n);
+            }
         }
         for (const label side : host.globalData().coupledPatch().addressing()) {
-            known_faces.enter({writer.face_number(side), centres[side]}, side);
+            if (const label n = part.faces.places[side]; n >= 0) {
+                known_faces.enter({writer.face_number(side), centres[n]}, n);
+            }
         }
-        const DynamicList<image> ghosts = find_ghosts(writer, tolerance);
+        const DynamicList<image> ghosts = find_ghosts(writer, part, tolerance);
         labelList numbers(ghosts.size());
         forAll (ghosts, n) {
             numbers[n] = ghosts[n].number;
         }
         remote_items cells(writer.cells, numbers);
-        volumes.resize(host.nCells() + ghosts.size());
+        volumes.resize(part.cells.size() + ghosts.size());
         cells.fetch([&](label cell, message &out) { writer.write_cell(cell, out); },
                     [&](label slot, const scalar *&in) {
-                        read_cell(host.nCells() + slot, ghosts[slot].position, in);
+                        read_cell(part.cells.size() + slot, ghosts[slot].position, in);
                     });
         return cells;
     }
@@ -142,8 +155,8 @@ struct mesh_builder {
 
 } // namespace
 
-ghosted_mesh::ghosted_mesh(const polyMesh &host, const scalarField &volumes)
-    : host_(host), mesh_(nullptr, ppic_mesh_destroy)
+ghosted_mesh::ghosted_mesh(const polyMesh &host, mesh_part part, const scalarField &volumes)
+    : host_(host), part_(std::move(part)), mesh_(nullptr, ppic_mesh_destroy)
 {
     if (host.nCells() == 0) {
         refuse("a rank without cells: use fewer ranks");
@@ -152,20 +165,22 @@ ghosted_mesh::ghosted_mesh(const polyMesh &host, const scalarField &volumes)
     for (const polyPatch &patch : host.boundaryMesh()) {
         has_ghosts_ = has_ghosts_ || patch.coupled();
     }
-    mesh_builder builder(host, volumes, SAME_IMAGE * period);
+    mesh_builder builder(host, part_, volumes, SAME_IMAGE * period);
     if (has_ghosts_) {
-        const cell_writer writer(host, volumes);
-        cells_ = builder.add_ghosts(host, writer, SAME_IMAGE * period);
+        const cell_writer writer(host, part_, volumes);
+        cells_ = builder.add_ghosts(host, part_, writer, SAME_IMAGE * period);
         faces_ = remote_items(writer.faces, builder.originals);
     }
     for (const polyPatch &patch : host.boundaryMesh()) {
-        const auto first = builder.neighbours.begin() + patch.start();
-        if (patch.coupled() && std::count(first, first + patch.size(), -1) > 0) {
+        const auto all = builder.neighbours.begin();
+        if (patch.coupled() && !part_.is_band() &&
+            std::count(all + patch.start(), all + patch.start() + patch.size(), -1) > 0) {
             refuse("patch ", patch.name(), ": it is a cyclic baffle");
         }
     }
 
-    const ppic_mesh_layout layout = builder.describe(host.nCells());
+    ppic_mesh_layout layout = builder.describe(part_.cells.size());
+    layout.kind = part_.is_band() ? PPIC_MESH_3D : PPIC_MESH_ANY;
     ppic_mesh *made = nullptr;
     int32_t fault[2];
     const ppic_status status = ppic_mesh_create(&layout, &made, fault);
@@ -181,7 +196,7 @@ ghosted_mesh::ghosted_mesh(const polyMesh &host, const scalarField &volumes)
 void ghosted_mesh::share_faces(UList<scalar> &values) const
 {
     if (has_ghosts_) {
-        faces_.copy(values.data(), host_.nFaces());
+        faces_.copy(values.data(), part_.faces.size());
     }
 }
 
@@ -189,7 +204,7 @@ void ghosted_mesh::share_fluxes(UList<scalar> &values) const
 {
     share_faces(values);
     forAll (turns_, n) {
-        values[host_.nFaces() + n] *= turns_[n];
+        values[part_.faces.size() + n] *= turns_[n];
     }
 }
 
@@ -202,7 +217,7 @@ void ghosted_mesh::connect(ppic_step_options &options)
     options.exchange = [](ppic_halo *halo, void *context) {
         const ghosted_mesh &self = *static_cast<ghosted_mesh *>(context);
         if (halo->width > 0) {
-            self.cells_.copy(halo->values, self.host_.nCells(), halo->width, halo->wanted);
+            self.cells_.copy(halo->values, self.part_.cells.size(), halo->width, halo->wanted);
         }
         reduce(halo->largest, int(std::size(halo->largest)), maxOp<scalar>(), UPstream::msgType(),
                UPstream::worldComm);
@@ -227,12 +242,14 @@ void ghosted_mesh::stop(ppic_status status, const char *task, const int32_t faul
 {
     Ostream &out = FatalErrorInFunction;
     out << "libppic could not " << task << ": " << ppic_status_message(status);
-    if (fault[0] >= host_.nCells() || fault[1] >= host_.nFaces()) {
+    if (fault[0] >= part_.cells.size() || fault[1] >= part_.faces.size()) {
         out << nl << "The place is just beyond a processor or cyclic patch.";
     } else if (fault[0] >= 0) {
-        out << nl << "The place is cell " << fault[0] << " at " << host_.cellCentres()[fault[0]];
+        const label cell = part_.cells.members[fault[0]];
+        out << nl << "The place is cell " << cell << " at " << host_.cellCentres()[cell];
     } else if (fault[1] >= 0) {
-        out << nl << "The place is face " << fault[1] << " at " << host_.faceCentres()[fault[1]];
+        const label side = part_.faces.members[fault[1]];
+        out << nl << "The place is face " << side << " at " << host_.faceCentres()[side];
     }
     out << exit(FatalError);
 }

@@ -1,9 +1,9 @@
-// An OpenFOAM mesh as a ppic_mesh. Its own points, faces and cells keep their numbers. Two layers
-// of ghosts follow, from beyond processor and cyclic patches.
+// A part of an OpenFOAM mesh as a ppic_mesh. Its own points, faces and cells have the part's
+// numbers. Two layers of ghosts follow, from beyond processor and cyclic patches.
 #ifndef PPIC_FOAM_GHOSTED_MESH_HPP
 #define PPIC_FOAM_GHOSTED_MESH_HPP
 
-#include "polyMesh.H"
+#include "mesh_part.hpp"
 #include "remote_items.hpp"
 
 #include <memory>
@@ -24,7 +24,12 @@ class ghosted_mesh
 {
   public:
     // `volumes` are those that the fluids fill. Stops at a patch that it cannot serve.
-    ghosted_mesh(const polyMesh &host, const scalarField &volumes);
+    ghosted_mesh(const polyMesh &host, mesh_part part, const scalarField &volumes);
+
+    const mesh_part &part() const
+    {
+        return part_;
+    }
 
     ppic_mesh *get() const
     {
@@ -61,6 +66,7 @@ class ghosted_mesh
     void stop(ppic_status status, const char *task, const int32_t fault[2]) const;
 
     const polyMesh &host_;
+    const mesh_part part_;
     std::unique_ptr<ppic_mesh, void (*)(ppic_mesh *)> mesh_;
     std::vector<int32_t> neighbours_;
     label cell_count_;

@@ -113,15 +113,17 @@ void paraboloids::cut_children(const mapPolyMesh &map)
     std::map<label, DynamicList<label>> families;
     forAll (map.cellMap(), cell) {
         const label parent = map.cellMap()[cell];
-        if (parent >= 0 && is_mixed(fractions_[parent]) && map.reverseCellMap()[parent] != cell) {
+        const label place = parent >= 0 ? part().cells.places[parent] : -1;
+        if (place >= 0 && is_mixed(fractions_[place]) && map.reverseCellMap()[parent] != cell) {
             families[parent].push_back(cell);
         }
     }
     scalarField &alpha = moved_->primitiveFieldRef();
     for (auto &[parent, children] : families) {
+        const label place = part().cells.places[parent];
         ppic_interface found;
         if (map.reverseCellMap()[parent] < 0 ||
-            ppic_mesh_get_interface(cells_->get(), parent, &found) != PPIC_OK) {
+            ppic_mesh_get_interface(cells_->get(), place, &found) != PPIC_OK) {
             continue;
         }
         children.push_back(map.reverseCellMap()[parent]);
@@ -131,7 +133,7 @@ void paraboloids::cut_children(const mapPolyMesh &map)
         forAll (children, n) {
             shares[n] = cut(mesh(), children[n], surface, *cells_, moments[n]);
         }
-        keep_volume(fractions_[parent], scalarField(volumes, children), shares);
+        keep_volume(fractions_[place], scalarField(volumes, children), shares);
         forAll (children, n) {
             alpha[children[n]] = shares[n];
             if (moments_) {
@@ -155,6 +157,8 @@ void paraboloids::updateMesh(const mapPolyMesh &map)
     }
     cells_.reset();
     porosity_.clear();
+    angles_.clear();
+    has_changed_ = true;
     frame_.reset(mesh());
 }
 

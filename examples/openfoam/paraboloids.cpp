@@ -55,22 +55,6 @@ bool has_contact_angles(const volScalarField &alpha)
     return false;
 }
 
-void read_faces(const surfaceScalarField &field, scalarField &values)
-{
-    SubList<scalar>(values, field.size()) = field.primitiveField();
-    for (const fvsPatchScalarField &outer : field.boundaryField()) {
-        SubList<scalar>(values, outer.size(), outer.patch().start()) = outer;
-    }
-}
-
-void write_faces(const scalarField &values, surfaceScalarField &field)
-{
-    field.primitiveFieldRef() = SubList<scalar>(values, field.size());
-    for (fvsPatchScalarField &outer : field.boundaryFieldRef()) {
-        outer = SubList<scalar>(values, outer.size(), outer.patch().start());
-    }
-}
-
 paraboloids::paraboloids(const fvMesh &host, const volScalarField &alpha)
     : MeshObject(host), alpha_(alpha), settings_(controls())
 {
@@ -130,9 +114,16 @@ void paraboloids::build()
 {
     addProfiling(timer, "libppic: build");
     const scalarField &volumes = mesh().V().field();
-    cells_ = porosity_.empty()
-                 ? std::make_unique<ghosted_mesh>(mesh(), volumes)
-                 : std::make_unique<ghosted_mesh>(mesh(), scalarField(porosity_ * volumes));
+    cells_ = std::make_unique<ghosted_mesh>(
+        mesh(), choose_part(), porosity_.empty() ? volumes : scalarField(porosity_ * volumes));
+    if (part().is_band()) {
+        Info << "libppic: a band of " << returnReduce(part().cells.size(), sumOp<label>())
+             << " cells" << endl;
+    } else {
+        int32_t kind = PPIC_MESH_ANY;
+        cells_->check(ppic_mesh_get_kind(cells_->get(), &kind), "read the mesh");
+        is_3d_ = returnReduceAnd(kind == PPIC_MESH_3D);
+    }
     frame_.reset(mesh());
     for (scalarField *by_cell : {&fractions_, &curvatures_, &areas_}) {
         by_cell->resize_fill(cells_->cell_count(), 0);
@@ -142,6 +133,9 @@ void paraboloids::build()
     }
     carried_.resize_nocopy(moments_ ? cells_->cell_count() : 0);
     is_measured_ = false;
+    if (returnReduceAnd(angles_.empty())) {
+        find_contact_angles();
+    }
     set_contact_angles();
 }
 
@@ -154,8 +148,8 @@ bool paraboloids::read_fractions()
     const scalar wisp =
         has_taken_over() ? -GREAT : controls().getOrDefault<scalar>("surfCellTol", 1e-8);
     bool has_changed = false;
-    forAll (alpha_, cell) {
-        const scalar given = alpha_[cell];
+    forAll (part().cells, cell) {
+        const scalar given = alpha_[part().cells.members[cell]];
         const scalar fraction = given < wisp ? 0 : given > 1 - wisp ? 1 : given;
         has_changed = has_changed || fraction != fractions_[cell];
         fractions_[cell] = fraction;
@@ -164,13 +158,12 @@ bool paraboloids::read_fractions()
 }
 
 // A dynamic angle depends on the normals, and takes those of the last reconstruction.
-void paraboloids::set_contact_angles()
+void paraboloids::find_contact_angles()
 {
-    scalarField &angles = by_face_;
-    angles = 0;
+    angles_.resize_fill(mesh().nBoundaryFaces(), 0);
     for (const fvPatchScalarField &alpha : alpha_.boundaryField()) {
         const fvPatch &patch = alpha.patch();
-        SubList<scalar> radians(angles, patch.size(), patch.start());
+        SubList<scalar> radians(angles_, patch.size(), patch.patch().offset());
         if (const auto *wetted = isA<alphaContactAngleTwoPhaseFvPatchScalarField>(alpha)) {
             tmp<fvsPatchVectorField> inward = fvsPatchVectorField::NewCalculatedType(patch);
             forAll (patch, n) {
@@ -188,6 +181,17 @@ void paraboloids::set_contact_angles()
             radians = degToRad(90);
         }
     }
+}
+
+void paraboloids::set_contact_angles()
+{
+    scalarField &angles = by_face_;
+    angles = 0;
+    forAll (angles_, n) {
+        if (const label face = part().faces.places[mesh().nInternalFaces() + n]; face >= 0) {
+            angles[face] = angles_[n];
+        }
+    }
     cells_->share_faces(angles);
     cells_->check(ppic_mesh_set_contact_angles(cells_->get(), angles.cdata()), "set the angles");
 }
@@ -195,13 +199,14 @@ void paraboloids::set_contact_angles()
 void paraboloids::step(const ppic_mesh_flow &flow, ppic_step_options options,
                        ppic_step_arrays arrays)
 {
+    const labelList &own = part().cells.members;
     ppic_moment_fields carried{};
     if (moments_) {
         const tensor back = frame_.turn().T();
-        forAll (alpha_, cell) {
+        forAll (own, cell) {
             const scalar fraction = fractions_[cell];
-            carried_[cell] =
-                is_mixed(fraction) ? moments_->get(cell, fraction).turned(back) : cell_moments{};
+            carried_[cell] = is_mixed(fraction) ? moments_->get(own[cell], fraction).turned(back)
+                                                : cell_moments{};
         }
         view_moments(carried_, carried.moments);
         carried.breaking_thickness = settings_.breaking_thickness;
@@ -220,9 +225,9 @@ void paraboloids::step(const ppic_mesh_flow &flow, ppic_step_options options,
     if (flow.time_step > 0) {
         print_report(report);
     }
-    for (label cell = 0; moments_ && cell < alpha_.size(); ++cell) {
+    for (label cell = 0; moments_ && cell < own.size(); ++cell) {
         const scalar fraction = fractions_[cell];
-        moments_->set(cell, fraction,
+        moments_->set(own[cell], fraction,
                       is_mixed(fraction) ? carried_[cell].turned(frame_.turn()) : cell_moments{});
     }
     is_measured_ = true;
@@ -241,18 +246,22 @@ void paraboloids::measure(const ppic_step_options &options, const ppic_step_arra
 void paraboloids::refresh()
 {
     read_settings();
+    check_band(nullptr);
     if (returnReduceOr(read_fractions() || !is_measured_)) {
         if (!has_taken_over()) {
+            find_contact_angles();
             set_contact_angles();
         }
         measure({}, {});
     }
 }
 
-bool paraboloids::find_plane(label cell, point &centre, vector &area) const
+bool paraboloids::find_plane(label host_cell, point &centre, vector &area) const
 {
+    const label cell = part().cells.places[host_cell];
     ppic_interface found;
-    if (areas_[cell] == 0 || ppic_mesh_get_interface(cells_->get(), cell, &found) != PPIC_OK) {
+    if (cell < 0 || areas_[cell] == 0 ||
+        ppic_mesh_get_interface(cells_->get(), cell, &found) != PPIC_OK) {
         return false;
     }
     const double *n = found.plane.normal, *o = found.surface.origin;
@@ -275,8 +284,43 @@ ppic_field paraboloids::view_speed()
     return {speeds->data(), {1, 0, 0}};
 }
 
+void paraboloids::read_flow(const surfaceScalarField &phi)
+{
+    const selection &faces = part().faces;
+    part().read_fluxes(phi, fluxes_);
+    // A band's edge lets in the phase that lies on both sides of it.
+    for (label n = 0; part().is_band() && n < faces.size(); ++n) {
+        inflow_[n] = alpha_[mesh().faceOwner()[faces.members[n]]] > 0.5;
+    }
+    for (const fvPatchScalarField &alpha : alpha_.boundaryField()) {
+        // What a swirl takes out through one side of a wedge comes back through the other.
+        const bool is_wedge = isA<wedgePolyPatch>(alpha.patch().patch());
+        forAll (alpha, n) {
+            if (const label face = faces.places[alpha.patch().start() + n]; face >= 0) {
+                fluxes_[face] = is_wedge ? 0 : fluxes_[face];
+                inflow_[face] = clamp(alpha[n], zero_one());
+            }
+        }
+    }
+    cells_->share_fluxes(fluxes_);
+    cells_->share_faces(inflow_);
+}
+
+scalarField paraboloids::advected() const
+{
+    scalarField all(alpha_.oldTime().primitiveField());
+    part().write_cells(fractions_, all);
+    return all;
+}
+
 void paraboloids::advect(const surfaceScalarField &phi, pass which, surfaceScalarField &volumes)
 {
+    if (has_contact_angles(alpha_)) {
+        read_fractions();
+        find_contact_angles();
+        set_contact_angles();
+    }
+    check_band(&phi);
     read_fractions();
     addProfiling(timer, "libppic: advect");
     if (moments_ && which == pass::FIRST) {
@@ -285,21 +329,7 @@ void paraboloids::advect(const surfaceScalarField &phi, pass which, surfaceScala
     if (moments_ && which == pass::REPEAT) {
         moments_->restore();
     }
-    if (has_contact_angles(alpha_)) {
-        set_contact_angles();
-    }
-    read_faces(phi, fluxes_);
-    for (const fvPatchScalarField &alpha : alpha_.boundaryField()) {
-        // What a swirl takes out through one side of a wedge comes back through the other.
-        const bool is_wedge = isA<wedgePolyPatch>(alpha.patch().patch());
-        forAll (alpha, n) {
-            const label face = alpha.patch().start() + n;
-            fluxes_[face] = is_wedge ? 0 : fluxes_[face];
-            inflow_[face] = clamp(alpha[n], zero_one());
-        }
-    }
-    cells_->share_fluxes(fluxes_);
-    cells_->share_faces(inflow_);
+    read_flow(phi);
 
     ppic_mesh_flow flow{};
     flow.face_fluxes = fluxes_.cdata();
@@ -322,7 +352,7 @@ void paraboloids::advect(const surfaceScalarField &phi, pass which, surfaceScala
         give_tension(tension(), options, arrays);
     }
     step(flow, options, arrays);
-    write_faces(by_face_, volumes);
+    part().write_fluxes(by_face_, volumes);
 }
 
 } // namespace Foam::ppic

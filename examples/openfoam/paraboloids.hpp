@@ -45,10 +45,7 @@ class paraboloids : public MeshObject<fvMesh, UpdateableMeshObject, paraboloids>
     void advect(const surfaceScalarField &phi, pass which, surfaceScalarField &volumes);
 
     // The fractions after the last advection, and the volumes that changed phase in it, if any may.
-    SubList<scalar> advected() const
-    {
-        return SubList<scalar>(fractions_, mesh().nCells());
-    }
+    scalarField advected() const;
     const scalarField &converted() const
     {
         return converted_;
@@ -76,10 +73,19 @@ class paraboloids : public MeshObject<fvMesh, UpdateableMeshObject, paraboloids>
     {
         return mesh().solverDict(alpha_.name());
     }
+    const mesh_part &part() const
+    {
+        return cells_->part();
+    }
+    bool wants_band() const;
+    mesh_part choose_part() const;
+    void check_band(const surfaceScalarField *phi);
     void read_settings();
     void build();
     bool read_fractions();
+    void find_contact_angles();
     void set_contact_angles();
+    void read_flow(const surfaceScalarField &phi);
     void step(const ppic_mesh_flow &flow, ppic_step_options options, ppic_step_arrays arrays);
     void measure(const ppic_step_options &options, const ppic_step_arrays &arrays);
     ppic_field view_speed();
@@ -96,10 +102,15 @@ class paraboloids : public MeshObject<fvMesh, UpdateableMeshObject, paraboloids>
     rigid_frame frame_;
     std::unique_ptr<moment_fields> moments_;
     settings settings_;
-    scalarField porosity_, converted_;
+    scalarField porosity_, angles_; // By the host's cell and boundary face.
+
+    bool has_changed_ = false; // Whether the mesh has ever been refined.
+    bool is_3d_ = false;
+    label travel_ = 1; // The layers of cells that the interface may cross in a step.
 
     // As the library numbers cells and faces, with the ghosts.
-    scalarField fractions_, curvatures_, areas_, fluxes_, inflow_, by_face_;
+    scalarField fractions_, curvatures_, areas_, fluxes_, inflow_, by_face_, converted_,
+        cell_tensions_;
     List<cell_moments> carried_;
 
     scalarField forces_, tensions_; // The second is empty unless the first is up to date.
@@ -107,10 +118,6 @@ class paraboloids : public MeshObject<fvMesh, UpdateableMeshObject, paraboloids>
 };
 
 bool has_contact_angles(const volScalarField &alpha);
-
-// Between a surface field and a list by face number.
-void read_faces(const surfaceScalarField &field, scalarField &values);
-void write_faces(const scalarField &values, surfaceScalarField &field);
 
 } // namespace Foam::ppic
 

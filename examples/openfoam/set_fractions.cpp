@@ -58,7 +58,7 @@ int main(int argc, char *argv[])
     signed_function function{implicitFunction::New(dict.get<word>("type"), dict),
                              dict.getOrDefault("invertAlpha", false) ? 1.0 : -1.0};
     const ppic_shape shape = {evaluate, &function};
-    const ppic::ghosted_mesh cells(host, host.cellVolumes());
+    const ppic::ghosted_mesh cells(host, ppic::mesh_part(host), host.cellVolumes());
     IOstream::minPrecision(17);
     if (!wants_moments(alpha)) {
         cells.check(ppic_mesh_fill_fractions(cells.get(), &shape, alpha.data()), "fill the cells");

@@ -14,7 +14,7 @@ struct settings {
     static constexpr const char *SPEED = "ppicPhaseChangeSpeed";
 
     ppic_method method;
-    bool has_moments, keeps_debris, keeps_sub_cycles, changes_phase;
+    bool has_moments, keeps_debris, keeps_sub_cycles, changes_phase, uses_band;
     scalar breaking_thickness;
     scalar speed = 0;
     word speed_name; // Of a field. Empty if the speed is a number.
@@ -29,6 +29,7 @@ struct settings {
         breaking_thickness = controls.getOrDefault<scalar>(name("ppicBreakingThickness"), 0);
         keeps_debris = controls.getOrDefault(name("ppicKeepDebris"), true);
         keeps_sub_cycles = controls.getOrDefault(name("ppicKeepSubCycles"), false);
+        uses_band = controls.getOrDefault(name("ppicBand"), true);
         changes_phase = controls.found(name(SPEED));
         if (changes_phase && controls.lookup(SPEED).front().isNumber()) {
             speed = controls.get<scalar>(SPEED);

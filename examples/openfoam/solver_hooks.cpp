@@ -131,7 +131,7 @@ void isoAdvection::applyBruteForceBounding()
         outflow /= porosityPtr_->primitiveField();
     }
     const scalarField &old = alpha1_.oldTime().primitiveField(), &converted = surface.converted();
-    const SubList<scalar> advected = surface.advected();
+    const scalarField advected = surface.advected();
     scalarField &alpha = alpha1_.primitiveFieldRef();
     scalar clipped = 0;
     forAll (alpha, cell) {

@@ -20,9 +20,10 @@ scalar paraboloids::weight(label cell) const
 void paraboloids::correct_force(const volScalarField &tension, const surfaceScalarField &slopes)
 {
     by_face_ = 0;
-    read_faces(slopes * linearInterpolate(tension), by_face_);
-    for (label face = 0; face < mesh().nFaces(); ++face) {
-        const label own = mesh().faceOwner()[face], other = cells_->neighbour(face);
+    part().read_fluxes(slopes * linearInterpolate(tension), by_face_);
+    forAll (part().faces, face) {
+        const label own = part().cells.places[mesh().faceOwner()[part().faces.members[face]]],
+                    other = cells_->neighbour(face);
         if (other >= 0 && by_face_[face] != 0) {
             const double empty_to_full[2] = {0, 1}, weights[2] = {weight(own), weight(other)};
             const double sides[2] = {curvatures_[own], curvatures_[other]};
@@ -54,7 +55,9 @@ bool paraboloids::give_tension(const volScalarField &tension, ppic_step_options 
     if (range.min() == range.max()) {
         options.tension = range.max();
     } else {
-        options.tension_field = {const_cast<scalar *>(tension.cdata()), {1, 0, 0}};
+        cell_tensions_.resize_nocopy(part().cells.size());
+        part().read_cells(tension, cell_tensions_);
+        options.tension_field = {cell_tensions_.data(), {1, 0, 0}};
     }
     forces_.resize_nocopy(cells_->face_count());
     arrays.forces = forces_.data();
@@ -67,6 +70,7 @@ tmp<surfaceScalarField> paraboloids::find_force(const volScalarField &tension)
                                          dimensionedScalar(tension.dimensions() / dimArea, Zero));
     force.ref().setOriented();
     const scalarField &given = tension.primitiveField();
+    check_band(nullptr);
     const bool is_stale = returnReduceOr(read_fractions() || !is_measured_ || given != tensions_);
     ppic_step_options options{};
     ppic_step_arrays arrays{};
@@ -77,7 +81,7 @@ tmp<surfaceScalarField> paraboloids::find_force(const volScalarField &tension)
         const auto gradient = fv::snGradScheme<scalar>::New(
             mesh(), mesh().snGradScheme("snGrad(" + alpha_.name() + ')'));
         by_face_ = 1;
-        read_faces(gradient().deltaCoeffs(alpha_), by_face_);
+        part().read_faces(gradient().deltaCoeffs(alpha_), by_face_);
         for (scalar &distance : by_face_) {
             distance = 1 / distance;
         }
@@ -88,11 +92,12 @@ tmp<surfaceScalarField> paraboloids::find_force(const volScalarField &tension)
         }
         tensions_ = given;
     }
-    write_faces(forces_, force.ref());
+    part().write_fluxes(forces_, force.ref());
     return force;
 }
 
-// Each cell takes the mean over its faces, so that a sliver has little say.
+// Each cell takes the mean over its faces, so that a sliver has little say. The plug-in has the
+// whole mesh.
 void paraboloids::write_cell_curvatures(volScalarField &curvatures)
 {
     refresh();

@@ -3,7 +3,10 @@
 #include "paraboloids.hpp"
 
 #include "addToRunTimeSelectionTable.H"
+#include "argList.H"
 #include "constantSurfaceTension.H"
+
+#include <fstream>
 
 namespace Foam::ppic
 {
@@ -21,8 +24,9 @@ class curvature_model : public surfaceTensionModels::constant
         if (known != nullptr && known->has_taken_over()) {
             return constant::sigma();
         }
-        const auto phases =
-            mesh_.lookupObject<IOdictionary>("transportProperties").get<wordList>("phases");
+        const word fluids =
+            is_compressible(mesh_) ? "thermophysicalProperties" : "transportProperties";
+        const auto phases = mesh_.lookupObject<IOdictionary>(fluids).get<wordList>("phases");
         const auto &alpha =
             mesh_.lookupObject<volScalarField>(IOobject::groupName("alpha", phases.front()));
         paraboloids::of(alpha).write_cell_curvatures(
@@ -30,6 +34,27 @@ class curvature_model : public surfaceTensionModels::constant
         return constant::sigma();
     }
 };
+
+// A solver that loads this library, but is not told to use it, would run as if it were not there.
+// Only the files' text can tell so early. With interPpicFoam no program has a name yet.
+__attribute__((constructor)) static void warn_if_unused()
+{
+    const word program = argList::envExecutable();
+    if (!program.contains("nter") || !program.ends_with("Foam")) {
+        return;
+    }
+    for (const char *name : {"transportProperties", "thermophysicalProperties"}) {
+        std::ifstream file(argList::envGlobalPath() / "constant" / name);
+        for (std::string text; file >> text;) {
+            if (text.find("ppic") != text.npos || text.find("#include") != text.npos) {
+                return;
+            }
+        }
+    }
+    WarningIn("libppic") << "ppicFoam is loaded but NOT USED. Set sigma { type ppic; sigma "
+                            "<value>; }, or run interPpicFoam."
+                         << endl;
+}
 
 defineTypeNameAndDebug(curvature_model, 0);
 addToRunTimeSelectionTable(surfaceTensionModel, curvature_model, dictionary);

@@ -46,6 +46,12 @@ class ghosted_mesh
         return label(neighbours_.size());
     }
 
+    // Of one of the part's own faces. It is -1 only where there is no neighbour either.
+    label owner(label face) const
+    {
+        return part_.cells.places[host_.faceOwner()[part_.faces.members[face]]];
+    }
+
     // The cell or ghost that a face points to, or -1.
     label neighbour(label face) const
     {

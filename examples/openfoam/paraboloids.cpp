@@ -2,11 +2,11 @@
 #include "paraboloids.hpp"
 
 #include "alphaContactAngleTwoPhaseFvPatchScalarField.H"
+#include "inletOutletFvPatchFields.H"
 #include "profilingTrigger.H"
 #include "symmetryPlanePolyPatch.H"
 #include "symmetryPolyPatch.H"
 #include "unitConversion.H"
-#include "wallPolyPatch.H"
 #include "wedgePolyPatch.H"
 #include "zeroGradientFvPatchFields.H"
 
@@ -21,14 +21,14 @@ namespace
 // OpenFOAM allows contact angles of 0 and 180 degrees, and the library does not.
 constexpr scalar LEAST_ANGLE = 1;
 
-// Where OpenFOAM's own interface meets the boundary at a right angle. The first is an inlet that
-// lets in its cell's fraction: a surface that leaned on it would feed itself, and climb.
+// Where OpenFOAM's own interface meets the boundary at a right angle. Open patches need it too: a
+// surface with a free edge is unstable under tension, and one that leans on an inlet feeds itself.
 bool is_neutral(const fvPatchScalarField &alpha)
 {
     const polyPatch &patch = alpha.patch().patch();
     return alpha.type() == "variableHeightFlowRate" || isA<symmetryPolyPatch>(patch) ||
-           isA<symmetryPlanePolyPatch>(patch) ||
-           (isA<wallPolyPatch>(patch) && isA<zeroGradientFvPatchScalarField>(alpha));
+           isA<symmetryPlanePolyPatch>(patch) || isA<zeroGradientFvPatchScalarField>(alpha) ||
+           isA<inletOutletFvPatchScalarField>(alpha);
 }
 
 void print_report(ppic_step_report report)
@@ -280,6 +280,9 @@ ppic_field paraboloids::view_speed()
     if (speeds == nullptr) {
         refuse(settings::SPEED, ' ', settings_.speed_name,
                ": no such field was in the folder of the start time, and none has been made");
+    }
+    if (speeds->dimensions() != dimVelocity) {
+        refuse(settings::SPEED, ' ', settings_.speed_name, ": its dimensions are not a speed's");
     }
     return {speeds->data(), {1, 0, 0}};
 }

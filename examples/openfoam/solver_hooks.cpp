@@ -168,13 +168,15 @@ tmp<surfaceScalarField> interfaceProperties::surfaceTensionForce() const
 }
 
 // OpenFOAM's curvature is not needed, but finding it also sets the fractions on wetted walls.
+// Function objects may read K_, so it is given libppic's.
 void interfaceProperties::correct()
 {
-    if (auto *scheme = alpha1_.db().getObjectPtr<reconstructionSchemes>("reconstructionScheme")) {
-        as_ours(*scheme).record.correct_old_density();
-    }
     if (ppic::has_contact_angles(alpha1_)) {
         calculateK();
+    }
+    if (auto *scheme = alpha1_.db().getObjectPtr<reconstructionSchemes>("reconstructionScheme")) {
+        as_ours(*scheme).record.correct_old_density();
+        ppic::paraboloids::of(alpha1_).write_cell_curvatures(K_);
     }
 }
 

@@ -22,8 +22,7 @@ void paraboloids::correct_force(const volScalarField &tension, const surfaceScal
     by_face_ = 0;
     part().read_fluxes(slopes * linearInterpolate(tension), by_face_);
     forAll (part().faces, face) {
-        const label own = part().cells.places[mesh().faceOwner()[part().faces.members[face]]],
-                    other = cells_->neighbour(face);
+        const label own = cells_->owner(face), other = cells_->neighbour(face);
         if (other >= 0 && by_face_[face] != 0) {
             const double empty_to_full[2] = {0, 1}, weights[2] = {weight(own), weight(other)};
             const double sides[2] = {curvatures_[own], curvatures_[other]};
@@ -96,14 +95,13 @@ tmp<surfaceScalarField> paraboloids::find_force(const volScalarField &tension)
     return force;
 }
 
-// Each cell takes the mean over its faces, so that a sliver has little say. The plug-in has the
-// whole mesh.
+// Each cell takes the mean over its faces, so that a sliver has little say.
 void paraboloids::write_cell_curvatures(volScalarField &curvatures)
 {
     refresh();
     scalarField sums(cells_->cell_count(), Zero), weights(sums);
-    for (label face = 0; face < mesh().nFaces(); ++face) {
-        const label sides[2] = {mesh().faceOwner()[face], cells_->neighbour(face)};
+    forAll (part().faces, face) {
+        const label sides[2] = {cells_->owner(face), cells_->neighbour(face)};
         if (sides[1] < 0) {
             continue;
         }
@@ -114,8 +112,9 @@ void paraboloids::write_cell_curvatures(volScalarField &curvatures)
         }
     }
     scalarField &inner = curvatures.primitiveFieldRef();
-    forAll (inner, cell) {
-        inner[cell] = weights[cell] > 0 ? sums[cell] / weights[cell] : 0;
+    inner = 0;
+    forAll (part().cells, cell) {
+        inner[part().cells.members[cell]] = weights[cell] > 0 ? sums[cell] / weights[cell] : 0;
     }
     for (fvPatchScalarField &outer : curvatures.boundaryFieldRef()) {
         outer == outer.patchInternalField();

@@ -62,7 +62,8 @@ echo 'writeFormat ascii; writeCompression off;' >>system/controlDict
 logged convert foamFormatConvert -noConstant -time 0 -latestTime
 logged volumes postProcess -func writeCellVolumes -time 0 -latestTime
 last=$(foamListTimes -latestTime)
-fields=({0,"$last"}/{V,alpha.water})
+phase=$(sed -En 's/^phases *\( *([^ ]+).*/\1/p' constant/*Properties)
+fields=({0,"$last"}/{V,"alpha.$phase"})
 [[ ! -f 0/porosity ]] || fields+=(0/porosity)
 awk -f "$here/compare.awk" "${fields[@]}"
 print_cost

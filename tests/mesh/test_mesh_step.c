@@ -118,6 +118,32 @@ static void rough_fields_keep_the_hosts_volume_and_their_bounds_in_a_swirl(void 
     }
 }
 
+/* A pressure solver leaves its rounding on a wall, where the traces need not keep to a bent face.
+ */
+static void no_liquid_crosses_a_curved_wall_with_a_flux_of_rounding(void **state)
+{
+    (void)state;
+    const ppic_paraboloid dome = tilted_dome(1.0);
+    mesh_rig *rig = create_mesh_rig(MESH_HEXAHEDRA, RIG_SIDE, 0.15);
+    set_swirl(rig, 0.5);
+    for (int32_t n = 0; n < rig->cells.point_count; ++n) {
+        double *point = rig->cells.points + 3 * (size_t)n;
+        point[0] += 0.05 * sin(5.0 * point[1]) * sin(4.0 * point[2]);
+    }
+    reopen_mesh(rig);
+    fill_rig(rig, &dome);
+    for (int32_t face = 0; face < rig->cells.face_count; ++face) {
+        rig->fluxes[face] = rig->cells.neighbours[face] < 0 ? 1e-18 : rig->fluxes[face];
+    }
+    assert_ok(ppic_mesh_advect(rig->mesh, &rig->flow, &high_order, rig->fractions, rig->liquid));
+    for (int32_t face = 0; face < rig->cells.face_count; ++face) {
+        if (rig->cells.neighbours[face] < 0) {
+            assert_true(fabs(rig->liquid[face]) <= 1e-18 * rig->flow.time_step);
+        }
+    }
+    destroy_mesh_rig(rig);
+}
+
 /* A wave rides in on the flow, so it crosses inflows, walls and outflows. */
 static void liquid_enters_slides_along_walls_and_leaves(void **state)
 {
@@ -318,6 +344,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_step_gives_each_cell_the_liquid_that_lay_upstream),
         cmocka_unit_test(rough_fields_keep_the_hosts_volume_and_their_bounds_in_a_swirl),
+        cmocka_unit_test(no_liquid_crosses_a_curved_wall_with_a_flux_of_rounding),
         cmocka_unit_test(liquid_enters_slides_along_walls_and_leaves),
         cmocka_unit_test(a_front_runs_through_pores_at_their_own_speed),
         cmocka_unit_test(the_hosts_face_centres_shape_the_cells),

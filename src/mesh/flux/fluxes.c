@@ -25,6 +25,10 @@
 #define MOST_POROSITY 0.99
 #define LEAST_POROSITY 1e-6
 
+/* Of its cell's outflow: a boundary face that lets out less is a wall. If it were swept, liquid
+ * would leave through one part of it as gas came in through another. */
+#define WALL_ROUNDING 1e-9
+
 static bool bounds_owned_cell(const ppic_mesh *mesh, int32_t face)
 {
     return is_owned(mesh, mesh->owners[face]) || is_owned(mesh, mesh->neighbours[face]);
@@ -33,6 +37,27 @@ static bool bounds_owned_cell(const ppic_mesh *mesh, int32_t face)
 static bool is_own_inflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t face)
 {
     return is_inflow(mesh, flow, face) && is_owned(mesh, mesh->owners[face]);
+}
+
+static int32_t find_donor(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t face)
+{
+    return flow->face_fluxes[face] < 0.0 ? mesh->neighbours[face] : mesh->owners[face];
+}
+
+static double sum_outflows(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t cell)
+{
+    double outflow = 0.0;
+    FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
+        outflow += find_donor(mesh, flow, *face) == cell ? fabs(flow->face_fluxes[*face]) : 0.0;
+    }
+    return outflow * flow->time_step;
+}
+
+static bool is_outflow(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t face)
+{
+    const double flux = flow->face_fluxes[face];
+    return flux > 0.0 &&
+           flux * flow->time_step > WALL_ROUNDING * sum_outflows(mesh, flow, mesh->owners[face]);
 }
 
 /* Puts the points that have both phases around them in the point set, and checks the inflows. */
@@ -63,7 +88,7 @@ static ppic_status find_interface_points(ppic_mesh *mesh, const ppic_mesh_flow *
 static size_t add_swept_face(ppic_mesh *mesh, const ppic_mesh_flow *flow, bool has_moments,
                              int32_t face)
 {
-    const bool is_new = (mesh->neighbours[face] != NOWHERE || flow->face_fluxes[face] > 0.0 ||
+    const bool is_new = (mesh->neighbours[face] != NOWHERE || is_outflow(mesh, flow, face) ||
                          (has_moments && lets_in_one_phase(mesh, flow, face))) &&
                         bounds_owned_cell(mesh, face) && add_to_set(&mesh->face_set, face);
     return is_new ? (size_t)list_length(&mesh->face_points, face) : 0;
@@ -93,11 +118,6 @@ static size_t find_swept_faces(ppic_mesh *mesh, const ppic_mesh_flow *flow, bool
     return corner_count;
 }
 
-static int32_t find_donor(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t face)
-{
-    return flow->face_fluxes[face] < 0.0 ? mesh->neighbours[face] : mesh->owners[face];
-}
-
 /* For a cell that gives more than it holds. One that is small for its ring, as tetrahedra and
  * slivers are, may give as much as a box with such a ring could. One with nothing but wisps around
  * it may give any amount, and leaves them behind. */
@@ -117,15 +137,6 @@ static ppic_status check_fast_cell(ppic_mesh *mesh, const double *fractions, int
     *outruns_wisps = outflow * BOXES_IN_RING > volume;
     return *outruns_wisps && held == BOTH_PHASES ? blame(mesh, cell, NOWHERE, PPIC_CFL_EXCEEDED)
                                                  : PPIC_OK;
-}
-
-static double sum_outflows(const ppic_mesh *mesh, const ppic_mesh_flow *flow, int32_t cell)
-{
-    double outflow = 0.0;
-    FOR_EACH_LISTED (face, mesh->cell_faces, cell) {
-        outflow += find_donor(mesh, flow, *face) == cell ? fabs(flow->face_fluxes[*face]) : 0.0;
-    }
-    return outflow * flow->time_step;
 }
 
 /* Takes the faces that outrun their wisps out of the face set, and lists them in the memory. */

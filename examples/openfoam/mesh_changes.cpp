@@ -90,13 +90,18 @@ ppic_paraboloid place_surface(const rigid_frame &frame, ppic_paraboloid surface)
 bool paraboloids::movePoints()
 {
     const tensor before = frame_.turn();
-    if (returnReduceOr(!frame_.follow(mesh()))) {
-        if (has_taken_over()) {
-            refuse("a mesh that deforms: it may only move as one rigid body");
-        }
-        cells_.reset();
-    } else if (moments_) {
+    const bool was_read = frame_.is_first_move();
+    const bool is_rigid = returnReduceAnd(frame_.follow(mesh()));
+    if (!is_rigid && has_taken_over()) {
+        refuse("a mesh that deforms: it may only move as one rigid body");
+    }
+    if (moments_) {
         moments_->turn(frame_.turn() & before.T());
+    }
+    // The first move puts exact points in the place of a restart's rounded ones.
+    if (!is_rigid || was_read) {
+        cells_.reset();
+        frame_.reset(mesh());
     }
     return true;
 }
@@ -108,15 +113,17 @@ void paraboloids::cut_children(const mapPolyMesh &map)
     std::map<label, DynamicList<label>> families;
     forAll (map.cellMap(), cell) {
         const label parent = map.cellMap()[cell];
-        if (parent >= 0 && is_mixed(fractions_[parent]) && map.reverseCellMap()[parent] != cell) {
+        const label place = parent >= 0 ? part().cells.places[parent] : -1;
+        if (place >= 0 && is_mixed(fractions_[place]) && map.reverseCellMap()[parent] != cell) {
             families[parent].push_back(cell);
         }
     }
     scalarField &alpha = moved_->primitiveFieldRef();
     for (auto &[parent, children] : families) {
+        const label place = part().cells.places[parent];
         ppic_interface found;
         if (map.reverseCellMap()[parent] < 0 ||
-            ppic_mesh_get_interface(cells_->get(), parent, &found) != PPIC_OK) {
+            ppic_mesh_get_interface(cells_->get(), place, &found) != PPIC_OK) {
             continue;
         }
         children.push_back(map.reverseCellMap()[parent]);
@@ -126,7 +133,7 @@ void paraboloids::cut_children(const mapPolyMesh &map)
         forAll (children, n) {
             shares[n] = cut(mesh(), children[n], surface, *cells_, moments[n]);
         }
-        keep_volume(fractions_[parent], scalarField(volumes, children), shares);
+        keep_volume(fractions_[place], scalarField(volumes, children), shares);
         forAll (children, n) {
             alpha[children[n]] = shares[n];
             if (moments_) {
@@ -150,6 +157,8 @@ void paraboloids::updateMesh(const mapPolyMesh &map)
     }
     cells_.reset();
     porosity_.clear();
+    angles_.clear();
+    has_changed_ = true;
     frame_.reset(mesh());
 }
 

@@ -1,14 +1,8 @@
 // The step: what goes into it, and what comes out.
 #include "paraboloids.hpp"
 
-#include "alphaContactAngleTwoPhaseFvPatchScalarField.H"
 #include "profilingTrigger.H"
-#include "symmetryPlanePolyPatch.H"
-#include "symmetryPolyPatch.H"
-#include "unitConversion.H"
-#include "wallPolyPatch.H"
 #include "wedgePolyPatch.H"
-#include "zeroGradientFvPatchFields.H"
 
 namespace Foam::ppic
 {
@@ -17,24 +11,6 @@ defineTypeNameAndDebug(paraboloids, 0);
 
 namespace
 {
-
-// OpenFOAM allows contact angles of 0 and 180 degrees, and the library does not.
-constexpr scalar LEAST_ANGLE = 1;
-
-const Enum<ppic_method>
-    METHODS({{PPIC_HIGH_ORDER, "high-order"}, {PPIC_REFINED, "refined"}, {PPIC_JIBBEN, "jibben"}});
-
-const word SPEED("ppicPhaseChangeSpeed");
-
-// Where OpenFOAM's own interface meets the boundary at a right angle. The first is an inlet that
-// lets in its cell's fraction: a surface that leaned on it would feed itself, and climb.
-bool is_neutral(const fvPatchScalarField &alpha)
-{
-    const polyPatch &patch = alpha.patch().patch();
-    return alpha.type() == "variableHeightFlowRate" || isA<symmetryPolyPatch>(patch) ||
-           isA<symmetryPlanePolyPatch>(patch) ||
-           (isA<wallPolyPatch>(patch) && isA<zeroGradientFvPatchScalarField>(alpha));
-}
 
 void print_report(ppic_step_report report)
 {
@@ -50,36 +26,9 @@ void print_report(ppic_step_report report)
 
 } // namespace
 
-bool has_contact_angles(const volScalarField &alpha)
-{
-    for (const fvPatchScalarField &patch : alpha.boundaryField()) {
-        if (isA<alphaContactAngleTwoPhaseFvPatchScalarField>(patch)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-void read_faces(const surfaceScalarField &field, scalarField &values)
-{
-    SubList<scalar>(values, field.size()) = field.primitiveField();
-    for (const fvsPatchScalarField &outer : field.boundaryField()) {
-        SubList<scalar>(values, outer.size(), outer.patch().start()) = outer;
-    }
-}
-
-void write_faces(const scalarField &values, surfaceScalarField &field)
-{
-    field.primitiveFieldRef() = SubList<scalar>(values, field.size());
-    for (fvsPatchScalarField &outer : field.boundaryFieldRef()) {
-        outer = SubList<scalar>(values, outer.size(), outer.patch().start());
-    }
-}
-
 paraboloids::paraboloids(const fvMesh &host, const volScalarField &alpha)
-    : MeshObject(host), alpha_(alpha)
+    : MeshObject(host), alpha_(alpha), settings_(controls())
 {
-    fit_.method = METHODS.getOrDefault("ppicMethod", controls(), PPIC_HIGH_ORDER);
     frame_.reset(host);
 }
 
@@ -91,17 +40,39 @@ paraboloids &paraboloids::of(const volScalarField &alpha)
 void paraboloids::take_over(volScalarField &alpha)
 {
     moved_ = &alpha;
-    if (moment_fields::are_wanted(controls())) {
+    if (settings_.has_moments) {
         moments_ = std::make_unique<moment_fields>(alpha);
     }
-    Info << "libppic: advecting " << METHODS[ppic_method(fit_.method)] << " paraboloids"
+    read_settings();
+
+    // Now, while the mesh is still the one that the file was written for.
+    const Time &time = mesh().time();
+    IOobject speeds(settings_.speed_name, time.timeName(), mesh(), IOobject::MUST_READ,
+                    IOobject::AUTO_WRITE);
+    if (!speeds.name().empty() && !mesh().foundObject<volScalarField>(speeds.name()) &&
+        speeds.typeHeaderOk<volScalarField>()) {
+        regIOobject::store(new volScalarField(speeds, mesh()));
+    }
+    Info << "libppic: advecting " << settings::methods()[settings_.method] << " paraboloids"
          << (moments_ ? " and moments" : "") << ", with the " << ppic_kernel_name() << " kernels"
          << endl;
 }
 
+void paraboloids::read_settings()
+{
+    settings_ = settings(controls());
+    if (!has_taken_over()) {
+        settings_.check_for_plug_in();
+    } else if (settings_.has_moments != bool(moments_)) {
+        refuse("a change of ppicMoments during a run: restart it");
+    } else if (settings_.changes_phase && is_compressible(mesh())) {
+        refuse("phase change in a compressible solver: remove ", settings::SPEED);
+    }
+}
+
 void paraboloids::set_porosity(const scalarField &porosity)
 {
-    if (moments_ || controls().found(SPEED)) {
+    if (moments_ || settings_.changes_phase) {
         refuse("moments or phase change in a porous medium");
     }
     if (returnReduceOr(porosity != porosity_)) {
@@ -114,9 +85,16 @@ void paraboloids::build()
 {
     addProfiling(timer, "libppic: build");
     const scalarField &volumes = mesh().V().field();
-    cells_ = porosity_.empty()
-                 ? std::make_unique<ghosted_mesh>(mesh(), volumes)
-                 : std::make_unique<ghosted_mesh>(mesh(), scalarField(porosity_ * volumes));
+    cells_ = std::make_unique<ghosted_mesh>(
+        mesh(), choose_part(), porosity_.empty() ? volumes : scalarField(porosity_ * volumes));
+    if (part().is_band()) {
+        Info << "libppic: a band of " << returnReduce(part().cells.size(), sumOp<label>())
+             << " cells" << endl;
+    } else {
+        int32_t kind = PPIC_MESH_ANY;
+        cells_->check(ppic_mesh_get_kind(cells_->get(), &kind), "read the mesh");
+        is_3d_ = returnReduceAnd(kind == PPIC_MESH_3D);
+    }
     frame_.reset(mesh());
     for (scalarField *by_cell : {&fractions_, &curvatures_, &areas_}) {
         by_cell->resize_fill(cells_->cell_count(), 0);
@@ -126,6 +104,9 @@ void paraboloids::build()
     }
     carried_.resize_nocopy(moments_ ? cells_->cell_count() : 0);
     is_measured_ = false;
+    if (returnReduceAnd(angles_.empty())) {
+        find_contact_angles();
+    }
     set_contact_angles();
 }
 
@@ -138,8 +119,8 @@ bool paraboloids::read_fractions()
     const scalar wisp =
         has_taken_over() ? -GREAT : controls().getOrDefault<scalar>("surfCellTol", 1e-8);
     bool has_changed = false;
-    forAll (alpha_, cell) {
-        const scalar given = alpha_[cell];
+    forAll (part().cells, cell) {
+        const scalar given = alpha_[part().cells.members[cell]];
         const scalar fraction = given < wisp ? 0 : given > 1 - wisp ? 1 : given;
         has_changed = has_changed || fraction != fractions_[cell];
         fractions_[cell] = fraction;
@@ -147,52 +128,26 @@ bool paraboloids::read_fractions()
     return has_changed;
 }
 
-// A dynamic angle depends on the normals, and takes those of the last reconstruction.
-void paraboloids::set_contact_angles()
-{
-    scalarField &angles = by_face_;
-    angles = 0;
-    for (const fvPatchScalarField &alpha : alpha_.boundaryField()) {
-        const fvPatch &patch = alpha.patch();
-        SubList<scalar> radians(angles, patch.size(), patch.start());
-        if (const auto *wetted = isA<alphaContactAngleTwoPhaseFvPatchScalarField>(alpha)) {
-            tmp<fvsPatchVectorField> inward = fvsPatchVectorField::NewCalculatedType(patch);
-            forAll (patch, n) {
-                point centre;
-                vector area = Zero;
-                find_plane(patch.faceCells()[n], centre, area);
-                inward.ref()[n] = -normalised(area);
-            }
-            const scalarField theta(
-                wetted->theta(patch.lookupPatchField<volVectorField>("U"), inward()));
-            forAll (patch, n) {
-                radians[n] = degToRad(clamp(theta[n], LEAST_ANGLE, 180 - LEAST_ANGLE));
-            }
-        } else if (is_neutral(alpha)) {
-            radians = degToRad(90);
-        }
-    }
-    cells_->share_faces(angles);
-    cells_->check(ppic_mesh_set_contact_angles(cells_->get(), angles.cdata()), "set the angles");
-}
-
 void paraboloids::step(const ppic_mesh_flow &flow, ppic_step_options options,
                        ppic_step_arrays arrays)
 {
+    const labelList &own = part().cells.members;
     ppic_moment_fields carried{};
     if (moments_) {
         const tensor back = frame_.turn().T();
-        forAll (alpha_, cell) {
+        forAll (own, cell) {
             const scalar fraction = fractions_[cell];
-            carried_[cell] =
-                is_mixed(fraction) ? moments_->get(cell, fraction).turned(back) : cell_moments{};
+            carried_[cell] = is_mixed(fraction) ? moments_->get(own[cell], fraction).turned(back)
+                                                : cell_moments{};
         }
         view_moments(carried_, carried.moments);
-        carried.breaking_thickness = controls().getOrDefault<scalar>("ppicBreakingThickness", 0);
+        carried.breaking_thickness = settings_.breaking_thickness;
         options.moments = &carried;
     }
-    options.fit = &fit_;
-    options.keeps_debris = controls().getOrDefault("ppicKeepDebris", false);
+    ppic_fit_options fit{};
+    fit.method = settings_.method;
+    options.fit = &fit;
+    options.keeps_debris = settings_.keeps_debris;
     cells_->connect(options);
     arrays.fractions = fractions_.data();
     arrays.curvatures = curvatures_.data();
@@ -202,9 +157,9 @@ void paraboloids::step(const ppic_mesh_flow &flow, ppic_step_options options,
     if (flow.time_step > 0) {
         print_report(report);
     }
-    for (label cell = 0; moments_ && cell < alpha_.size(); ++cell) {
+    for (label cell = 0; moments_ && cell < own.size(); ++cell) {
         const scalar fraction = fractions_[cell];
-        moments_->set(cell, fraction,
+        moments_->set(own[cell], fraction,
                       is_mixed(fraction) ? carried_[cell].turned(frame_.turn()) : cell_moments{});
     }
     is_measured_ = true;
@@ -222,18 +177,23 @@ void paraboloids::measure(const ppic_step_options &options, const ppic_step_arra
 
 void paraboloids::refresh()
 {
+    read_settings();
+    check_band(nullptr);
     if (returnReduceOr(read_fractions() || !is_measured_)) {
         if (!has_taken_over()) {
+            find_contact_angles();
             set_contact_angles();
         }
         measure({}, {});
     }
 }
 
-bool paraboloids::find_plane(label cell, point &centre, vector &area) const
+bool paraboloids::find_plane(label host_cell, point &centre, vector &area) const
 {
+    const label cell = part().cells.places[host_cell];
     ppic_interface found;
-    if (areas_[cell] == 0 || ppic_mesh_get_interface(cells_->get(), cell, &found) != PPIC_OK) {
+    if (cell < 0 || areas_[cell] == 0 ||
+        ppic_mesh_get_interface(cells_->get(), cell, &found) != PPIC_OK) {
         return false;
     }
     const double *n = found.plane.normal, *o = found.surface.origin;
@@ -243,26 +203,59 @@ bool paraboloids::find_plane(label cell, point &centre, vector &area) const
     return true;
 }
 
-// The entry is a number, or the name of a field.
-ppic_field paraboloids::view_speed(scalar &constant) const
+ppic_field paraboloids::view_speed()
 {
-    if (controls().lookup(SPEED).front().isNumber()) {
-        constant = controls().get<scalar>(SPEED);
-        return {&constant, {0, 0, 0}};
+    if (settings_.speed_name.empty()) {
+        return {&settings_.speed, {0, 0, 0}};
     }
-    const word name = controls().get<word>(SPEED);
-    if (!mesh().foundObject<volScalarField>(name)) {
-        const Time &time = mesh().time();
-        regIOobject::store(
-            new volScalarField(IOobject(name, time.timeName(time.startTime().value()), mesh(),
-                                        IOobject::MUST_READ, IOobject::AUTO_WRITE),
-                               mesh()));
+    auto *speeds = mesh().getObjectPtr<volScalarField>(settings_.speed_name);
+    if (speeds == nullptr) {
+        refuse(settings::SPEED, ' ', settings_.speed_name,
+               ": no such field was in the folder of the start time, and none has been made");
     }
-    return {mesh().lookupObjectRef<volScalarField>(name).data(), {1, 0, 0}};
+    if (speeds->dimensions() != dimVelocity) {
+        refuse(settings::SPEED, ' ', settings_.speed_name, ": its dimensions are not a speed's");
+    }
+    return {speeds->data(), {1, 0, 0}};
+}
+
+void paraboloids::read_flow(const surfaceScalarField &phi)
+{
+    const selection &faces = part().faces;
+    part().read_fluxes(phi, fluxes_);
+    // A band's edge lets in the phase that lies on both sides of it.
+    for (label n = 0; part().is_band() && n < faces.size(); ++n) {
+        inflow_[n] = alpha_[mesh().faceOwner()[faces.members[n]]] > 0.5;
+    }
+    for (const fvPatchScalarField &alpha : alpha_.boundaryField()) {
+        // What a swirl takes out through one side of a wedge comes back through the other.
+        const bool is_wedge = isA<wedgePolyPatch>(alpha.patch().patch());
+        forAll (alpha, n) {
+            if (const label face = faces.places[alpha.patch().start() + n]; face >= 0) {
+                fluxes_[face] = is_wedge ? 0 : fluxes_[face];
+                inflow_[face] = clamp(alpha[n], zero_one());
+            }
+        }
+    }
+    cells_->share_fluxes(fluxes_);
+    cells_->share_faces(inflow_);
+}
+
+scalarField paraboloids::advected() const
+{
+    scalarField all(alpha_.oldTime().primitiveField());
+    part().write_cells(fractions_, all);
+    return all;
 }
 
 void paraboloids::advect(const surfaceScalarField &phi, pass which, surfaceScalarField &volumes)
 {
+    if (has_contact_angles(alpha_)) {
+        read_fractions();
+        find_contact_angles();
+        set_contact_angles();
+    }
+    check_band(&phi);
     read_fractions();
     addProfiling(timer, "libppic: advect");
     if (moments_ && which == pass::FIRST) {
@@ -271,39 +264,30 @@ void paraboloids::advect(const surfaceScalarField &phi, pass which, surfaceScala
     if (moments_ && which == pass::REPEAT) {
         moments_->restore();
     }
-    if (has_contact_angles(alpha_)) {
-        set_contact_angles();
-    }
-    read_faces(phi, fluxes_);
-    for (const fvPatchScalarField &alpha : alpha_.boundaryField()) {
-        // What a swirl takes out through one side of a wedge comes back through the other.
-        const bool is_wedge = isA<wedgePolyPatch>(alpha.patch().patch());
-        forAll (alpha, n) {
-            const label face = alpha.patch().start() + n;
-            fluxes_[face] = is_wedge ? 0 : fluxes_[face];
-            inflow_[face] = clamp(alpha[n], zero_one());
-        }
-    }
-    cells_->share_fluxes(fluxes_);
-    cells_->share_faces(inflow_);
+    read_flow(phi);
 
     ppic_mesh_flow flow{};
     flow.face_fluxes = fluxes_.cdata();
     flow.inflow = inflow_.cdata();
     flow.time_step = mesh().time().deltaTValue();
     ppic_step_options options{};
+    options.divergence = is_compressible(mesh()) ? PPIC_EXPANSION : PPIC_RESIDUAL;
     ppic_phase_change change{};
-    scalar speed = 0;
-    converted_.resize_fill(controls().found(SPEED) ? cells_->cell_count() : 0, 0);
+    converted_.resize_fill(settings_.changes_phase ? cells_->cell_count() : 0, 0);
     if (!converted_.empty()) {
-        change.speed = view_speed(speed);
+        change.speed = view_speed();
         change.converted = {converted_.data(), {1, 0, 0}};
         options.phase_change = &change;
     }
     ppic_step_arrays arrays{};
     arrays.fluxes = by_face_.data();
+    // Tension smooths the moments as they move. The solver asks for the force later.
+    const tmp<volScalarField> tension = moments_ ? find_tension() : nullptr;
+    if (tension) {
+        give_tension(tension(), options, arrays);
+    }
     step(flow, options, arrays);
-    write_faces(by_face_, volumes);
+    part().write_fluxes(by_face_, volumes);
 }
 
 } // namespace Foam::ppic

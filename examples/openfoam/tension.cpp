@@ -3,6 +3,7 @@
 
 #include "linear.H"
 #include "snGradScheme.H"
+#include "surfaceTensionModel.H"
 
 namespace Foam::ppic
 {
@@ -19,9 +20,9 @@ scalar paraboloids::weight(label cell) const
 void paraboloids::correct_force(const volScalarField &tension, const surfaceScalarField &slopes)
 {
     by_face_ = 0;
-    read_faces(slopes * linearInterpolate(tension), by_face_);
-    for (label face = 0; face < mesh().nFaces(); ++face) {
-        const label own = mesh().faceOwner()[face], other = cells_->neighbour(face);
+    part().read_fluxes(slopes * linearInterpolate(tension), by_face_);
+    forAll (part().faces, face) {
+        const label own = cells_->owner(face), other = cells_->neighbour(face);
         if (other >= 0 && by_face_[face] != 0) {
             const double empty_to_full[2] = {0, 1}, weights[2] = {weight(own), weight(other)};
             const double sides[2] = {curvatures_[own], curvatures_[other]};
@@ -33,41 +34,64 @@ void paraboloids::correct_force(const volScalarField &tension, const surfaceScal
     }
 }
 
+// Null if the solver applies none.
+tmp<volScalarField> paraboloids::find_tension() const
+{
+    if (mesh().solutionDict().subOrEmptyDict("PIMPLE").getOrDefault("frozenFlow", false)) {
+        return nullptr;
+    }
+    return mesh().lookupObject<surfaceTensionModel>(surfaceTensionModel::typeName).sigma();
+}
+
+// With a place for its force. False if it is zero everywhere.
+bool paraboloids::give_tension(const volScalarField &tension, ppic_step_options &options,
+                               ppic_step_arrays &arrays)
+{
+    const scalarMinMax range = gMinMax(tension.primitiveField());
+    if (range.min() == 0 && range.max() == 0) {
+        return false;
+    }
+    if (range.min() == range.max()) {
+        options.tension = range.max();
+    } else {
+        cell_tensions_.resize_nocopy(part().cells.size());
+        part().read_cells(tension, cell_tensions_);
+        options.tension_field = {cell_tensions_.data(), {1, 0, 0}};
+    }
+    forces_.resize_nocopy(cells_->face_count());
+    arrays.forces = forces_.data();
+    return true;
+}
+
 tmp<surfaceScalarField> paraboloids::find_force(const volScalarField &tension)
 {
     auto force = surfaceScalarField::New("ppicForce", mesh(),
                                          dimensionedScalar(tension.dimensions() / dimArea, Zero));
     force.ref().setOriented();
     const scalarField &given = tension.primitiveField();
-    const scalarMinMax range = gMinMax(given);
-    if (range.min() == 0 && range.max() == 0) {
+    check_band(nullptr);
+    const bool is_stale = returnReduceOr(read_fractions() || !is_measured_ || given != tensions_);
+    ppic_step_options options{};
+    ppic_step_arrays arrays{};
+    if (!give_tension(tension, options, arrays)) {
         return force;
     }
-    if (returnReduceOr(read_fractions() || !is_measured_ || given != tensions_)) {
+    if (is_stale) {
         const auto gradient = fv::snGradScheme<scalar>::New(
             mesh(), mesh().snGradScheme("snGrad(" + alpha_.name() + ')'));
         by_face_ = 1;
-        read_faces(gradient().deltaCoeffs(alpha_), by_face_);
+        part().read_faces(gradient().deltaCoeffs(alpha_), by_face_);
         for (scalar &distance : by_face_) {
             distance = 1 / distance;
         }
-        ppic_step_options options{};
-        if (range.min() == range.max()) {
-            options.tension = range.max();
-        } else {
-            options.tension_field = {const_cast<scalar *>(given.cdata()), {1, 0, 0}};
-        }
-        forces_.resize_nocopy(cells_->face_count());
-        ppic_step_arrays arrays{};
         arrays.distances = by_face_.cdata();
-        arrays.forces = forces_.data();
         measure(options, arrays);
         if (gradient().corrected()) {
             correct_force(tension, gradient().correction(alpha_));
         }
         tensions_ = given;
     }
-    write_faces(forces_, force.ref());
+    part().write_fluxes(forces_, force.ref());
     return force;
 }
 
@@ -76,8 +100,8 @@ void paraboloids::write_cell_curvatures(volScalarField &curvatures)
 {
     refresh();
     scalarField sums(cells_->cell_count(), Zero), weights(sums);
-    for (label face = 0; face < mesh().nFaces(); ++face) {
-        const label sides[2] = {mesh().faceOwner()[face], cells_->neighbour(face)};
+    forAll (part().faces, face) {
+        const label sides[2] = {cells_->owner(face), cells_->neighbour(face)};
         if (sides[1] < 0) {
             continue;
         }
@@ -88,8 +112,9 @@ void paraboloids::write_cell_curvatures(volScalarField &curvatures)
         }
     }
     scalarField &inner = curvatures.primitiveFieldRef();
-    forAll (inner, cell) {
-        inner[cell] = weights[cell] > 0 ? sums[cell] / weights[cell] : 0;
+    inner = 0;
+    forAll (part().cells, cell) {
+        inner[part().cells.members[cell]] = weights[cell] > 0 ? sums[cell] / weights[cell] : 0;
     }
     for (fvPatchScalarField &outer : curvatures.boundaryFieldRef()) {
         outer == outer.patchInternalField();

@@ -724,7 +724,12 @@ typedef struct ppic_tree_layout {
     int32_t axisymmetry; /**< A ppic_axisymmetry, in 2D. The axis is a wall. */
     ppic_sides sides;    /**< Of the whole box, so none is the host's. */
     double angles[3][2]; /**< The contact angle on each wall or inflow, or 0 for none. */
-    int64_t reserved[8];
+    /**
+     * If not 0, what no leaf covers is solid, and ghosts are needed within three widths. A face on
+     * a solid is an inflow, and so a wall while its flux is 0. Its angle is a right one unless set.
+     */
+    int64_t has_solids;
+    int64_t reserved[7];
 } ppic_tree_layout;
 
 /** A copy of the leaves, with their interfaces. Make a new one when the host adapts. */

@@ -309,7 +309,8 @@ module ppic
         integer(c_int32_t) :: axisymmetry = 0
         type(ppic_sides) :: sides = ppic_sides()
         real(c_double) :: angles(2, 3) = 0
-        integer(c_int64_t) :: reserved(8) = 0
+        integer(c_int64_t) :: has_solids = 0
+        integer(c_int64_t) :: reserved(7) = 0
     end type
 
     type, bind(c), public :: ppic_tree_face

@@ -4,8 +4,6 @@
 #include "tree/faces.h"
 #include "tree/sites.h"
 
-#define RIGHT_ANGLE (0.5 * PI)
-
 /* -1 for an inner face, or 2 axis + 1 on the high side, or 2 axis. */
 static int find_side(const ppic_tree *tree, int32_t face)
 {
@@ -15,14 +13,22 @@ static int find_side(const ppic_tree *tree, int32_t face)
                : -1;
 }
 
+/* Of an outer face that has none of its own. It is 0 unless that is wetted. */
+static double find_usual_angle(const ppic_tree *tree, int32_t face, int side)
+{
+    return ppic_is_on_solid(tree, face) ? RIGHT_ANGLE : tree->layout.angles[side / 2][side % 2];
+}
+
 static double find_leaf_angle(const ppic_tree *tree, int32_t leaf, int side)
 {
     const adjacency faces = {tree->memory.face_starts.items, tree->memory.faces.items};
-    double angle = 0.0;
     FOR_EACH_LISTED (face, faces, leaf) {
-        angle = find_side(tree, *face) == side ? tree->memory.angles.items[*face] : angle;
+        if (find_side(tree, *face) == side) {
+            const double angle = tree->memory.angles.items[*face];
+            return angle != 0.0 ? angle : find_usual_angle(tree, *face, side);
+        }
     }
-    return angle != 0.0 ? angle : tree->layout.angles[side / 2][side % 2];
+    return RIGHT_ANGLE;
 }
 
 double ppic_find_side_angle(const ppic_tree *tree, const ppic_leaf *place, int axis, int side)
@@ -48,7 +54,7 @@ static ppic_status check_angles(ppic_tree *tree, const double *angles)
         const int side = find_side(tree, face);
         if (side >= 0 && magnitude_bits(angles[face]) != 0U) {
             TRY(note_fault(tree->fault, NOWHERE, face,
-                           tree->layout.angles[side / 2][side % 2] != 0.0
+                           find_usual_angle(tree, face, side) != 0.0
                                ? ppic_validate_angle(angles[face])
                                : PPIC_UNUSED_ANGLE));
         }

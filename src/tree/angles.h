@@ -4,6 +4,8 @@
 
 #include "tree/tree.h"
 
+#define RIGHT_ANGLE (0.5 * PI)
+
 /* The faces across one axis of the largest window, with its ghosts. */
 enum { WINDOW_FACES = 13 * 13 * 13 };
 

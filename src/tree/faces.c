@@ -35,7 +35,7 @@ static ppic_status list_facing(ppic_tree *tree, const ppic_leaf *place, const in
 {
     const int32_t cover = ppic_find_cover(tree, place);
     if (cover == NOWHERE) {
-        list->is_short = true;
+        list->is_short = !has_solids(tree);
         return PPIC_OK;
     }
     if (cover < tree->layout.leaf_count) {
@@ -102,13 +102,14 @@ static ppic_status add_side(ppic_tree *tree, int32_t leaf, int axis, int side)
     int32_t other = NOWHERE;
     if (step_aside(tree, step, &place)) {
         other = ppic_find_cover(tree, &place);
-        if (other == NOWHERE || other >= tree->layout.leaf_count) {
+        if ((other == NOWHERE && !has_solids(tree)) || other >= tree->layout.leaf_count) {
             touching_list list = {0, false};
             TRY(list_facing(tree, &place, step, &list));
             return list.is_short && leaf < tree->layout.owned_count ? refuse_gap(tree, leaf)
                                                                     : PPIC_OK;
         }
-        if (other == leaf || (side == 1 && place_of(tree, other)->level == place.level)) {
+        if (other == leaf ||
+            (side == 1 && other != NOWHERE && place_of(tree, other)->level == place.level)) {
             return PPIC_OK;
         }
     }
@@ -195,12 +196,32 @@ double ppic_measure_tree_face(const ppic_tree *tree, int32_t face)
     return measure_place(tree, place) / widths[axis];
 }
 
+bool ppic_is_on_solid(const ppic_tree *tree, int32_t face)
+{
+    if (!has_solids(tree)) {
+        return false;
+    }
+    int side = 0, step[3] = {0, 0, 0};
+    ppic_leaf place = *place_of(tree, ppic_find_face_leaf(tree, face, &side));
+    step[find_face_axis(tree, face)] = 2 * side - 1;
+    return step_aside(tree, step, &place);
+}
+
 ppic_side_kind ppic_find_face_side(const ppic_tree *tree, int32_t face)
 {
     const int side = tree->memory.neighbours.items[face] == NOWHERE;
-    return side == 1 || tree->memory.owners.items[face] == NOWHERE
-               ? (ppic_side_kind)tree->layout.sides.kind[find_face_axis(tree, face)][side]
-               : PPIC_SIDE_HOST;
+    if (side == 0 && tree->memory.owners.items[face] != NOWHERE) {
+        return PPIC_SIDE_HOST;
+    }
+    return ppic_is_on_solid(tree, face)
+               ? PPIC_SIDE_INFLOW
+               : (ppic_side_kind)tree->layout.sides.kind[find_face_axis(tree, face)][side];
+}
+
+bool ppic_is_shut(const ppic_tree *tree, int32_t face, double flux)
+{
+    const ppic_side_kind kind = ppic_find_face_side(tree, face);
+    return kind == PPIC_SIDE_WALL || (kind != PPIC_SIDE_HOST && flux == 0.0);
 }
 
 bool ppic_is_entering(const ppic_tree *tree, int32_t face, double volume)

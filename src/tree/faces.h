@@ -14,8 +14,15 @@ int32_t ppic_find_face_leaf(const ppic_tree *tree, int32_t face, int *side);
 
 double ppic_measure_tree_face(const ppic_tree *tree, int32_t face);
 
-/* The side of the box on which a face lies, or PPIC_SIDE_HOST if it is between two leaves. */
+/* Of a face that has one leaf. */
+bool ppic_is_on_solid(const ppic_tree *tree, int32_t face);
+
+/* The side of the box on which a face lies, or PPIC_SIDE_HOST if it is between two leaves. One on a
+ * solid is an inflow. */
 ppic_side_kind ppic_find_face_side(const ppic_tree *tree, int32_t face);
+
+/* Whether a face is a wall, or a part of an open side through which nothing flows. */
+bool ppic_is_shut(const ppic_tree *tree, int32_t face, double flux);
 
 /* Whether an inflow side sends this volume in through the face. It is positive along the axis. */
 bool ppic_is_entering(const ppic_tree *tree, int32_t face, double volume);

@@ -241,7 +241,7 @@ static ppic_status depart(held_step *held, const held_cell *cell, bool wants_who
         if (is_mixed(find_entering_share(job, *face)) ||
             ppic_is_too_fast(tree, *face, graph->face_fluxes[*face] * graph->time_step)) {
             found->is_known = false;
-        } else if (ppic_find_face_side(tree, *face) != PPIC_SIDE_WALL) {
+        } else if (!ppic_is_shut(tree, *face, graph->face_fluxes[*face])) {
             tree_slab slab;
             build_slab(job, *face, &slab);
             ppic_add_box_departure(&slab.face, &slab.region, &cell->frame,

@@ -189,7 +189,7 @@ static ppic_status add_finer(leaf_stencil *stencil, const ppic_leaf *place, cons
         const int32_t cover = recall_cover(tree, &inner);
         if (cover < tree->layout.leaf_count) {
             return cover != NOWHERE ? add_point(stencil, place, step, cover, child)
-                                    : PPIC_TOO_FEW_GHOSTS;
+                                    : judge_gap(tree);
         }
     }
 }
@@ -222,7 +222,9 @@ static ppic_status add_cell(leaf_stencil *stencil, const cell_range *steps, cons
     const ppic_leaf place = step_from(stencil, step);
     const int32_t cover = recall_cover(tree, &place);
     const int32_t square = step[0] * step[0] + step[1] * step[1] + step[2] * step[2];
-    TRY(cover != NOWHERE ? PPIC_OK : PPIC_TOO_FEW_GHOSTS);
+    if (cover == NOWHERE) {
+        return judge_gap(tree);
+    }
     if (cover >= tree->layout.leaf_count) {
         for (int n = 0; square <= FARTHEST_SQUARE && n < count_children(tree); ++n) {
             TRY(at_nodes || square <= 1 || is_nearest_child(step, n)

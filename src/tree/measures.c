@@ -31,7 +31,7 @@ static ppic_status measure_sharp_leaf(ppic_tree *tree, int32_t leaf, sharp_sums 
         int32_t site = NOWHERE;
         TRY(ppic_find_site(tree, &place, &site));
         TRY(ppic_evaluate_site(tree, site, fraction));
-        TRY(*fraction == MISSING_FRACTION ? PPIC_TOO_FEW_GHOSTS : PPIC_OK);
+        TRY(*fraction == MISSING_FRACTION ? judge_gap(tree) : PPIC_OK);
     }
     const ppic_field field = flatten_view(&window.grid, view_numbered(&numbers, fractions, 1));
     *sums = ppic_measure_sharp_cell(&window.grid, &field, CORNER);

@@ -132,24 +132,29 @@ static ppic_status find_children(ppic_tree *tree, const ppic_leaf *parent,
     return PPIC_OK;
 }
 
-/* Children that are all alike give just their own fraction. */
+/* Children that are all alike give just their own fraction. Solid ones do not count. */
 static ppic_status average_children(ppic_tree *tree, int32_t site)
 {
     const ppic_leaf parent = *place_of(tree, site);
     int32_t children[MOST_CHILDREN] = {0};
-    double sizes[MOST_CHILDREN] = {0.0}, first = 0.0, sum = 0.0;
+    double sizes[MOST_CHILDREN] = {0.0}, first = MISSING_FRACTION, sum = 0.0;
+    double solid = 0.0;
     TRY(find_children(tree, &parent, children, sizes));
     for (int n = 0; n < count_children(tree); ++n) {
         double fraction = 0.0;
         TRY(ppic_evaluate_site(tree, children[n], &fraction));
+        if (fraction == MISSING_FRACTION && has_solids(tree)) {
+            solid += sizes[n];
+            continue;
+        }
         if (fraction == MISSING_FRACTION) {
             note_fraction(tree, site, MISSING_FRACTION);
             return PPIC_OK;
         }
-        first = n == 0 ? fraction : first;
+        first = first == MISSING_FRACTION ? fraction : first;
         sum += sizes[n] * (fraction - first);
     }
-    note_fraction(tree, site, first + sum / count_children(tree));
+    note_fraction(tree, site, first + sum / (count_children(tree) - solid));
     return PPIC_OK;
 }
 

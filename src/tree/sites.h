@@ -30,4 +30,10 @@ enum { MOST_CUTS = 32 };
 ppic_status ppic_cut_leaves(const ppic_tree *tree, size_t count, const int32_t *leaves,
                             const ppic_box *boxes, double *shares);
 
+/* Of a cell that is needed and has no cover. A solid one is left out. */
+static inline ppic_status judge_gap(const ppic_tree *tree)
+{
+    return has_solids(tree) ? PPIC_OK : PPIC_TOO_FEW_GHOSTS;
+}
+
 #endif

@@ -114,7 +114,7 @@ static ppic_status sweep_face(tree_sweep *sweep, int32_t face)
     double share = bound_fraction(fractions[from]);
     /* A sheared slab may draw on both sides. */
     const bool is_held = sweep->held != NULL && (donor != NOWHERE || !is_mixed(share)) &&
-                         ppic_find_face_side(sweep->tree, face) != PPIC_SIDE_WALL;
+                         !ppic_is_shut(sweep->tree, face, sweep->flow->face_fluxes[face]);
     if ((whole != 0.0 || is_held) &&
         (is_mixed(share) || share != bound_fraction(fractions[1 - from]))) {
         const double area = ppic_measure_tree_face(sweep->tree, face);

@@ -125,7 +125,7 @@ static ppic_status add_member(ppic_tree *tree, const cell_numbers *numbers, int3
 {
     if (cells->fractions[number] == MISSING_FRACTION) {
         cells->fractions[number] = 0.0;
-        cells->all_marks |= cells->marks[number] = IS_MISSING;
+        cells->all_marks |= cells->marks[number] = has_solids(tree) ? 0U : IS_MISSING;
         return PPIC_OK;
     }
     tile_member member = {.site = site};

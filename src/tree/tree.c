@@ -3,6 +3,7 @@
 #include "reconstruct/contact_line.h"
 #include "tree/faces.h"
 #include "tree/sites.h"
+#include "tree/window.h"
 
 #include <stdlib.h>
 
@@ -37,7 +38,7 @@ static ppic_status check_layout(const ppic_tree_layout *layout)
 {
     TRY(layout->leaves != NULL ? ppic_validate_box(&layout->box) : PPIC_NULL_POINTER);
     TRY(ppic_validate_reserved(layout->reserved));
-    TRY(ppic_validate_reserved(layout->reserved + 4));
+    TRY(ppic_validate_reserved(layout->reserved + 3));
     if ((layout->dimensions != 2 && layout->dimensions != 3) ||
         !is_axisymmetry(layout->axisymmetry) ||
         (layout->dimensions == 3 && layout->axisymmetry != PPIC_NO_AXIS)) {
@@ -90,6 +91,7 @@ static ppic_status build_tree(ppic_tree *tree, const ppic_tree_layout *layout)
         }
     }
     TRY(RESERVE_EXACTLY(tree->memory.volumes, count));
+    TRY(has_solids(tree) ? RESERVE_EXACTLY(tree->memory.window_solids, WINDOW_SOLIDS) : PPIC_OK);
     TRY(RESERVE(tree->memory.sites, count));
     TRY(ppic_reserve_places(&tree->sites, count));
     for (int32_t n = 0; n < layout->leaf_count; ++n) {

@@ -18,7 +18,7 @@ typedef enum site_kind {
     SITE_PARENT, /* Of finer leaves. */
     SITE_PART,   /* Of a coarser leaf. */
     SITE_IMAGE,  /* Beyond a side of the box. */
-    SITE_MISSING /* Among another rank's leaves. */
+    SITE_MISSING /* Among another rank's leaves, or solid. */
 } site_kind;
 
 typedef struct tree_site {
@@ -38,8 +38,9 @@ typedef struct tree_memory {
     BUFFER_OF(int32_t) set_items, set_places, touching;
     BUFFER_OF(bool) was_liquid;
     BUFFER_OF(double) angles, window_angles; /* By face, and those of the last window opened. */
-    BUFFER_OF(double) results;               /* Held until nothing can fail. */
-    BUFFER_OF(double) velocities;            /* 3 for each leaf, if a step carries moments. */
+    BUFFER_OF(double) window_solids;
+    BUFFER_OF(double) results;    /* Held until nothing can fail. */
+    BUFFER_OF(double) velocities; /* 3 for each leaf, if a step carries moments. */
     BUFFER_OF(flux_surface) pieces;
 
     store_memory store; /* Its interfaces and their roughness, by slot. */
@@ -109,6 +110,11 @@ static inline double find_coordinate(const ppic_tree *tree, int32_t level, int a
 static inline bool has_rings(const ppic_tree *tree)
 {
     return tree->layout.axisymmetry != PPIC_NO_AXIS;
+}
+
+static inline bool has_solids(const ppic_tree *tree)
+{
+    return tree->layout.has_solids != 0;
 }
 
 static inline unsigned find_tree_flat_axes(const ppic_tree *tree)

@@ -20,7 +20,47 @@ static bool place_edge(const ppic_tree *tree, const ppic_leaf *corner, int axis,
     return boundary->kind[axis][side] != PPIC_EDGE_NONE;
 }
 
-/* Only the faces on wetted sides are filled, or read. */
+/* Returns whether there are any. */
+static bool gather_solids(const ppic_tree *tree, const ppic_leaf *corner, grid_view *grid)
+{
+    cell_range cells = with_ghosts(grid);
+    for (int axis = 0; axis < tree->layout.dimensions; ++axis) {
+        --cells.lo[axis];
+        ++cells.hi[axis];
+    }
+    const cell_numbers numbers = number_cells(&cells);
+    double *solids = tree->memory.window_solids.items;
+    bool has_any = false;
+    FOR_EACH_CELL (cell, cells) {
+        ppic_leaf place = shift_place(corner, cell);
+        (void)ppic_fold_place(tree, &place);
+        const bool is_gap = ppic_find_cover(tree, &place) == NOWHERE;
+        solids[number_of(&numbers, cell)] = is_gap;
+        has_any = has_any || is_gap;
+    }
+    if (has_any) {
+        grid->solid = flatten_view(grid, view_numbered(&numbers, solids, 1));
+    }
+    return has_any;
+}
+
+static void gather_solid_angles(const ppic_tree *tree, const ppic_leaf *corner, int axis,
+                                const grid_view *grid, const cell_numbers *faces, double *angles)
+{
+    FOR_EACH_CELL (face, faces->range) {
+        int32_t below[3] = {face[0], face[1], face[2]};
+        --below[axis];
+        const int side = is_solid(grid, face);
+        if (side != is_solid(grid, below)) {
+            ppic_leaf place = shift_place(corner, side == 1 ? below : face);
+            const bool is_turned = (ppic_fold_place(tree, &place) >> (unsigned)axis & 1U) != 0U;
+            angles[number_of(faces, face)] =
+                ppic_find_side_angle(tree, &place, axis, side != is_turned);
+        }
+    }
+}
+
+/* Only the faces on solids and wetted sides are filled, or read. */
 static void gather_angles(const ppic_tree *tree, const ppic_leaf *corner, int axis,
                           tree_window *window)
 {
@@ -29,6 +69,9 @@ static void gather_angles(const ppic_tree *tree, const ppic_leaf *corner, int ax
     const cell_numbers numbers = number_cells(&faces);
     double *angles = tree->memory.window_angles.items + (ptrdiff_t)axis * WINDOW_FACES;
     window->boundary.face_angles[axis] = view_numbered(&numbers, angles, 1);
+    if (window->grid.solid.data != NULL) {
+        gather_solid_angles(tree, corner, axis, &window->grid, &numbers, angles);
+    }
     for (int side = 0; side < 2; ++side) {
         const int32_t at = window->boundary.face[axis][side];
         if (window->boundary.kind[axis][side] != PPIC_EDGE_WETTED || at < faces.lo[axis] ||
@@ -75,6 +118,11 @@ void ppic_open_window(const ppic_tree *tree, const ppic_leaf *corner, int32_t si
                 grid->boundary = &window->boundary;
             }
         }
+    }
+    if (has_solids(tree) && gather_solids(tree, corner, grid)) {
+        window->boundary.solid_kind = PPIC_EDGE_WETTED;
+        window->boundary.solid_angle = RIGHT_ANGLE;
+        grid->boundary = &window->boundary;
     }
     for (int axis = 0; tree->has_face_angles && axis < tree->layout.dimensions; ++axis) {
         gather_angles(tree, corner, axis, window);

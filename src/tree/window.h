@@ -6,6 +6,9 @@
 
 enum { WINDOW_GHOSTS = 2, WIDEST_WINDOW = 32 };
 
+/* Solids are read in one more layer. The largest window is a tile in 3D. */
+enum { WINDOW_SOLIDS = 14 * 14 * 14 };
+
 /* It points into itself, so it must not be copied. */
 typedef struct tree_window {
     grid_view grid;

@@ -43,7 +43,7 @@ static double ppic_integrate_samples(ppic_leaf place, scalar c, ppic_samples *sa
     const double width = ldexp(frame.width, -place.level);
     const double radius = frame.has_axis ? frame.corner[1] / width + place.index[1] + 0.5 : 0.;
     double share = 0., moments[CARRIER_MOMENT_COUNT];
-    ppic_require(samples_fraction(samples, radius, &share, has_moments ? moments : NULL));
+    ppic_require(samples_measure(samples, radius, &share, has_moments ? moments : NULL));
     share = carrier_settle(share);
     if (has_moments) {
         for (int n = 0; n < CARRIER_MOMENT_COUNT; n++)

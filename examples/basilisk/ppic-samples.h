@@ -46,8 +46,8 @@ static inline double samples_interpolate(const double at[3], void *context)
 
 /* `radius` is that of the cell's centre, in widths, or 0 without an axis. `moments` is NULL, or
  * gets those of a cell of width 1. */
-static inline ppic_status samples_fraction(ppic_samples *samples, double radius, double *share,
-                                           double *moments)
+static inline ppic_status samples_measure(ppic_samples *samples, double radius, double *share,
+                                          double *moments)
 {
     const ppic_shape shape = {samples_interpolate, samples};
     const ppic_box box = {{-0.5, radius - 0.5, -0.5}, {0.5, radius + 0.5, 0.5}};
@@ -74,6 +74,12 @@ static inline ppic_status samples_fraction(ppic_samples *samples, double radius,
                                    : ppic_tree_fill_fractions(single, &shape, share);
     ppic_tree_destroy(single);
     return status;
+}
+
+/* Of a cell that is no ring. */
+static inline ppic_status samples_fraction(ppic_samples *samples, double *share)
+{
+    return samples_measure(samples, 0.0, share, NULL);
 }
 
 #endif

@@ -60,8 +60,8 @@ void add_ball(stand_in *host, const double centre[3], double radius)
         ppic_samples samples = {.dimensions = host->frame.dimensions};
         double share = 0.0, moments[CARRIER_MOMENT_COUNT] = {0.0};
         sample_ball(place, centre, radius, &samples);
-        assert_ok(samples_fraction(&samples, host->frame.has_axis ? place->index[1] + 0.5 : 0.0,
-                                   &share, host->settings.carries_moments ? moments : NULL));
+        assert_ok(samples_measure(&samples, host->frame.has_axis ? place->index[1] + 0.5 : 0.0,
+                                  &share, host->settings.carries_moments ? moments : NULL));
         host->shares[n] = carrier_settle(host->shares[n] + copysign(share, radius));
         for (int k = 0; k < CARRIER_MOMENT_COUNT; ++k) {
             host->moments[n][k] +=

@@ -79,10 +79,25 @@ static void ppic_coarsen(Point point, scalar c)
     ppic_set_member(point, c, &values, 1 << dimension);
 }
 
+/* A rank can cut only those cells from the last step's tree that it had then. Adapting moves them
+ * between ranks, so a second round first needs a new tree. */
+static void ppic_renew_tree(scalar c)
+{
+    ppic_carrier *carrier = ppic_open_carrier(c);
+    const carrier_settings settings = ppic_settings_of(c);
+    if (ppic_has_leaves(carrier)) {
+        ppic_require_step(carrier, c, carrier_prepare(carrier, 0., 0));
+        ppic_require_step(carrier, c, carrier_step(carrier, &settings, NULL));
+    }
+}
+
 /* Errors that are estimated by planes let an interface run into coarser cells, whose fits then set
  * its accuracy. Read as a smooth field, the fraction keeps the finest level all round it. */
 static void ppic_begin_adapting(void)
 {
+    for (scalar c in interfaces)
+        if (c.refine == ppic_refine && ppic_state_of(c)->has_adapted)
+            ppic_renew_tree(c);
     for (scalar c in interfaces)
         if (ppic_refines_interface && c.prolongation == fraction_refine) {
             boundary({c});
@@ -93,6 +108,8 @@ static void ppic_begin_adapting(void)
 
 static astats ppic_end_adapting(astats counts)
 {
+    for (scalar c in interfaces)
+        ppic_state_of(c)->has_adapted |= counts.nf > 0 || counts.nc > 0;
     for (scalar c in interfaces)
         if (ppic_state_of(c)->is_read_as_smooth) {
             ppic_state_of(c)->is_read_as_smooth = false;
@@ -109,8 +126,7 @@ static astats ppic_end_adapting(astats counts)
 /* A case's own ways of refining and coarsening stay. */
 static void ppic_adopt(scalar c)
 {
-    if (ppic_carries_moments)
-        ppic_add_moments(c);
+    ppic_choose_moments(c);
 #if TREE
     if (c.refine == fraction_refine)
         c.refine = ppic_refine;
@@ -119,14 +135,24 @@ static void ppic_adopt(scalar c)
 #endif
 }
 
-/* As vof.h does, for a tracer that the case has attached since the start. */
+static ppic_action ppic_host_defaults; /* The handler of that event that runs last. */
+
+/* For a tracer that the case has attached since the start: vof.h's own defaults run again, on an
+ * interface that has only this one, and what they do to the interface is undone. */
 static void ppic_adopt_tracer(scalar c, scalar s)
 {
 #if TREE
-    if (s.refine != vof_concentration_refine) {
-        s.c = c;
-        s.restriction = restriction_volume_average;
-        s.refine = s.prolongation = vof_concentration_refine;
-    }
+    if (s.refine == vof_concentration_refine)
+        return;
+    const _Attributes kept = _attribute[c.i];
+    scalar *all_interfaces = interfaces, *only_c = list_append(NULL, c),
+           *only_s = list_append(NULL, s);
+    interfaces = only_c, c.tracers = only_s;
+    for (Event *handler = ppic_handlers("defaults"); handler != NULL; handler = handler->next)
+        if (ppic_is_from(handler, "vof.h"))
+            (handler->next == NULL ? ppic_host_defaults : handler->action)(0, t, handler);
+    interfaces = all_interfaces, _attribute[c.i] = kept;
+    free(only_c);
+    free(only_s);
 #endif
 }

@@ -13,6 +13,7 @@ enum carrier_column {
     CARRIER_TENSION,
     CARRIER_SPEED,
     CARRIER_CONVERTED,
+    CARRIER_METRIC,   /* For ppic-metric.h. */
     CARRIER_RESIDUAL, /* For ppic-refund.h, as are the next three. */
     CARRIER_WAS_LIQUID,
     CARRIER_DROP,
@@ -26,15 +27,18 @@ enum carrier_face_column {
     CARRIER_INFLOW,
     CARRIER_ANGLE,
     CARRIER_FORCE,
+    CARRIER_LIQUID,
     CARRIER_FACE_COLUMNS
 };
 
-/* An owned leaf's side that lies on a side of the box. */
+/* An owned leaf's side that lies on a side of the box, or on a solid. */
 typedef struct carrier_edge {
     int32_t number, side;
     bool is_given;     /* The case has a condition of its own for the fraction. */
     double angle;      /* The case's contact angle, or 0. */
     double wall_angle; /* The same, from the fraction's condition. It counts on a closed side. */
+    double open_angle; /* The same on an open side, from carrier_find_open_angle. */
+    double metric;     /* For ppic-metric.h. */
 } carrier_edge;
 
 /* Start from zeros, with the forest's `ranks` set. */
@@ -44,7 +48,8 @@ typedef struct ppic_carrier {
     double *sides; /* FOREST_SIDES for each leaf: the host gives the speeds along the axes. */
     carrier_edge *edges;
     int32_t edge_count;
-    bool is_open[FOREST_SIDES];
+    bool is_open[FOREST_BORDERS];
+    bool has_tension;     /* The host sets it. */
     ppic_tracer *tracers; /* Each with its arrays. The host sets `in_gas`. */
     int32_t tracer_count;
     double *tracer_memory;
@@ -113,7 +118,15 @@ static inline double carrier_find_amount(double amount, double start, double end
            concentration * fabs(carrier_settle(end) - absent);
 }
 
-/* Counts the edges, and lists them if there is room. */
+static inline void carrier_add_edge(ppic_carrier *carrier, int32_t number, int side)
+{
+    if (carrier->edges != NULL) {
+        carrier->edges[carrier->edge_count] = (carrier_edge){.number = number, .side = side};
+    }
+    ++carrier->edge_count;
+}
+
+/* Counts the edges, and lists them if there is room. Only the tree's faces tell of solids. */
 static inline void carrier_list_edges(ppic_carrier *carrier)
 {
     const ppic_forest *forest = &carrier->forest;
@@ -121,13 +134,26 @@ static inline void carrier_list_edges(ppic_carrier *carrier)
     for (int32_t n = 0; n < forest->layout.owned_count; ++n) {
         for (int side = 0; side < 2 * forest->frame.dimensions; ++side) {
             if (forest_touches(forest, n, side) && !forest_is_axis(forest, side)) {
-                if (carrier->edges != NULL) {
-                    carrier->edges[carrier->edge_count] = (carrier_edge){.number = n, .side = side};
-                }
-                ++carrier->edge_count;
+                carrier_add_edge(carrier, n, side);
             }
         }
     }
+    for (int32_t n = 0; n < forest->face_count; ++n) {
+        int side = 0;
+        const int32_t number = forest_find_outer_leaf(forest, n, &side);
+        if (number >= 0 && forest_border(forest, number, side) == FOREST_SOLID) {
+            carrier_add_edge(carrier, number, side);
+        }
+    }
+}
+
+static inline ppic_status carrier_build(ppic_carrier *carrier)
+{
+    PPIC_TRY(forest_build(&carrier->forest));
+    for (int n = 0; n < CARRIER_FACE_COLUMNS; ++n) {
+        PPIC_TRY(PPIC_RENEW(carrier->face_columns[n], carrier->forest.face_count));
+    }
+    return PPIC_OK;
 }
 
 /* While the leaves stay the same, so do the tree and the columns. */
@@ -144,6 +170,7 @@ static inline ppic_status carrier_take_leaves(ppic_carrier *carrier, const fores
         PPIC_TRY(PPIC_RENEW(carrier->columns[n], total));
     }
     PPIC_TRY(PPIC_RENEW(carrier->sides, FOREST_SIDES * total));
+    PPIC_TRY(forest->layout.has_solids != 0 ? carrier_build(carrier) : PPIC_OK);
     free(carrier->edges);
     carrier->edges = NULL;
     carrier_list_edges(carrier);

@@ -53,7 +53,8 @@ static void ppic_watch_projection(void)
     ppic_wrap_last("projection", ppic_projection_event, &ppic_host_projection);
 }
 
-/* Returns whether there is anything to give back. */
+/* Returns whether there is anything to give back. A case may have changed the flow since: adapting
+ * or a local source leaves most of the residual where it was, and a further projection none. */
 static bool ppic_gather_residual(ppic_carrier *carrier)
 {
     if (!ppic_undoes_drift || !ppic_has_residual)
@@ -62,7 +63,17 @@ static bool ppic_gather_residual(ppic_carrier *carrier)
     int number = 0;
     foreach (serial)
         carrier->columns[CARRIER_RESIDUAL][number++] = residual[] * dt;
-    return true;
+    double left = 0., noted = 0.;
+    foreach (reduction(+ : left) reduction(+ : noted)) {
+        double divergence = 0.;
+        foreach_dimension ()
+            divergence += (uf.x[1] - uf.x[]) / Delta;
+        const double size = fabs(residual[]) * dv();
+        noted += size;
+        if (fabs(divergence / cm[] - residual[]) <= 1e-3 * fabs(residual[]))
+            left += size;
+    }
+    return left > 0.5 * noted;
 }
 
 #else

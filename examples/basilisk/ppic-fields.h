@@ -14,7 +14,8 @@ attribute {
 
 typedef struct ppic_state {
     ppic_carrier carrier;
-    bool has_moments, is_read_as_smooth;
+    bool has_moments, has_moment_fields, has_tension, is_read_as_smooth;
+    bool has_adapted; /* Since the carrier last took the leaves. */
     scalar moments[CARRIER_MOMENT_COUNT];
     scalar seen; /* The fraction that the moments belong to. A case may have changed it since. */
 } ppic_state;
@@ -71,18 +72,22 @@ static scalar ppic_add_field(scalar c, const char *suffix)
     return s;
 }
 
-static void ppic_add_moments(scalar c)
+/* The fields outlast a run that turns them off, and are then out of date. */
+static void ppic_choose_moments(scalar c)
 {
     ppic_state *state = ppic_state_of(c);
-    if (!state->has_moments) {
+    if (ppic_carries_moments && !state->has_moment_fields) {
         state->seen = ppic_add_field(c, "fraction");
         for (int n = 0; n < CARRIER_MOMENT_COUNT; n++)
             if (ppic_keeps_moment(n))
                 state->moments[n] = ppic_add_field(c, ppic_moment_names[n]);
+        state->has_moment_fields = true;
+    }
+    if (ppic_carries_moments && !state->has_moments) {
         scalar seen = state->seen;
         reset({seen}, 0.);
     }
-    state->has_moments = true;
+    state->has_moments = ppic_carries_moments;
 }
 
 /* Zeros stand for "not known". */

@@ -11,9 +11,10 @@
 
 #define FOREST_PI 3.14159265358979323846
 
-enum { FOREST_SIDES = 6 };
+/* A border is a side of the box, or all the solids together. */
+enum { FOREST_SIDES = 6, FOREST_SOLID = FOREST_SIDES, FOREST_BORDERS };
 
-/* The host's cells are cubes. They may be a part of its box, if they fill a box themselves. */
+/* The host's cells are cubes. What they leave of its box is solid. */
 typedef struct forest_frame {
     int32_t dimensions;
     bool has_axis; /* At y = 0. */
@@ -97,6 +98,25 @@ static inline bool forest_is_axis(const ppic_forest *forest, int side)
     return forest->frame.has_axis && side == 2 && forest->layout.box.lo[1] == 0.0;
 }
 
+/* As much of a step from a leaf, in cells of its level, as stays in the box. */
+static inline int32_t forest_limit_step(const ppic_forest *forest, int32_t number, int axis,
+                                        int32_t step)
+{
+    const ppic_leaf *place = &forest->leaves[number];
+    const int32_t least = -place->index[axis];
+    const int32_t most = least + forest->layout.roots[axis] * (INT32_C(1) << place->level) - 1;
+    return forest->frame.is_periodic[axis] ? step
+           : step < least                  ? least
+           : step > most                   ? most
+                                           : step;
+}
+
+/* Of a leaf's side that has no leaf beyond it. */
+static inline int forest_border(const ppic_forest *forest, int32_t number, int side)
+{
+    return forest_touches(forest, number, side) ? side : FOREST_SOLID;
+}
+
 /* The leaf that speaks for a face, and which of its sides that is: the finer, or else the upper. */
 static inline int32_t forest_speaker(const ppic_forest *forest, const ppic_tree_face *between,
                                      int *side)
@@ -106,6 +126,15 @@ static inline int32_t forest_speaker(const ppic_forest *forest, const ppic_tree_
         above < 0 || (below >= 0 && forest->leaves[below].level > forest->leaves[above].level);
     *side = 2 * between->axis + is_below;
     return is_below ? below : above;
+}
+
+/* The owned leaf within a face that has no other, or -1. */
+static inline int32_t forest_find_outer_leaf(const ppic_forest *forest, int32_t number, int *side)
+{
+    const ppic_tree_face *between = &forest->faces[number];
+    const int32_t speaker = forest_speaker(forest, between, side);
+    const bool is_outer = between->leaves[0] < 0 || between->leaves[1] < 0;
+    return is_outer && speaker < forest->layout.owned_count ? speaker : -1;
 }
 
 static inline bool forest_has_changed(const ppic_forest *forest, const forest_frame *frame,
@@ -125,11 +154,16 @@ static inline bool forest_has_changed(const ppic_forest *forest, const forest_fr
     return has_changed != 0.0;
 }
 
-/* The roots are the largest cells that tile the leaves' box. Gives the finest level below them. */
+/* The roots are the largest cells that tile the leaves' box, but none is smaller than a leaf. Gives
+ * the finest level below them. */
 static inline int32_t forest_find_box(ppic_forest *forest, int32_t count, const ppic_leaf *places)
 {
     const forest_frame *frame = &forest->frame;
-    double bounds[FOREST_SIDES + 1] = {-DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX};
+    enum { FINEST = FOREST_SIDES, MINUS_COARSEST, BOUNDS };
+    double bounds[BOUNDS], filled = 0.0;
+    for (int n = 0; n < BOUNDS; ++n) {
+        bounds[n] = n < FOREST_SIDES && frame->is_periodic[n / 2] ? n % 2 : -DBL_MAX;
+    }
     for (int32_t n = 0; n < count; ++n) {
         const double size = 1.0 / (double)(INT64_C(1) << places[n].level);
         for (int side = 0; side < FOREST_SIDES; ++side) {
@@ -137,26 +171,36 @@ static inline int32_t forest_find_box(ppic_forest *forest, int32_t count, const 
             const double reach = size * (side % 2 == 1 ? index + 1 : -index);
             bounds[side] = reach > bounds[side] ? reach : bounds[side];
         }
-        bounds[FOREST_SIDES] =
-            places[n].level > bounds[FOREST_SIDES] ? places[n].level : bounds[FOREST_SIDES];
+        const double level = places[n].level;
+        bounds[FINEST] = level > bounds[FINEST] ? level : bounds[FINEST];
+        bounds[MINUS_COARSEST] = -level > bounds[MINUS_COARSEST] ? -level : bounds[MINUS_COARSEST];
+        filled += size * size * (frame->dimensions == 3 ? size : 1.0);
     }
-    ranks_reduce(&forest->ranks, bounds, FOREST_SIDES + 1, false);
+    ranks_reduce(&forest->ranks, bounds, BOUNDS, false);
+    ranks_reduce(&forest->ranks, &filled, 1, true);
     ppic_leaf *root = &forest->root;
     for (int side = 0; side < 2 * frame->dimensions; ++side) {
-        while (fmod(ldexp(bounds[side], root->level), 1.0) != 0.0) {
+        while (root->level < -bounds[MINUS_COARSEST] &&
+               fmod(ldexp(bounds[side], root->level), 1.0) != 0.0) {
             ++root->level;
         }
     }
     ppic_tree_layout *layout = &forest->layout;
-    layout->box.hi[2] = ldexp(frame->width, -(int)bounds[FOREST_SIDES]);
+    double whole = 1.0;
+    layout->box.hi[2] = ldexp(frame->width, -(int)bounds[FINEST]);
     for (int axis = 0; axis < frame->dimensions; ++axis) {
-        const double lo = -bounds[2 * axis], hi = bounds[2 * axis + 1];
+        const double lo = -ldexp(ceil(ldexp(bounds[2 * axis], root->level)), -root->level);
+        const double hi = ldexp(ceil(ldexp(bounds[2 * axis + 1], root->level)), -root->level);
+        const int32_t kind = frame->is_periodic[axis] ? PPIC_SIDE_PERIODIC : PPIC_SIDE_WALL;
+        layout->sides.kind[axis][0] = layout->sides.kind[axis][1] = kind;
+        whole *= hi - lo;
         root->index[axis] = (int32_t)ldexp(lo, root->level);
         layout->roots[axis] = (int32_t)ldexp(hi - lo, root->level);
         layout->box.lo[axis] = frame->corner[axis] + lo * frame->width;
         layout->box.hi[axis] = frame->corner[axis] + hi * frame->width;
     }
-    return (int32_t)bounds[FOREST_SIDES] - root->level;
+    layout->has_solids = whole - filled > ldexp(0.5, -frame->dimensions * (int)bounds[FINEST]);
+    return (int32_t)bounds[FINEST] - root->level;
 }
 
 /* Takes a rank's own leaves, of which there is at least one, and finds its ghosts. */
@@ -173,7 +217,6 @@ static inline ppic_status forest_plant(ppic_forest *forest, const forest_frame *
     PPIC_TRY(PPIC_RENEW(forest->leaves, count));
     for (int32_t n = 0; n < count; ++n) {
         forest->leaves[n] = forest_enter(forest, places[n]);
-        PPIC_TRY(forest->leaves[n].level >= 0 ? PPIC_OK : PPIC_BAD_LEAVES);
     }
     PPIC_TRY(ghosts_plan(&forest->ghosts, &forest->ranks, &curve, forest->leaves, count));
     const int32_t total = count + forest->ghosts.received_count;

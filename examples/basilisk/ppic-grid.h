@@ -1,21 +1,16 @@
 /* Basilisk's dialect: hands an interface's leaves, fractions and conditions to its carrier.
  * Serial loops meet the leaves in one order, which numbers them. */
 
-/* Of a wall that a condition on the fraction keeps wet. The library takes no angle of 0. */
-#define PPIC_WET_ANGLE (5. * pi / 180.)
-
 #ifdef contact_angle
 #if dimension == 3
 static double ppic_last_angle;
-@if _OPENMP
-@pragma omp threadprivate(ppic_last_angle)
-@endif
+@ if _OPENMP @pragma omp threadprivate(ppic_last_angle) @endif
 #define contact_angle_(p, n, s, theta) contact_angle_(p, n, s, (ppic_last_angle = (theta)))
 #endif
 
-/* The angle that a case's contact_angle() gives a cell beside a wall, or 0. It is a condition on
- * the heights along the wall, so it is evaluated there. */
-static double ppic_contact_angle(Point point, Point behind, scalar c, int axis, int wall)
+    /* The angle that a case's contact_angle() gives a cell beside a wall, or 0. It is a condition
+     * on the heights along the wall, so it is evaluated there. */
+    static double ppic_contact_angle(Point point, Point behind, scalar c, int axis, int wall)
 {
     vector heights_of_c = c.height;
     if (!heights_of_c.x.i)
@@ -38,14 +33,14 @@ static double ppic_contact_angle(Point point, Point behind, scalar c, int axis, 
 }
 #endif
 
-/* What a condition such as f[left] = 0 makes of a half-full cell tells how the wall is wetted. */
-static double ppic_wall_angle(Point point, Point behind, scalar c, int wall)
+/* What the case's condition would put in the ghost, if the cell held `share`. */
+static double ppic_probe_condition(Point point, Point behind, scalar c, int wall, double share)
 {
     const double here = c[];
-    c[] = 0.5;
+    c[] = share;
     const double beyond = c.boundary[wall](point, behind, c, NULL);
     c[] = here;
-    return beyond < 0.25 ? pi - PPIC_WET_ANGLE : beyond > 0.75 ? PPIC_WET_ANGLE : 0.;
+    return beyond;
 }
 
 static Point ppic_step_out(ppic_leaf place, int side)
@@ -63,21 +58,44 @@ static int ppic_wall_at(Point point, int side)
 #endif
 }
 
-static void ppic_read_edge(const ppic_forest *forest, scalar c, carrier_edge *edge)
-{
-    const ppic_leaf place = forest_place(forest, edge->number);
-    const Point inside = ppic_point(place), behind = ppic_step_out(place, edge->side);
-    const int wall = ppic_wall_at(behind, edge->side);
-    edge->is_given = c.boundary[wall] != symmetry;
-    edge->wall_angle = edge->is_given ? ppic_wall_angle(inside, behind, c, wall) : 0.;
-#ifdef contact_angle
-    edge->angle = ppic_contact_angle(inside, behind, c, edge->side / 2, wall);
-#endif
-}
-
 static double ppic_value(Point point, scalar s)
 {
     return s[];
+}
+
+/* The ghosts must be up to date. Past the end of the side, each row repeats its last cell. */
+static void ppic_gather_rows(const ppic_forest *forest, scalar c, const carrier_edge *edge,
+                             carrier_rows *rows)
+{
+    for (int k = 0; k < dimension - 1; k++) {
+        const int axis = (edge->side / 2 + 1 + k) % dimension;
+        for (int n = 0; n < CARRIER_ROW; n++) {
+            ppic_leaf place = forest_place(forest, edge->number);
+            place.index[axis] += forest_limit_step(forest, edge->number, axis, n - CARRIER_ROW / 2);
+            rows->inside[k][n] = carrier_settle(ppic_value(ppic_point(place), c));
+            rows->beyond[k][n] = carrier_settle(ppic_value(ppic_step_out(place, edge->side), c));
+        }
+    }
+}
+
+static void ppic_read_edge(const ppic_carrier *carrier, scalar c, carrier_edge *edge)
+{
+    const ppic_leaf place = forest_place(&carrier->forest, edge->number);
+    const Point inside = ppic_point(place), behind = ppic_step_out(place, edge->side);
+    const int wall = ppic_wall_at(behind, edge->side);
+    edge->is_given = c.boundary[wall] != symmetry;
+    edge->wall_angle = edge->open_angle = 0.;
+    if (edge->is_given) {
+        carrier_rows rows = {dimension - 1};
+        ppic_gather_rows(&carrier->forest, c, edge, &rows);
+        const double at_half = ppic_probe_condition(inside, behind, c, wall, 0.5);
+        const bool follows_cell = ppic_probe_condition(inside, behind, c, wall, 0.75) > at_half;
+        edge->open_angle = carrier_find_open_angle(&rows);
+        edge->wall_angle = follows_cell ? 0. : carrier_find_wall_angle(&rows, at_half);
+    }
+#ifdef contact_angle
+    edge->angle = ppic_contact_angle(inside, behind, c, edge->side / 2, wall);
+#endif
 }
 
 static void ppic_gather_moments(ppic_carrier *carrier, scalar c)
@@ -101,11 +119,19 @@ static void ppic_scatter_moments(const ppic_carrier *carrier, scalar c)
     }
 }
 
-static void ppic_gather((const) scalar s, double *column)
+static void ppic_gather((const)scalar s, double *column)
 {
     int number = 0;
     foreach (serial)
         column[number++] = s[];
+}
+
+static bool ppic_has_condition(scalar c)
+{
+    for (int wall = 0; wall < nboundary; wall++)
+        if (c.boundary[wall] != symmetry && c.boundary[wall] != periodic_bc)
+            return true;
+    return false;
 }
 
 /* A rank without leaves joins Basilisk's loops, but takes no step. */
@@ -113,6 +139,7 @@ static ppic_carrier *ppic_open_carrier(scalar c)
 {
     ppic_carrier *carrier = &ppic_state_of(c)->carrier;
     int count = 0;
+    ppic_state_of(c)->has_adapted = false;
 #if TREE
     update_cache();
 #endif
@@ -132,8 +159,11 @@ static ppic_carrier *ppic_open_carrier(scalar c)
         carrier_set_fraction(carrier, number++, c[]);
     if (ppic_state_of(c)->has_moments)
         ppic_gather_moments(carrier, c);
+    carrier->has_tension = ppic_state_of(c)->has_tension;
+    if (ppic_has_condition(c))
+        boundary({c});
     for (int n = 0; n < carrier->edge_count; n++)
-        ppic_read_edge(&carrier->forest, c, &carrier->edges[n]);
+        ppic_read_edge(carrier, c, &carrier->edges[n]);
     return carrier;
 }
 

@@ -16,7 +16,7 @@
 #define cell ppic_cell /* On trees the word is a macro, and ppic.h names arguments by it. */
 #include "ppic-family.h"
 #include "ppic-jumps.h"
-#include "ppic-refund.h"
+#include "ppic-metric.h"
 #include "ppic-samples.h"
 #undef cell
 
@@ -38,8 +38,6 @@ static void ppic_require(ppic_status status)
     if (status == PPIC_OTHER_RANK_FAILED) /* That rank has the cause, and stops this one. */
         MPI_Barrier(MPI_COMM_WORLD);
 #endif
-    if (status == PPIC_BAD_LEAVES || status == PPIC_TOO_FEW_GHOSTS)
-        ppic_stop("mask() must leave a box that the coarsest cells tile");
     if (status != PPIC_OK)
         ppic_stop(ppic_status_message(status));
 }
@@ -146,6 +144,12 @@ static forest_frame ppic_frame(void)
     frame.has_axis = true;
 #endif
     return frame;
+}
+
+/* Other than that of axi.h, which the library knows. */
+static bool ppic_has_metric(void)
+{
+    return !ppic_frame().has_axis && !is_constant(cm);
 }
 
 /* ---- Ranks ---- */

@@ -55,7 +55,7 @@ static inline void refund_measure_bodies(const refund_ledger *ledger)
         const carrier_edge *edge = &carrier->edges[n / REFUND_PHASES];
         refund_column(ledger,
                       REFUND_OPENINGS)[refund_body(ledger, n % REFUND_PHASES, edge->number)] +=
-            carrier->is_open[edge->side];
+            carrier_is_open(carrier, edge->number, edge->side);
     }
     ranks_reduce(&forest->ranks, ledger->sums, 2 * refund_body_count(ledger), true);
 }
@@ -135,7 +135,7 @@ static inline ppic_status refund_step(ppic_carrier *carrier, const carrier_setti
     }
     refund_ledger ledger = {.carrier = carrier};
     carrier_settings at_rest = *settings;
-    at_rest.time_step = 0.0;
+    at_rest.time_step = at_rest.tension = 0.0;
     PPIC_TRY(refund_label(&ledger, settings, REFUND_LIQUID));
     PPIC_TRY(refund_label(&ledger, &at_rest, REFUND_GAS));
     PPIC_TRY(PPIC_RENEW(ledger.sums, REFUND_SUMS * refund_body_count(&ledger)));

@@ -13,6 +13,17 @@
  * of the terms that cancel at a wall. */
 #define CARRIER_LEAK 1e-7
 
+/* Of a side that a condition on the fraction keeps wet. The library takes no angle of 0. */
+#define CARRIER_WET_ANGLE (5.0 * FOREST_PI / 180.0)
+
+enum { CARRIER_ROW = 5 };
+
+/* The fractions along a side, round an edge: by the two axes along it, or in 2D the first. */
+typedef struct carrier_rows {
+    int count;
+    double inside[2][CARRIER_ROW], beyond[2][CARRIER_ROW];
+} carrier_rows;
+
 typedef struct carrier_settings {
     double time_step;
     int64_t step_index;
@@ -22,29 +33,73 @@ typedef struct carrier_settings {
     double breaking_thickness;
     double tension;
     bool varies_tension;
+    bool gives_liquid; /* In CARRIER_LIQUID. */
 } carrier_settings;
 
-/* Sets the layout's sides from all ranks' edges. Returns whether one has changed. */
+/* The angle at which the interface runs on into the ghosts. A row's sum is a height, so its step
+ * across the side is the cotangent, once for each time that the interface crosses the row. */
+static inline double carrier_find_open_angle(const carrier_rows *rows)
+{
+    double rises[2] = {0.0, 0.0}, crossings[2] = {0.0, 0.0}, slopes[2] = {0.0, 0.0};
+    for (int k = 0; k < rows->count; ++k) {
+        const double *inside = rows->inside[k], *beyond = rows->beyond[k];
+        for (int n = 0; n < CARRIER_ROW; ++n) {
+            rises[k] += beyond[n] - inside[n];
+            crossings[k] +=
+                n > 0 ? 0.5 * (fabs(inside[n] - inside[n - 1]) + fabs(beyond[n] - beyond[n - 1]))
+                      : 0.0;
+        }
+        slopes[k] = fabs(inside[CARRIER_ROW / 2 + 1] - inside[CARRIER_ROW / 2 - 1]);
+    }
+    const int steep = slopes[1] > slopes[0];
+    const double lean = slopes[steep] > 0.0 ? slopes[1 - steep] / slopes[steep] : 0.0;
+    const double run = fmax(crossings[steep], 1.0) * sqrt(1.0 + lean * lean);
+    return fmax(CARRIER_WET_ANGLE, fmin(atan2(run, rises[steep]), FOREST_PI - CARRIER_WET_ANGLE));
+}
+
+/* The same on a wall whose condition sets the ghosts, and would make `at_half` of a half-full cell.
+ * It keeps the wall wet or dry, and where the two meet it pins the interface. */
+static inline double carrier_find_wall_angle(const carrier_rows *rows, double at_half)
+{
+    double least = 1.0, most = 0.0;
+    for (int n = 0; n < rows->count * CARRIER_ROW; ++n) {
+        least = fmin(least, rows->beyond[n / CARRIER_ROW][n % CARRIER_ROW]);
+        most = fmax(most, rows->beyond[n / CARRIER_ROW][n % CARRIER_ROW]);
+    }
+    return most > least     ? carrier_find_open_angle(rows)
+           : at_half < 0.25 ? FOREST_PI - CARRIER_WET_ANGLE
+           : at_half > 0.75 ? CARRIER_WET_ANGLE
+                            : 0.0;
+}
+
+/* Sets the layout's sides from all ranks' edges. Returns whether one has changed.
+ *
+ * With tension an open side needs an angle too: a one-sided fit does nothing to hold the end of the
+ * interface, which then swings ever wider. */
 static inline bool carrier_find_sides(ppic_carrier *carrier, double time_step)
 {
     enum { TRAVEL, GIVEN, ANGLE, WALL_ANGLE, FACTS };
     ppic_forest *forest = &carrier->forest;
-    double facts[FOREST_SIDES][FACTS] = {{0.0}};
+    double facts[FOREST_BORDERS][FACTS] = {{0.0}};
     for (int32_t n = 0; n < carrier->edge_count; ++n) {
         const carrier_edge *edge = &carrier->edges[n];
         const double speed = fabs(*carrier_side(carrier, edge->number, edge->side));
         const double own[FACTS] = {speed * time_step / forest_width(forest, edge->number),
                                    edge->is_given, fabs(edge->angle), edge->wall_angle};
+        double *fact = facts[forest_border(forest, edge->number, edge->side)];
         for (int k = 0; k < FACTS; ++k) {
-            facts[edge->side][k] = fmax(facts[edge->side][k], own[k]);
+            fact[k] = fmax(fact[k], own[k]);
         }
     }
     ranks_reduce(&forest->ranks, (double *)facts, sizeof facts / sizeof(double), false);
     bool has_changed = false;
+    carrier->is_open[FOREST_SOLID] =
+        carrier->is_open[FOREST_SOLID] || facts[FOREST_SOLID][TRAVEL] > CARRIER_LEAK;
     for (int side = 0; side < 2 * forest->frame.dimensions; ++side) {
         const double *fact = facts[side];
         const bool is_open = carrier->is_open[side] || fact[TRAVEL] > CARRIER_LEAK;
-        const bool is_wetted = fact[ANGLE] > 0.0 || (!is_open && fact[WALL_ANGLE] > 0.0);
+        const bool is_wetted =
+            fact[ANGLE] > 0.0 || (is_open ? carrier->has_tension : fact[WALL_ANGLE] > 0.0);
         const int32_t opening =
             fact[GIVEN] > 0.0 || is_wetted ? PPIC_SIDE_INFLOW : PPIC_SIDE_OUTFLOW;
         const int32_t closure =
@@ -63,21 +118,22 @@ static inline bool carrier_find_sides(ppic_carrier *carrier, double time_step)
 static inline bool carrier_has_opening(const ppic_carrier *carrier)
 {
     bool has_opening = false;
-    for (int side = 0; side < FOREST_SIDES; ++side) {
+    for (int side = 0; side < FOREST_BORDERS; ++side) {
         has_opening = has_opening || carrier->is_open[side];
     }
     return has_opening;
 }
 
-/* The owned leaf within a face that lies on an open side, or -1. */
+static inline bool carrier_is_open(const ppic_carrier *carrier, int32_t number, int side)
+{
+    return carrier->is_open[forest_border(&carrier->forest, number, side)];
+}
+
+/* The owned leaf within a face that lies on an open border, or -1. */
 static inline int32_t carrier_find_opening(const ppic_carrier *carrier, int32_t number, int *side)
 {
-    const ppic_tree_face *between = &carrier->forest.faces[number];
-    const int32_t speaker = forest_speaker(&carrier->forest, between, side);
-    const bool is_outer = between->leaves[0] < 0 || between->leaves[1] < 0;
-    return is_outer && carrier->is_open[*side] && speaker < carrier->forest.layout.owned_count
-               ? speaker
-               : -1;
+    const int32_t inner = forest_find_outer_leaf(&carrier->forest, number, side);
+    return inner >= 0 && carrier_is_open(carrier, inner, *side) ? inner : -1;
 }
 
 static inline void carrier_read_flow(ppic_carrier *carrier)
@@ -89,7 +145,8 @@ static inline void carrier_read_flow(ppic_carrier *carrier)
         const ppic_tree_face *between = &forest->faces[n];
         const int high = between->leaves[1] < 0;
         const bool is_wall =
-            (high || between->leaves[0] < 0) && !carrier->is_open[2 * between->axis + high];
+            (high || between->leaves[0] < 0) &&
+            !carrier_is_open(carrier, between->leaves[!high], 2 * between->axis + high);
         flow[n] = is_wall ? 0.0 : flow[n] * between->area;
     }
 }
@@ -102,14 +159,18 @@ static inline ppic_status carrier_read_angles(ppic_carrier *carrier)
     for (int side = 0; side < FOREST_SIDES; ++side) {
         sum += forest->layout.angles[side / 2][side % 2];
     }
-    if (sum == 0.0) {
+    if (sum == 0.0 && forest->layout.has_solids == 0) {
         return PPIC_OK;
     }
     memset(carrier->sides, 0, FOREST_SIDES * (size_t)forest->layout.owned_count * sizeof(double));
     for (int32_t n = 0; n < carrier->edge_count; ++n) {
         const carrier_edge *edge = &carrier->edges[n];
+        const double implied = !carrier_is_open(carrier, edge->number, edge->side)
+                                   ? edge->wall_angle
+                               : carrier->has_tension ? edge->open_angle
+                                                      : 0.0;
         *carrier_side(carrier, edge->number, edge->side) =
-            edge->angle != 0.0 || carrier->is_open[edge->side] ? edge->angle : edge->wall_angle;
+            edge->angle != 0.0 ? edge->angle : implied;
     }
     forest_read_sides(forest, carrier->sides, carrier->face_columns[CARRIER_ANGLE]);
     return ppic_tree_set_contact_angles(forest->built, carrier->face_columns[CARRIER_ANGLE]);
@@ -121,10 +182,7 @@ static inline ppic_status carrier_prepare(ppic_carrier *carrier, double time_ste
 {
     ppic_forest *forest = &carrier->forest;
     if (carrier_find_sides(carrier, time_step) || forest->built == NULL) {
-        PPIC_TRY(forest_build(forest));
-        for (int n = 0; n < CARRIER_FACE_COLUMNS; ++n) {
-            PPIC_TRY(PPIC_RENEW(carrier->face_columns[n], forest->face_count));
-        }
+        PPIC_TRY(carrier_build(carrier));
     }
     if (time_step > 0.0) {
         carrier_read_flow(carrier);
@@ -174,6 +232,7 @@ static inline ppic_status carrier_step(ppic_carrier *carrier, const carrier_sett
                                  .inflow = carrier->face_columns[CARRIER_INFLOW],
                                  .time_step = settings->time_step};
     ppic_step_arrays arrays = {.fractions = columns[CARRIER_FRACTION]};
+    arrays.fluxes = settings->gives_liquid ? carrier->face_columns[CARRIER_LIQUID] : NULL;
     if (settings->tension != 0.0 || settings->varies_tension) {
         arrays.forces = carrier->face_columns[CARRIER_FORCE];
         arrays.curvatures = columns[CARRIER_CURVATURE];

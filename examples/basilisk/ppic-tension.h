@@ -69,6 +69,12 @@ static void ppic_add_jump_forces(const ppic_carrier *carrier, const carrier_sett
 /* The fits of the last step serve, unless the fractions have changed since. */
 static void ppic_add_tension(scalar c)
 {
+    if (ppic_has_metric() && ppic_find_handler("metric", "axi.h") != NULL)
+        ppic_stop("include it after axi.h, or the curvature would be a plane's");
+    if (ppic_find_handler("metric", "radial.h") != NULL ||
+        ppic_find_handler("metric", "spherical.h") != NULL)
+        ppic_stop("tension with radial.h or spherical.h would take the unmapped curvature");
+    ppic_state_of(c)->has_tension = true;
     ppic_carrier *carrier = ppic_open_carrier(c);
     carrier_settings settings = ppic_settings_of(c);
     settings.tension = c.sigma;

@@ -1,15 +1,21 @@
 /* libppic's whole step in place of the planes of Basilisk's vof.h. Include it next to vof.h or
  * two-phase.h: after contact.h, and before navier-stokes/conserving.h. See docs/basilisk.md. */
-#include "ppic-host.h"
-#include "ppic-fields.h"
-#include "ppic-grid.h"
 #include "ppic-adapt.h"
 #include "ppic-drift.h"
+#include "ppic-fields.h"
 #include "ppic-fraction.h"
+#include "ppic-grid.h"
+#include "ppic-host.h"
 
 static const struct {
     int x, y, z;
 } ppic_axis = {0, 1, 2};
+
+#if NO_1D_COMPRESSION && defined(lambdav) /* The marks of compressible/two-phase.h. */
+#include "ppic-compressible.h"
+#else
+#define PPIC_MOMENTUM_TRACERS 0
+#endif
 
 static void ppic_gather_speeds(ppic_carrier *carrier)
 {
@@ -21,6 +27,30 @@ static void ppic_gather_speeds(ppic_carrier *carrier)
             speeds[first + 2 * ppic_axis.x + 1] = uf.x[1] / fm.x[1];
         }
         first += FOREST_SIDES;
+    }
+}
+
+/* The same under a metric, with what else metric_step reads. */
+static void ppic_gather_metric(ppic_carrier *carrier, bool keeps_sources)
+{
+    int number = 0;
+    foreach (serial) {
+        double spread = 0.;
+        foreach_dimension () {
+            double *speeds = carrier_side(carrier, number, 2 * ppic_axis.x);
+            speeds[0] = uf.x[] != 0. ? 2. * uf.x[] / (cm[-1] + cm[]) : 0.;
+            speeds[1] = uf.x[1] != 0. ? 2. * uf.x[1] / (cm[] + cm[1]) : 0.;
+            spread += uf.x[1] - uf.x[];
+        }
+        carrier->columns[CARRIER_METRIC][number] = cm[];
+        carrier->columns[CARRIER_RESIDUAL][number++] =
+            keeps_sources ? dt * spread / (cm[] * Delta) : 0.;
+    }
+    for (int n = 0; n < carrier->edge_count; n++) {
+        carrier_edge *edge = &carrier->edges[n];
+        const ppic_leaf place = forest_place(&carrier->forest, edge->number);
+        edge->metric = 0.5 * (ppic_value(ppic_point(place), cm) +
+                              ppic_value(ppic_step_out(place, edge->side), cm));
     }
 }
 
@@ -75,7 +105,9 @@ static void ppic_scatter_step(const ppic_carrier *carrier, scalar c)
         const double *values = ppic_has_leaves(carrier) ? (tracer++)->values.data : NULL;
         int number = 0;
         foreach (serial) {
-            s[] = carrier_find_amount(s[], c[], shares[number], values[number], s.inverse);
+            /* A compressible solver would divide by a phase that is not there. */
+            const double kept = PPIC_MOMENTUM_TRACERS > 0 ? 0. : s[];
+            s[] = carrier_find_amount(kept, c[], shares[number], values[number], s.inverse);
             number++;
         }
     }
@@ -102,22 +134,42 @@ static void ppic_advect_interface(scalar c, int step)
     carrier_settings settings = ppic_settings_of(c);
     settings.time_step = dt;
     settings.step_index = step;
+    /* A step that has any tension keeps the moments of a resolved surface smooth. */
+    settings.tension = settings.carries_moments && carrier->has_tension ? 1. : 0.;
     settings.changes_phase = c.phase_speed.i != 0;
 #if NO_1D_COMPRESSION
     settings.expands = true;
 #endif
-    ppic_gather_speeds(carrier);
+    const bool refunds = ppic_gather_residual(carrier), has_metric = ppic_has_metric();
+    if (has_metric && settings.expands)
+        ppic_stop("the only metric that it supports in a compressible flow is that of axi.h");
+    if (has_metric)
+        ppic_gather_metric(carrier, !refunds);
+    else
+        ppic_gather_speeds(carrier);
+    int tracer_count = list_len(c.tracers);
+#if PPIC_MOMENTUM_TRACERS
+    tracer_count += c.i == f.i ? PPIC_MOMENTUM_TRACERS : 0;
+#endif
     if (ppic_has_leaves(carrier))
-        ppic_require_step(carrier, c, carrier_prepare(carrier, dt, list_len(c.tracers)));
+        ppic_require_step(carrier, c, carrier_prepare(carrier, dt, tracer_count));
     ppic_gather_tracers(carrier, c);
     ppic_gather_inflows(carrier, c);
     if (settings.changes_phase)
         ppic_gather(c.phase_speed, carrier->columns[CARRIER_SPEED]);
-    const bool refunds = ppic_gather_residual(carrier);
+#if PPIC_MOMENTUM_TRACERS
+    if (c.i == f.i)
+        ppic_gather_momentum(carrier);
+#endif
     if (ppic_has_leaves(carrier))
         ppic_require_step(carrier, c,
-                          refunds ? refund_step(carrier, &settings)
-                                  : carrier_step(carrier, &settings, NULL));
+                          has_metric ? metric_step(carrier, &settings)
+                          : refunds  ? refund_step(carrier, &settings)
+                                     : carrier_step(carrier, &settings, NULL));
+#if PPIC_MOMENTUM_TRACERS
+    if (c.i == f.i)
+        ppic_scatter_momentum(carrier);
+#endif
     ppic_scatter_step(carrier, c);
 }
 
@@ -125,10 +177,6 @@ static bool ppic_has_advected;
 
 void ppic_vof_advection(scalar *liquids, int step)
 {
-#if !AXI
-    if (!is_constant(cm))
-        ppic_stop("the only metric that it supports is that of axi.h, included before it");
-#endif
     for (scalar c in liquids)
         ppic_advect_interface(c, step);
     ppic_has_advected = true;
@@ -149,15 +197,15 @@ static int ppic_vof_event(const int step, const double time, Event *handler)
     return 0;
 }
 
-static ppic_action ppic_host_defaults;
-
 /* After vof.h has set its own ways, and before the case's init. */
 static int ppic_defaults_event(const int step, const double time, Event *handler)
 {
     const int is_last = ppic_host_defaults(step, time, handler);
     ppic_has_interfaces = interfaces != NULL;
-    for (scalar c in interfaces)
+    for (scalar c in interfaces) {
         ppic_adopt(c);
+        ppic_state_of(c)->has_tension = false;
+    }
     ppic_watch_projection();
     return is_last;
 }
@@ -173,12 +221,12 @@ event defaults(i = 0)
             ppic_stop("include it before conserving.h or momentum.h, which would keep planes");
     if (ppic_find_handler("metric", "embed.h") != NULL)
         ppic_stop("it does not support embed.h");
+#if !PPIC_MOMENTUM_TRACERS
+    if (ppic_find_handler("vof", "compressible/two-phase.h") != NULL)
+        ppic_stop("include it after compressible/two-phase.h, or the phases would lose mass");
+#endif
 #ifndef contact_angle
     if (ppic_find_handler("vof", "contact.h") != NULL)
         ppic_stop("include it after contact.h, or the angles would be ignored");
 #endif
 }
-
-#if NO_1D_COMPRESSION && defined(lambdav) /* The marks of compressible/two-phase.h. */
-#include "ppic-compressible.h"
-#endif

@@ -85,7 +85,7 @@ static void a_side_opens_with_the_flow_and_lets_in_what_the_host_gives(void **st
     destroy_stand_in(host);
 }
 
-static void leaves_may_fill_any_box_that_the_coarsest_tile(void **state)
+static void leaves_may_fill_any_part_of_the_box(void **state)
 {
     (void)state;
     for (int n = 0; n < 3; ++n) {
@@ -98,16 +98,11 @@ static void leaves_may_fill_any_box_that_the_coarsest_tile(void **state)
             kept += y > (n == 1 ? 0.28 : 0.25) && (n < 2 || x + y < 1.8);
         }
         host->count = kept;
-        if (n == 0) {
-            add_ball(host, (double[]){0.5, 0.6, 0.0}, 0.25);
-            step_stand_in(host, 0.0);
-            assert_near(host->carrier.forest.layout.box.lo[1], 0.25, 0.0);
-            assert_near(sum_liquid(host, 0.0, 1.0), FOREST_PI / 16.0, 1e-9);
-        } else {
-            const ppic_status status = open_stand_in(host);
-            assert_int_equal(n == 1 ? status : carrier_prepare(&host->carrier, 0.0, 0),
-                             PPIC_BAD_LEAVES);
-        }
+        add_ball(host, (double[]){0.5, 0.6, 0.0}, 0.25);
+        step_stand_in(host, 0.0);
+        assert_near(host->carrier.forest.layout.box.lo[1], 0.25, 0.0);
+        assert_int_equal(host->carrier.forest.layout.has_solids, n > 0);
+        assert_near(sum_liquid(host, 0.0, 1.0), FOREST_PI / 16.0, 1e-9);
         destroy_stand_in(host);
     }
 }
@@ -276,7 +271,7 @@ int main(void)
         cmocka_unit_test(samples_give_a_ball_its_volume_about_an_axis_too),
         cmocka_unit_test(the_tree_and_its_fits_last_while_the_leaves_do),
         cmocka_unit_test(a_side_opens_with_the_flow_and_lets_in_what_the_host_gives),
-        cmocka_unit_test(leaves_may_fill_any_box_that_the_coarsest_tile),
+        cmocka_unit_test(leaves_may_fill_any_part_of_the_box),
         cmocka_unit_test(a_wall_takes_the_angle_of_its_edges_and_a_bad_one_is_placed),
         cmocka_unit_test(each_drop_and_bubble_gets_back_its_own_residual_and_keeps_a_source),
         cmocka_unit_test(a_bubble_in_a_drop_leaves_the_drop_its_volume),

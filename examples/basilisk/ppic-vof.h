@@ -1,11 +1,11 @@
 /* libppic's whole step in place of the planes of Basilisk's vof.h. Include it next to vof.h or
  * two-phase.h: after contact.h, and before navier-stokes/conserving.h. See docs/basilisk.md. */
+#include "ppic-host.h"
+#include "ppic-fields.h"
+#include "ppic-grid.h"
 #include "ppic-adapt.h"
 #include "ppic-drift.h"
-#include "ppic-fields.h"
 #include "ppic-fraction.h"
-#include "ppic-grid.h"
-#include "ppic-host.h"
 
 static const struct {
     int x, y, z;

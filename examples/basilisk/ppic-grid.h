@@ -4,13 +4,15 @@
 #ifdef contact_angle
 #if dimension == 3
 static double ppic_last_angle;
-@ if _OPENMP @pragma omp threadprivate(ppic_last_angle) @endif
+@if _OPENMP
+@pragma omp threadprivate(ppic_last_angle)
+@endif
 #define contact_angle_(p, n, s, theta) contact_angle_(p, n, s, (ppic_last_angle = (theta)))
 #endif
 
-    /* The angle that a case's contact_angle() gives a cell beside a wall, or 0. It is a condition
-     * on the heights along the wall, so it is evaluated there. */
-    static double ppic_contact_angle(Point point, Point behind, scalar c, int axis, int wall)
+/* The angle that a case's contact_angle() gives a cell beside a wall, or 0. It is a condition on
+ * the heights along the wall, so it is evaluated there. */
+static double ppic_contact_angle(Point point, Point behind, scalar c, int axis, int wall)
 {
     vector heights_of_c = c.height;
     if (!heights_of_c.x.i)
@@ -167,17 +169,18 @@ static ppic_carrier *ppic_open_carrier(scalar c)
     return carrier;
 }
 
+static void ppic_tell_fault(Point point, scalar c)
+{
+    fprintf(stderr, "libppic's adapter: %s has failed at x = %g, y = %g, z = %g\n", c.name, x, y,
+            z);
+}
+
 /* For a step, which can say where it failed. */
 static void ppic_require_step(const ppic_carrier *carrier, scalar c, ppic_status status)
 {
     const int number = status != PPIC_OK ? forest_find_fault(&carrier->forest) : -1;
-    if (number >= 0) {
-        const ppic_leaf place = forest_place(&carrier->forest, number);
-        const double width = forest_width(&carrier->forest, number);
-        fprintf(stderr, "libppic's adapter: %s has failed at x = %g, y = %g, z = %g\n", c.name,
-                X0 + (place.index[0] + 0.5) * width, Y0 + (place.index[1] + 0.5) * width,
-                dimension == 3 ? Z0 + (place.index[2] + 0.5) * width : 0.);
-    }
+    if (number >= 0)
+        ppic_tell_fault(ppic_point(forest_place(&carrier->forest, number)), c);
     ppic_require(status);
 }
 

@@ -97,7 +97,7 @@ static void ppic_begin_adapting(void)
 {
     for (scalar c in interfaces)
         if (c.refine == ppic_refine && ppic_state_of(c)->has_adapted)
-            ppic_renew_tree(c);
+            PPIC_UNSEEN(ppic_renew_tree)(c);
     for (scalar c in interfaces)
         if (ppic_refines_interface && c.prolongation == fraction_refine) {
             boundary({c});

@@ -68,6 +68,6 @@ static int ppic_silent_event(const int step, const double time, Event *handler)
 
 event defaults(i = 0)
 {
-    ppic_take_over("vof", "two-phase.h", ppic_silent_event);
-    ppic_take_over("tracer_advection", "two-phase.h", ppic_silent_event);
+    PPIC_UNSEEN(ppic_take_over)("vof", "two-phase.h", ppic_silent_event);
+    PPIC_UNSEEN(ppic_take_over)("tracer_advection", "two-phase.h", ppic_silent_event);
 }

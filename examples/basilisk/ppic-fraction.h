@@ -78,7 +78,7 @@ macro fraction(scalar f, double func)
                     ppic_sampled.values[ppic_n] = func;
                 }
                 if (ppic_matches_corners(PPIC_HERE, &ppic_sampled, ppic_corners))
-                    ppic_share = ppic_integrate_samples(PPIC_HERE, f, &ppic_sampled);
+                    ppic_share = PPIC_UNSEEN(ppic_integrate_samples)(PPIC_HERE, f, &ppic_sampled);
                 else
                     ppic_misses++;
             }

@@ -143,9 +143,14 @@ static int ppic_stability_event(const int step, const double time, Event *handle
     return is_last;
 }
 
-event defaults(i = 0)
+static void ppic_take_over_tension(void)
 {
     ppic_take_over("acceleration", "tension.h", ppic_tension_event);
     ppic_wrap(ppic_find_handler("stability", "tension.h"), ppic_stability_event,
               &ppic_host_stability);
+}
+
+event defaults(i = 0)
+{
+    PPIC_UNSEEN(ppic_take_over_tension)();
 }

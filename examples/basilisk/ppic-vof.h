@@ -178,7 +178,7 @@ static bool ppic_has_advected;
 void ppic_vof_advection(scalar *liquids, int step)
 {
     for (scalar c in liquids)
-        ppic_advect_interface(c, step);
+        PPIC_UNSEEN(ppic_advect_interface)(c, step);
     ppic_has_advected = true;
 }
 
@@ -210,7 +210,7 @@ static int ppic_defaults_event(const int step, const double time, Event *handler
     return is_last;
 }
 
-event defaults(i = 0)
+static void ppic_take_over_vof(void)
 {
     ppic_close_carriers();
     ppic_take_over("vof", "vof.h", ppic_vof_event);
@@ -229,4 +229,9 @@ event defaults(i = 0)
     if (ppic_find_handler("vof", "contact.h") != NULL)
         ppic_stop("include it after contact.h, or the angles would be ignored");
 #endif
+}
+
+event defaults(i = 0)
+{
+    PPIC_UNSEEN(ppic_take_over_vof)();
 }

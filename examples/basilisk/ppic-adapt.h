@@ -97,7 +97,7 @@ static void ppic_begin_adapting(void)
 {
     for (scalar c in interfaces)
         if (c.refine == ppic_refine && ppic_state_of(c)->has_adapted)
-            PPIC_UNSEEN(ppic_renew_tree)(c);
+            ppic_renew_tree(c);
     for (scalar c in interfaces)
         if (ppic_refines_interface && c.prolongation == fraction_refine) {
             boundary({c});
@@ -120,7 +120,8 @@ static astats ppic_end_adapting(astats counts)
     return counts;
 }
 
-#define adapt_wavelet(...) ppic_end_adapting((ppic_begin_adapting(), adapt_wavelet(__VA_ARGS__)))
+#define adapt_wavelet(...)                                                                         \
+    PPIC_UNSEEN(ppic_end_adapting)((PPIC_UNSEEN(ppic_begin_adapting)(), adapt_wavelet(__VA_ARGS__)))
 #endif
 
 /* A case's own ways of refining and coarsening stay. */

@@ -43,7 +43,7 @@ static double ppic_integrate_samples(ppic_leaf place, scalar c, ppic_samples *sa
     const double width = ldexp(frame.width, -place.level);
     const double radius = frame.has_axis ? frame.corner[1] / width + place.index[1] + 0.5 : 0.;
     double share = 0., moments[CARRIER_MOMENT_COUNT];
-    ppic_require(samples_fraction(samples, radius, &share, has_moments ? moments : NULL));
+    ppic_require(samples_measure(samples, radius, &share, has_moments ? moments : NULL));
     share = carrier_settle(share);
     if (has_moments) {
         for (int n = 0; n < CARRIER_MOMENT_COUNT; n++)
@@ -78,7 +78,7 @@ macro fraction(scalar f, double func)
                     ppic_sampled.values[ppic_n] = func;
                 }
                 if (ppic_matches_corners(PPIC_HERE, &ppic_sampled, ppic_corners))
-                    ppic_share = ppic_integrate_samples(PPIC_HERE, f, &ppic_sampled);
+                    ppic_share = PPIC_UNSEEN(ppic_integrate_samples)(PPIC_HERE, f, &ppic_sampled);
                 else
                     ppic_misses++;
             }
